@@ -1,0 +1,18 @@
+/** What the exchange can do wrong. `everyMs` is the default period; `forMs` is how long a lasting fault holds. */
+export const FAULTS = {
+  reconnect: { description: "Ask every client to reconnect", everyMs: 30_000, forMs: 0 },
+  bye: { description: "Say Bye and close every connection", everyMs: 30_000, forMs: 0 },
+  reset: { description: "Reset every connection in the middle of a frame", everyMs: 30_000, forMs: 0 },
+  garbage: { description: "Send bytes that are no frame, so that framing is lost", everyMs: 30_000, forMs: 0 },
+  silence: { description: "Send nothing on open connections, not even keep-alives", everyMs: 60_000, forMs: 15_000 },
+  corrupt: { description: "Cut payloads short, so that they do not decode", everyMs: 10_000, forMs: 500 },
+  outage: { description: "Answer API requests with 503, or drop them", everyMs: 60_000, forMs: 5_000 },
+} as const;
+
+export type FaultName = keyof typeof FAULTS;
+
+export interface Fault {
+  name: FaultName;
+  everyMs?: number;
+  forMs?: number;
+}

@@ -1,0 +1,125 @@
+import { lazyKeyPair } from "./certificate.js";
+import type { Defect } from "./defects.js";
+import { Directory, DOMAIN } from "./exchange/directory.js";
+import { Exchange } from "./exchange/exchange.js";
+import { pastSessions } from "./exchange/history.js";
+import { listenForStreams } from "./exchange/listener.js";
+import { type PublishListener, Router } from "./exchange/router.js";
+import { emptyStats, type Stats } from "./exchange/stats.js";
+import type { Fault, FaultName } from "./faults.js";
+import { tlcIdentifiers } from "./identifiers.js";
+import { startFaults } from "./injector.js";
+import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+import type { Publication } from "./publication.js";
+import { DEFAULT_SEED, Random } from "./random.js";
+import { authorizationRoutes, tokenRoutes } from "./rest/authorizations.js";
+import { logRoutes } from "./rest/logs.js";
+import { type ApiServer, serveApi } from "./rest/server.js";
+import { sessionRoutes } from "./rest/sessions.js";
+import { tlcRoutes } from "./rest/tlcs.js";
+import type { Role } from "./roles.js";
+
+export interface SandboxOptions {
+  /** How many TLCs to register. Default 3. */
+  tlcs?: number;
+  /** Decides the intersections, their traffic, and every token and uuid. */
+  seed?: number;
+  /** Of the REST API. By default the system chooses, as it does for `streamPort`. */
+  port?: number;
+  streamPort?: number;
+  /** Serve the REST API over https. A stream can be TLS either way. */
+  tls?: boolean;
+  /** With `false`, the TLCs are registered and send nothing. */
+  simulate?: boolean;
+  faults?: readonly Fault[];
+  defects?: readonly Defect[];
+  limits?: Partial<Limits>;
+  /** Called for each payload that enters the exchange, but not when one is resent. */
+  onPublish?: PublishListener;
+}
+
+export interface Sandbox {
+  /** Ends in `/api/v1`. */
+  url: string;
+  streamPort: number;
+  domain: string;
+  /** The MONITOR_ADMIN token. */
+  token: string;
+  tokens: Record<Role, string>;
+  tlcs: string[];
+  /** The PEM to trust, for the API and the streams. */
+  certificate(): Promise<string>;
+  /** Publishes a payload as if that TLC had sent it. */
+  publish(tlc: string, payloadType: number, payload: Uint8Array, origin?: number): void;
+  /** Commits one fault, now. */
+  inject(fault: Fault | FaultName): void;
+  stats(): Stats;
+  /** Says Bye to every client and leaves no handle open. */
+  close(): Promise<void>;
+}
+
+/** Starts a stand-in for the exchange, on loopback. */
+export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+  const { seed = DEFAULT_SEED, onPublish } = options;
+  const tlcs = tlcIdentifiers(options.tlcs ?? 3);
+  const keyPair = lazyKeyPair();
+  const stats = emptyStats();
+  const directory = new Directory(tlcs, new Random(seed, "directory"));
+  const router = new Router({ stats, onPublish, simulatedMap: () => undefined });
+  const exchange = new Exchange({
+    limits: { ...DEFAULT_LIMITS, ...options.limits },
+    stats,
+    router,
+    random: new Random(seed, "sessions"),
+    history: pastSessions(directory, new Random(seed, "history"), Date.now()),
+  });
+  const publish = publisher(router, seed);
+
+  const listener = await listenForStreams(exchange, options.streamPort ?? 0, keyPair);
+  const routes = [
+    ...sessionRoutes(directory, exchange, listener),
+    ...logRoutes(exchange),
+    ...tlcRoutes(directory, (tlc) => router.forget(tlc)),
+    ...authorizationRoutes(directory),
+    ...tokenRoutes(directory),
+  ];
+  let api: ApiServer;
+  try {
+    const apiKeyPair = options.tls ? await keyPair() : undefined;
+    api = await serveApi({ directory, routes, port: options.port ?? 0, keyPair: apiKeyPair });
+  } catch (error) {
+    await listener.close();
+    throw error;
+  }
+  const faults = startFaults(options.faults ?? [], { exchange, router, api, random: new Random(seed, "faults") });
+
+  return {
+    url: api.url,
+    streamPort: listener.port,
+    domain: DOMAIN,
+    token: directory.initialTokens.MONITOR_ADMIN,
+    tokens: directory.initialTokens,
+    tlcs,
+    certificate: async () => (await keyPair()).cert,
+    publish: (tlc, payloadType, payload, origin = Date.now()) =>
+      publish({ tlc, from: "tlc", payloadType, origin, published: Date.now(), payload }),
+    inject: faults.inject,
+    stats: () => ({ ...stats }),
+    async close(): Promise<void> {
+      faults.stop();
+      await Promise.all([api.close(), listener.close()]);
+      exchange.close();
+    },
+  };
+}
+
+/** Publishes for senders that have no session, under the token that each would have had. */
+function publisher(router: Router, seed: number): (publication: Publication) => void {
+  const tokens = new Map<string, string>();
+  return (publication) => {
+    const sender = publication.from === "tlc" ? publication.tlc : "the broker";
+    const token = tokens.get(sender) ?? new Random(seed, `session of ${sender}`).token();
+    tokens.set(sender, token);
+    router.publish(publication, token);
+  };
+}
