@@ -1,0 +1,82 @@
+import { HEADER_SIZE, hasLayout, type MessageType, messageTypeOfId, readingsBy } from "./catalogue.js";
+import type { CAM } from "./layouts/cam.js";
+import type { DENM } from "./layouts/denm.js";
+import type { MAPEM } from "./layouts/mapem.js";
+import type { SREM, SSEM } from "./layouts/priority.js";
+import type { SPATEM } from "./layouts/spatem.js";
+import { decodeExactly, decoderFor } from "./uper/decoder.js";
+import { encoderFor, encodeWhole } from "./uper/encoder.js";
+import { DecodeError, EncodeError, type FieldError, within } from "./uper/errors.js";
+import { expectField, expectInteger, isObject, mismatch } from "./uper/expect.js";
+import type { Infer } from "./uper/layout.js";
+
+export { MESSAGE_TYPES, type MessageType } from "./catalogue.js";
+export { DecodeError, EncodeError };
+
+export type Spatem = Infer<typeof SPATEM>;
+export type Mapem = Infer<typeof MAPEM>;
+export type Srem = Infer<typeof SREM>;
+export type Ssem = Infer<typeof SSEM>;
+export type Cam = Infer<typeof CAM>;
+export type Denm = Infer<typeof DENM>;
+
+/** A message in its JSON form. Narrow it by its body: `"spat" in message`, or `map`, `srm`, `ssm`, `cam`, `denm`. */
+export type Message = Spatem | Mapem | Srem | Ssem | Cam | Denm;
+
+export type IntersectionState = Spatem["spat"]["intersections"][number];
+export type IntersectionReferenceId = IntersectionState["id"];
+export type MovementState = IntersectionState["states"][number];
+export type MovementEvent = MovementState["state-time-speed"][number];
+export type MovementPhaseState = MovementEvent["eventState"];
+export type IntersectionGeometry = NonNullable<Mapem["map"]["intersections"]>[number];
+export type GenericLane = IntersectionGeometry["laneSet"][number];
+export type SignalRequestPackage = NonNullable<Srem["srm"]["requests"]>[number];
+export type SignalStatusPackage = Ssem["ssm"]["status"][number]["sigStatus"][number];
+
+const decodersOf = readingsBy(decoderFor);
+const encodersOf = readingsBy(encoderFor);
+
+/** The type that a message's own header gives. Anything shorter than a header is `UNKNOWN`. */
+export function messageTypeOf(bytes: Uint8Array, start = 0, end = bytes.length): MessageType {
+  return end - start < HEADER_SIZE ? "UNKNOWN" : messageTypeOfId(bytes[start + 1] ?? 0);
+}
+
+/** Decodes the message that fills `bytes` from `start` to `end`, or throws a `DecodeError` that names the field. */
+export function decodeMessage(bytes: Uint8Array, start = 0, end = bytes.length): Message {
+  if (end - start < HEADER_SIZE) {
+    throw within("header", new DecodeError(`needs ${HEADER_SIZE} bytes, and the message has ${end - start}`));
+  }
+  const version = bytes[start] ?? 0;
+  const id = bytes[start + 1] ?? 0;
+  const decoders = decodersOf(id, version);
+  if (!decoders) throw noLayout(DecodeError, id, version);
+  return decodeExactly(decoders, bytes, start, end) as Message;
+}
+
+/** Encodes a message by the layout that its header names. It checks every field, so `message` may be untrusted. */
+export function encodeMessage(message: Message): Buffer {
+  const value: unknown = message;
+  if (!isObject(value)) throw mismatch("a message with a header", value ?? null);
+  const { id, version } = expectField(value, "header", (header) => {
+    if (!isObject(header)) throw mismatch("an object", header);
+    return {
+      version: expectField(header, "protocolVersion", expectInteger),
+      id: expectField(header, "messageId", expectInteger),
+    };
+  });
+  const encoders = encodersOf(id, version);
+  if (!encoders) throw noLayout(EncodeError, id, version);
+  return encodeWhole(encoders, value);
+}
+
+function noLayout(Failure: new (reason: string) => FieldError, id: number, version: number): FieldError {
+  const type = messageTypeOfId(id);
+  if (hasLayout(type)) {
+    return within(
+      "header.protocolVersion",
+      new Failure(`there is no layout for ${type} version ${version}, only for 1 and 2`),
+    );
+  }
+  const what = type === "UNKNOWN" ? `the unknown message id ${id}` : type;
+  return within("header.messageId", new Failure(`there is no layout for ${what}`));
+}

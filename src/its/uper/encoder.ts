@@ -1,0 +1,236 @@
+import { BitWriter } from "./bit-writer.js";
+import { EncodeError, within } from "./errors.js";
+import {
+  expectBits,
+  expectField,
+  expectHex,
+  expectInteger,
+  expectLength,
+  expectObject,
+  expectText,
+  mismatch,
+} from "./expect.js";
+import type { Edition, Range, Shape, ShapeOf } from "./layout.js";
+import {
+  ADD_GRP_C,
+  isFixed,
+  LATER_VALUE_PREFIX,
+  NUMERIC_ALPHABET,
+  regionalReadings,
+  widthFor,
+  widthOf,
+} from "./rules.js";
+
+/** Checks one value in its JSON form and writes it, or throws an `EncodeError`. */
+export type Encoder = (writer: BitWriter, value: unknown) => void;
+
+export function encoderFor(shape: Shape, edition: Edition): Encoder {
+  switch (shape.kind) {
+    case "boolean":
+      return (writer, value) => {
+        if (typeof value !== "boolean") throw mismatch("true or false", value);
+        writer.flag(value);
+      };
+    case "integer":
+      return integer(shape.range);
+    case "unboundedInteger":
+      return (writer, value) => writer.wholeNumber(expectInteger(value), true);
+    case "enumerated":
+      return enumerated(shape);
+    case "bitString":
+      return bitString(shape.size);
+    case "octetString":
+      return counted(shape.size, expectHex, (writer, bytes, index) => writer.bits(bytes.readUInt8(index), 8));
+    case "ia5String":
+      return counted(
+        shape.size,
+        (value) => expectText(value, /^[^\x80-\uffff]*$/, "ASCII text"),
+        (writer, text, index) => writer.bits(text.charCodeAt(index), 7),
+      );
+    case "numericString":
+      return counted(
+        shape.size,
+        (value) => expectText(value, /^[ 0-9]*$/, "text of digits and spaces"),
+        (writer, text, index) => writer.bits(NUMERIC_ALPHABET.indexOf(text.charAt(index)), 4),
+      );
+    case "utf8String":
+      return (writer, value) => {
+        const text = expectText(value, /^[^\ud800-\udfff]*$/u, "well-formed text");
+        expectLength([...text].length, shape.size);
+        writer.octets(Buffer.from(text));
+      };
+    case "sequence":
+      return sequence(shape, edition);
+    case "sequenceOf":
+      return list(shape.size, encoderFor(shape.item, edition));
+    case "choice":
+      return choice(shape, edition);
+    case "regional":
+      return regional(shape, edition);
+    case "byEdition":
+      return encoderFor(shape.editions[edition], edition);
+  }
+}
+
+/** The bytes by the first reading that takes the value, or else the error of the reading that got furthest. */
+export function encodeWhole(readings: readonly Encoder[], value: unknown): Buffer {
+  let failure: unknown;
+  let furthest = -1;
+  for (const encode of readings) {
+    const writer = new BitWriter();
+    try {
+      encode(writer, value);
+      return writer.finish();
+    } catch (error) {
+      if (!(error instanceof EncodeError)) throw error;
+      if (writer.position > furthest) [failure, furthest] = [error, writer.position];
+    }
+  }
+  throw failure;
+}
+
+/** Writes the extension bit, if the range has one, and tells whether it is set. */
+function escapes(writer: BitWriter, { min, max, extensible }: Range, value: number): boolean {
+  const outside = extensible && (value < min || value > max);
+  if (extensible) writer.flag(outside);
+  return outside;
+}
+
+function integer(range: Range): Encoder {
+  const { min, max, extensible } = range;
+  const width = widthOf(range);
+  return (writer, value) => {
+    const number = extensible ? expectInteger(value) : expectInteger(value, min, max);
+    if (escapes(writer, range, number)) writer.wholeNumber(number, true);
+    else writer.bits(number - min, width);
+  };
+}
+
+function enumerated({ names, extensible, additions }: ShapeOf<"enumerated">): Encoder {
+  const width = widthFor(names.length);
+  const places = new Map<unknown, number>([...names, ...additions].map((name, place) => [name, place]));
+  const later = new RegExp(`^${LATER_VALUE_PREFIX}(0|[1-9]\\d{0,14})$`);
+  return (writer, value) => {
+    let place = places.get(value);
+    if (extensible && typeof value === "string" && place === undefined && later.test(value)) {
+      place = names.length + Number(value.slice(LATER_VALUE_PREFIX.length));
+    }
+    if (place === undefined) throw mismatch(`one of ${[...places.keys()].join(", ")}`, value);
+    if (extensible) writer.flag(place >= names.length);
+    if (place >= names.length) writer.smallNumber(place - names.length);
+    else writer.bits(place, width);
+  };
+}
+
+function bitString(size: Range): Encoder {
+  if (isFixed(size)) return (writer, value) => writer.run(expectBits(value, size.min), 0, size.min);
+  const width = widthOf(size);
+  return (writer, value) => {
+    const bits = expectObject(value, ["value", "length"]);
+    const length = expectField(bits, "length", (count) =>
+      size.extensible ? expectInteger(count, 0) : expectInteger(count, size.min, size.max),
+    );
+    const bytes = expectField(bits, "value", (hex) => expectBits(hex, length));
+    if (escapes(writer, size, length)) return writer.fragments(length, (from, to) => writer.run(bytes, from, to));
+    writer.bits(length - size.min, width);
+    writer.run(bytes, 0, length);
+  };
+}
+
+/** A string or a list: its length, then each of its units. */
+function counted<Units extends { length: number }>(
+  size: Range,
+  expect: (value: unknown) => Units,
+  writeUnit: (writer: BitWriter, units: Units, index: number) => void,
+): Encoder {
+  const width = widthOf(size);
+  return (writer, value) => {
+    const units = expect(value);
+    const put = (from: number, to: number): void => {
+      for (let index = from; index < to; index++) writeUnit(writer, units, index);
+    };
+    if (escapes(writer, size, units.length)) return writer.fragments(units.length, put);
+    expectLength(units.length, size);
+    writer.bits(units.length - size.min, width);
+    put(0, units.length);
+  };
+}
+
+function list(size: Range, encodeItem: Encoder): Encoder {
+  const expectList = (value: unknown): unknown[] => {
+    if (!Array.isArray(value)) throw mismatch("a list", value);
+    return value;
+  };
+  return counted(size, expectList, (writer, items, index) => encodeAt(index, encodeItem, writer, items[index]));
+}
+
+function encodeAt(step: string | number, encode: Encoder, writer: BitWriter, value: unknown): void {
+  try {
+    encode(writer, value);
+  } catch (error) {
+    throw within(step, error);
+  }
+}
+
+function sequence(shape: ShapeOf<"sequence">, edition: Edition): Encoder {
+  const fields = shape.fields.map(({ name, layout, optional }) => ({
+    name,
+    optional,
+    encode: encoderFor(layout, edition),
+  }));
+  const additions = shape.additions.map(({ name, layout }) => ({ name, readings: [encoderFor(layout, edition)] }));
+  const optionals = fields.filter((field) => field.optional).map((field) => field.name);
+  const known = [...fields, ...additions].map((field) => field.name);
+  return (writer, value) => {
+    const object = expectObject(value, known);
+    const extended = additions.some(({ name }) => object[name] !== undefined);
+    if (shape.extensible) writer.flag(extended);
+    for (const name of optionals) writer.flag(object[name] !== undefined);
+    for (const { name, optional, encode } of fields) {
+      const field = object[name];
+      if (field !== undefined || !optional) encodeAt(name, encode, writer, field);
+    }
+    if (!extended) return;
+    writer.smallNumber(additions.length - 1);
+    for (const { name } of additions) writer.flag(object[name] !== undefined);
+    for (const { name, readings } of additions) {
+      if (object[name] !== undefined) writer.octets(expectField(object, name, (field) => encodeWhole(readings, field)));
+    }
+  };
+}
+
+function laterAlternative(writer: BitWriter, value: unknown): void {
+  const object = expectObject(value, ["index", "value"]);
+  writer.smallNumber(expectField(object, "index", (index) => expectInteger(index, 0)));
+  writer.octets(expectField(object, "value", expectHex));
+}
+
+function choice({ alternatives, extensible }: ShapeOf<"choice">, edition: Edition): Encoder {
+  const options = alternatives.map(({ name, layout }, place) => ({ name, place, encode: encoderFor(layout, edition) }));
+  const width = widthFor(alternatives.length);
+  const expected = `exactly one of ${options.map((option) => option.name).join(", ")}`;
+  if (extensible) options.push({ name: "extension", place: -1, encode: laterAlternative });
+  const known = options.map((option) => option.name);
+  return (writer, value) => {
+    const object = expectObject(value, known);
+    const [chosen, another] = options.filter(({ name }) => object[name] !== undefined);
+    if (!chosen || another) throw new EncodeError(`must have ${expected}`);
+    if (extensible) writer.flag(chosen.place < 0);
+    if (chosen.place >= 0) writer.bits(chosen.place, width);
+    encodeAt(chosen.name, chosen.encode, writer, object[chosen.name]);
+  };
+}
+
+function regional(shape: ShapeOf<"regional">, edition: Edition): Encoder {
+  const readings = regionalReadings(shape, edition).map((reading) => encoderFor(reading, edition));
+  return (writer, value) => {
+    const object = expectObject(value, ["regionId", "regExtValue"]);
+    const regionId = expectField(object, "regionId", (id) => expectInteger(id, 0, 255));
+    const known = regionId === ADD_GRP_C && readings.length > 0;
+    const bytes = expectField(object, "regExtValue", (inside) =>
+      known && typeof inside !== "string" ? encodeWhole(readings, inside) : expectHex(inside),
+    );
+    writer.bits(regionId, 8);
+    writer.octets(bytes);
+  };
+}

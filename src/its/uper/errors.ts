@@ -1,0 +1,27 @@
+/** A fault at one field. The path grows as the error passes out through the enclosing types. */
+export class FieldError extends Error {
+  /** Such as `spat.intersections[0].revision`; empty when the fault is with the message as a whole. */
+  path = "";
+
+  constructor(readonly reason: string) {
+    super(reason);
+  }
+}
+
+export class DecodeError extends FieldError {
+  override readonly name = "DecodeError";
+}
+
+export class EncodeError extends FieldError {
+  override readonly name = "EncodeError";
+}
+
+/** Notes that `error` arose inside a field or a list item, and hands it back to be thrown on. */
+export function within<Thrown>(step: string | number, error: Thrown): Thrown {
+  if (error instanceof FieldError) {
+    const rest = error.path === "" || error.path.startsWith("[") ? error.path : `.${error.path}`;
+    error.path = (typeof step === "number" ? `[${step}]` : step) + rest;
+    error.message = `${error.path}: ${error.reason}`;
+  }
+  return error;
+}

@@ -1,0 +1,124 @@
+import { hasLayout } from "../its/catalogue.js";
+import { DecodeError, decodeMessage, type Message, type MessageType, messageTypeOf } from "../its/message.js";
+
+export interface RecordOptions {
+  /** Give `payload` beside `message`. */
+  raw: boolean;
+  /** When false, give `payload` instead of `message`. */
+  decode: boolean;
+}
+
+/** A record as it is printed. Numeric times are UTC milliseconds. */
+export interface PlainRecord {
+  time: string | null;
+  tlc: string | null;
+  type: MessageType;
+  payloadType: number | null;
+  size: number;
+  origin: number | null;
+  published: number | null;
+  sent: number | null;
+  received: number | null;
+  latencyMs: number | null;
+  publisher: string | null;
+  resent: boolean;
+  message?: Message;
+  /** Lower-case hex. Always there when `message` is not. */
+  payload?: string;
+  error?: string;
+}
+
+/** One payload with what is known of its journey. It is decoded when first asked, and at most once. */
+export class PayloadRecord {
+  /** The message, or the reason why there is none. */
+  #decoded: Message | string | undefined;
+
+  /**
+   * The payload is `bytes` from `start` to `end`, which must never be written to again.
+   * `fault` says what was wrong with the datagram or envelope around it.
+   */
+  constructor(
+    readonly tlc: string | null,
+    readonly payloadType: number | null,
+    readonly bytes: Buffer,
+    readonly start: number,
+    readonly end: number,
+    readonly received: number | null,
+    readonly origin: number | null,
+    readonly published: number | null,
+    readonly sent: number | null,
+    readonly publisher: string | null,
+    readonly fault?: string,
+  ) {}
+
+  get type(): MessageType {
+    return this.fault === undefined ? messageTypeOf(this.bytes, this.start, this.end) : "UNKNOWN";
+  }
+
+  get size(): number {
+    return this.end - this.start;
+  }
+
+  /** Whether the exchange kept this payload and sent it again, so that its age says nothing of the sender. */
+  get resent(): boolean {
+    return this.publisher === "";
+  }
+
+  get latencyMs(): number | null {
+    return this.received === null || this.origin === null || this.resent ? null : this.received - this.origin;
+  }
+
+  get payload(): Buffer {
+    return this.bytes.subarray(this.start, this.end);
+  }
+
+  get message(): Message | undefined {
+    const decoded = this.#decode();
+    return typeof decoded === "string" ? undefined : decoded;
+  }
+
+  /** The fault, or why a message of a type with a layout did not decode. */
+  get error(): string | undefined {
+    const decoded = this.#decode();
+    return typeof decoded === "string" ? decoded : this.fault;
+  }
+
+  toPlain({ raw, decode }: RecordOptions): PlainRecord {
+    const plain: PlainRecord = {
+      time: this.received === null ? null : new Date(this.received).toJSON(),
+      tlc: this.tlc,
+      type: this.type,
+      payloadType: this.payloadType,
+      size: this.size,
+      origin: this.origin,
+      published: this.published,
+      sent: this.sent,
+      received: this.received,
+      latencyMs: this.latencyMs,
+      publisher: this.publisher,
+      resent: this.resent,
+    };
+    const message = decode ? this.message : undefined;
+    const error = decode ? this.error : this.fault;
+    if (message) plain.message = message;
+    if (raw || !message) plain.payload = this.bytes.toString("hex", this.start, this.end);
+    if (error !== undefined) plain.error = error;
+    return plain;
+  }
+
+  toJSON(): PlainRecord {
+    return this.toPlain({ raw: false, decode: true });
+  }
+
+  #decode(): Message | string | undefined {
+    if (this.#decoded === undefined && hasLayout(this.type)) {
+      try {
+        this.#decoded = decodeMessage(this.bytes, this.start, this.end);
+      } catch (error) {
+        if (!(error instanceof DecodeError)) throw error;
+        this.#decoded = error.message;
+      }
+    }
+    return this.#decoded;
+  }
+}
