@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { AddressInfo, Server } from "node:net";
+import type { AddressInfo, Server, Socket } from "node:net";
 
 export const HOST = "127.0.0.1";
 
@@ -9,6 +9,8 @@ export async function listenOnLoopback(server: Server, port: number): Promise<nu
   return (server.address() as AddressInfo).port;
 }
 
-export function closeServer(server: Server): Promise<void> {
-  return new Promise((resolve) => server.close(() => resolve()));
+/** Waits for the sockets too, because a server reports that it has closed just before its last ones have. */
+export async function closeServer(server: Server, sockets: Iterable<Socket>): Promise<void> {
+  const closing = Array.from(sockets, (socket) => new Promise((resolve) => socket.once("close", resolve)));
+  await Promise.all([...closing, new Promise((resolve) => server.close(resolve))]);
 }

@@ -1,5 +1,6 @@
 import { lazyKeyPair } from "./certificate.js";
 import type { Defect } from "./defects.js";
+import { Driver } from "./driver.js";
 import { Directory, DOMAIN } from "./exchange/directory.js";
 import { Exchange } from "./exchange/exchange.js";
 import { pastSessions } from "./exchange/history.js";
@@ -60,12 +61,13 @@ export interface Sandbox {
 
 /** Starts a stand-in for the exchange, on loopback. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
-  const { seed = DEFAULT_SEED, onPublish } = options;
+  const { seed = DEFAULT_SEED, simulate = true, defects, onPublish } = options;
   const tlcs = tlcIdentifiers(options.tlcs ?? 3);
   const keyPair = lazyKeyPair();
   const stats = emptyStats();
   const directory = new Directory(tlcs, new Random(seed, "directory"));
-  const router = new Router({ stats, onPublish, simulatedMap: () => undefined });
+  const driver = simulate ? new Driver({ tlcs, seed, defects }) : undefined;
+  const router = new Router({ stats, onPublish, simulatedMap: (tlc) => driver?.mapOf(tlc) });
   const exchange = new Exchange({
     limits: { ...DEFAULT_LIMITS, ...options.limits },
     stats,
@@ -79,7 +81,10 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   const routes = [
     ...sessionRoutes(directory, exchange, listener),
     ...logRoutes(exchange),
-    ...tlcRoutes(directory, (tlc) => router.forget(tlc)),
+    ...tlcRoutes(directory, (tlc) => {
+      driver?.retire(tlc);
+      router.forget(tlc);
+    }),
     ...authorizationRoutes(directory),
     ...tokenRoutes(directory),
   ];
@@ -92,6 +97,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     throw error;
   }
   const faults = startFaults(options.faults ?? [], { exchange, router, api, random: new Random(seed, "faults") });
+  driver?.start((tlc) => router.wantsSimulated(tlc), publish);
 
   return {
     url: api.url,
@@ -106,6 +112,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     inject: faults.inject,
     stats: () => ({ ...stats }),
     async close(): Promise<void> {
+      driver?.stop();
       faults.stop();
       await Promise.all([api.close(), listener.close()]);
       exchange.close();

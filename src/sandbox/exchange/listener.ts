@@ -55,7 +55,7 @@ export async function listenForStreams(
         if (connection) connection.bye(EndReason.shutdown);
         else tcp.destroy();
       }
-      return closeServer(server);
+      return closeServer(server, clients.keys());
     },
   };
 }

@@ -59,7 +59,7 @@ export async function serveApi(options: ApiOptions): Promise<ApiServer> {
     },
     close(): Promise<void> {
       for (const socket of sockets) socket.destroy();
-      return closeServer(server);
+      return closeServer(server, sockets);
     },
   };
 }
