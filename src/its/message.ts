@@ -7,7 +7,7 @@ import type { SPATEM } from "./layouts/spatem.js";
 import { decodeExactly, decoderFor } from "./uper/decoder.js";
 import { encoderFor, encodeWhole } from "./uper/encoder.js";
 import { DecodeError, EncodeError, type FieldError, within } from "./uper/errors.js";
-import { expectField, expectInteger, isObject, mismatch } from "./uper/expect.js";
+import { expectInteger, inField, isObject, mismatch } from "./uper/expect.js";
 import type { Infer } from "./uper/layout.js";
 
 export { MESSAGE_TYPES, type MessageType } from "./catalogue.js";
@@ -57,13 +57,10 @@ export function decodeMessage(bytes: Uint8Array, start = 0, end = bytes.length):
 export function encodeMessage(message: Message): Buffer {
   const value: unknown = message;
   if (!isObject(value)) throw mismatch("a message with a header", value ?? null);
-  const { id, version } = expectField(value, "header", (header) => {
-    if (!isObject(header)) throw mismatch("an object", header);
-    return {
-      version: expectField(header, "protocolVersion", expectInteger),
-      id: expectField(header, "messageId", expectInteger),
-    };
-  });
+  const { header } = value;
+  if (!isObject(header)) throw within("header", mismatch("an object", header));
+  const version = inField("header.protocolVersion", () => expectInteger(header.protocolVersion));
+  const id = inField("header.messageId", () => expectInteger(header.messageId));
   const encoders = encodersOf(id, version);
   if (!encoders) throw noLayout(EncodeError, id, version);
   return encodeWhole(encoders, value);

@@ -1,19 +1,161 @@
+import { hasLayout, type MessageType } from "../its/catalogue.js";
+import { writeMessageJson } from "../its/json/message-json.js";
+import { page } from "../its/json/page.js";
+import { type Phrase, phraseOf } from "../its/json/phrase.js";
+import { FAILED, STAGE_SIZE } from "../its/json/runtime.js";
 import { safeJson } from "../its/json/safe-json.js";
-import { type Batch, isRecord } from "./batch.js";
-import type { RecordOptions } from "./record.js";
+import { type Batch, type Item, isRecord } from "./batch.js";
+import type { PayloadRecord, RecordOptions } from "./record.js";
 
-/** Turns batches into lines of JSON, one for each record or event. */
+/** The page is emptied once it holds this much, so that it stays in the processor's cache. */
+const DRAIN_AT = 16 * 1024;
+
+/** Several times the TLCs of the country, and yet a bound on memory as sessions come and go. */
+const MAX_PHRASES = 8192;
+
+/** Far more than any real identifier or token. */
+const MAX_NAME_LENGTH = 256;
+
+/** The last millisecond of the year 9999, up to which an ISO time has a fixed form. */
+const LAST_TIME = 253_402_300_799_999;
+
+const NO_TIME = phraseOf('{"time":null');
+const END_OF_TIME = phraseOf('Z"');
+const SIZE = phraseOf(',"size":');
+const ORIGIN = phraseOf(',"origin":');
+const PUBLISHED = phraseOf(',"published":');
+const SENT = phraseOf(',"sent":');
+const RECEIVED = phraseOf(',"received":');
+const LATENCY = phraseOf(',"latencyMs":');
+const MESSAGE = phraseOf(',"message":');
+const PAYLOAD = phraseOf(',"payload":"');
+const END = phraseOf("}\n");
+const END_OF_PAYLOAD = phraseOf('"}\n');
+const NULL = phraseOf("null");
+
+/** The text for each value of a field that has few. */
+class Phrases<Value> {
+  readonly #known = new Map<Value, Phrase>();
+  readonly #textOf: (value: Value) => string;
+
+  constructor(textOf: (value: Value) => string) {
+    this.#textOf = textOf;
+  }
+
+  of(value: Value): Phrase {
+    return this.#known.get(value) ?? this.#learn(value);
+  }
+
+  #learn(value: Value): Phrase {
+    if (this.#known.size >= MAX_PHRASES) this.#known.clear();
+    const phrase = phraseOf(this.#textOf(value));
+    this.#known.set(value, phrase);
+    return phrase;
+  }
+}
+
+/**
+ * Turns batches into lines of JSON, one for each record or event. A line is what `toPlain` gives, made without the
+ * object, and is safe on a terminal: control characters are `\u` escapes.
+ */
 export class NdjsonWriter {
   readonly #options: RecordOptions;
+  readonly #tlcs = new Phrases((tlc: string | null) => `,"tlc":${safeJson(tlc)}`);
+  readonly #types = new Phrases((type: MessageType) => `,"type":"${type}","payloadType":`);
+  readonly #publishers = new Phrases(
+    (token: string | null) => `,"publisher":${safeJson(token)},"resent":${token === ""}`,
+  );
+  #second = -1;
+  /** A line's beginning, up to the milliseconds of `#second`. */
+  #opening = NULL;
+  #lines = Buffer.alloc(0);
+  #length = 0;
 
   constructor(options: RecordOptions) {
     this.#options = options;
   }
 
-  /** The lines of a batch. The bytes are valid until the next call on this writer. */
+  /** The lines of a batch. The bytes are valid until the next call on this writer, which overwrites them. */
   write(batch: Batch): Buffer {
-    return Buffer.from(
-      batch.map((item) => `${safeJson(isRecord(item) ? item.toPlain(this.#options) : item)}\n`).join(""),
-    );
+    this.#length = 0;
+    let offset = 0;
+    for (const item of batch) {
+      const next = isRecord(item) && isOrdinary(item) ? this.#record(offset, item) : FAILED;
+      if (next === FAILED) {
+        this.#drain(offset);
+        this.#byObject(item);
+        offset = 0;
+      } else if (next >= DRAIN_AT) {
+        this.#drain(next);
+        offset = 0;
+      } else {
+        offset = next;
+      }
+    }
+    this.#drain(offset);
+    return this.#lines.subarray(0, this.#length);
   }
+
+  #record(offset: number, record: PayloadRecord): number {
+    const { received, type, bytes, start, end } = record;
+    let at = this.#time(offset, received);
+    at = page.phrase(at, this.#tlcs.of(record.tlc));
+    at = number(at, this.#types.of(type), record.payloadType);
+    at = number(at, SIZE, end - start);
+    at = number(at, ORIGIN, record.origin);
+    at = number(at, PUBLISHED, record.published);
+    at = number(at, SENT, record.sent);
+    at = number(at, RECEIVED, received);
+    at = number(at, LATENCY, record.latencyMs);
+    at = page.phrase(at, this.#publishers.of(record.publisher));
+    if (this.#options.decode && hasLayout(type)) {
+      at = writeMessageJson(page.phrase(at, MESSAGE), bytes, start, end);
+      if (at === FAILED) return FAILED;
+      if (!this.#options.raw) return page.phrase(at, END);
+    }
+    at = page.phrase(at, PAYLOAD);
+    for (let index = start; index < end; index++) at = page.hex(at, bytes[index] ?? 0);
+    return page.phrase(at, END_OF_PAYLOAD);
+  }
+
+  #time(offset: number, time: number | null): number {
+    if (time === null) return page.phrase(offset, NO_TIME);
+    const second = Math.floor(time / 1000);
+    if (second !== this.#second) {
+      this.#second = second;
+      this.#opening = phraseOf(`{"time":"${new Date(time).toISOString().slice(0, -"000Z".length)}`);
+    }
+    return page.phrase(page.triple(page.phrase(offset, this.#opening), (time - second * 1000) | 0), END_OF_TIME);
+  }
+
+  #byObject(item: Item): void {
+    const line = `${safeJson(isRecord(item) ? item.toPlain(this.#options) : item)}\n`;
+    this.#reserve(Buffer.byteLength(line));
+    this.#length += this.#lines.write(line, this.#length);
+  }
+
+  #drain(size: number): void {
+    this.#reserve(size);
+    this.#length += page.bytes.copy(this.#lines, this.#length, 0, size);
+  }
+
+  #reserve(size: number): void {
+    if (this.#length + size <= this.#lines.length) return;
+    const lines = Buffer.allocUnsafeSlow(2 * (this.#length + size));
+    this.#lines.copy(lines, 0, 0, this.#length);
+    this.#lines = lines;
+  }
+}
+
+/** Whether a record has no fault to tell, has a time of the usual form, and is sure to fit the page. */
+function isOrdinary({ fault, received, size, tlc, publisher }: PayloadRecord): boolean {
+  const time = received ?? 0;
+  const nameLength = (tlc?.length ?? 0) + (publisher?.length ?? 0);
+  return fault === undefined && time >= 0 && time <= LAST_TIME && size <= STAGE_SIZE && nameLength <= MAX_NAME_LENGTH;
+}
+
+function number(offset: number, key: Phrase, value: number | null): number {
+  const at = page.phrase(offset, key);
+  if (value === null) return page.phrase(at, NULL);
+  return Number.isSafeInteger(value) ? page.integer(at, value) : page.value(at, value);
 }

@@ -2,15 +2,15 @@ import { BitWriter } from "./bit-writer.js";
 import { EncodeError, within } from "./errors.js";
 import {
   expectBits,
-  expectField,
+  expectFields,
   expectHex,
   expectInteger,
   expectLength,
-  expectObject,
   expectText,
+  inField,
   mismatch,
 } from "./expect.js";
-import type { Edition, Range, Shape, ShapeOf } from "./layout.js";
+import type { Edition, Field, Range, Shape, ShapeOf } from "./layout.js";
 import {
   ADD_GRP_C,
   isFixed,
@@ -23,6 +23,13 @@ import {
 
 /** Checks one value in its JSON form and writes it, or throws an `EncodeError`. */
 export type Encoder = (writer: BitWriter, value: unknown) => void;
+
+interface Member {
+  name: string;
+  optional: boolean;
+  place: number;
+  encode: Encoder;
+}
 
 export function encoderFor(shape: Shape, edition: Edition): Encoder {
   switch (shape.kind) {
@@ -125,12 +132,12 @@ function enumerated({ names, extensible, additions }: ShapeOf<"enumerated">): En
 function bitString(size: Range): Encoder {
   if (isFixed(size)) return (writer, value) => writer.run(expectBits(value, size.min), 0, size.min);
   const width = widthOf(size);
+  const fieldsOf = expectFields(["value", "length"]);
+  const [least, most] = size.extensible ? [0, Number.MAX_SAFE_INTEGER] : [size.min, size.max];
   return (writer, value) => {
-    const bits = expectObject(value, ["value", "length"]);
-    const length = expectField(bits, "length", (count) =>
-      size.extensible ? expectInteger(count, 0) : expectInteger(count, size.min, size.max),
-    );
-    const bytes = expectField(bits, "value", (hex) => expectBits(hex, length));
+    const [hex, count] = fieldsOf(value);
+    const length = inField("length", () => expectInteger(count, least, most));
+    const bytes = inField("value", () => expectBits(hex, length));
     if (escapes(writer, size, length)) return writer.fragments(length, (from, to) => writer.run(bytes, from, to));
     writer.bits(length - size.min, width);
     writer.run(bytes, 0, length);
@@ -144,15 +151,16 @@ function counted<Units extends { length: number }>(
   writeUnit: (writer: BitWriter, units: Units, index: number) => void,
 ): Encoder {
   const width = widthOf(size);
+  const put = (writer: BitWriter, units: Units, from: number, to: number): void => {
+    for (let index = from; index < to; index++) writeUnit(writer, units, index);
+  };
   return (writer, value) => {
     const units = expect(value);
-    const put = (from: number, to: number): void => {
-      for (let index = from; index < to; index++) writeUnit(writer, units, index);
-    };
-    if (escapes(writer, size, units.length)) return writer.fragments(units.length, put);
+    if (escapes(writer, size, units.length))
+      return writer.fragments(units.length, (from, to) => put(writer, units, from, to));
     expectLength(units.length, size);
     writer.bits(units.length - size.min, width);
-    put(0, units.length);
+    put(writer, units, 0, units.length);
   };
 }
 
@@ -172,65 +180,74 @@ function encodeAt(step: string | number, encode: Encoder, writer: BitWriter, val
   }
 }
 
-function sequence(shape: ShapeOf<"sequence">, edition: Edition): Encoder {
-  const fields = shape.fields.map(({ name, layout, optional }) => ({
+function members(fields: readonly Field[], edition: Edition): Member[] {
+  return fields.map(({ name, layout, optional }, place) => ({
     name,
     optional,
+    place,
     encode: encoderFor(layout, edition),
   }));
-  const additions = shape.additions.map(({ name, layout }) => ({ name, readings: [encoderFor(layout, edition)] }));
-  const optionals = fields.filter((field) => field.optional).map((field) => field.name);
-  const known = [...fields, ...additions].map((field) => field.name);
+}
+
+function sequence(shape: ShapeOf<"sequence">, edition: Edition): Encoder {
+  const all = members([...shape.fields, ...shape.additions], edition);
+  const root = all.slice(0, shape.fields.length);
+  const additions = all.slice(root.length);
+  const optionals = root.filter((field) => field.optional);
+  const fieldsOf = expectFields(all.map((field) => field.name));
   return (writer, value) => {
-    const object = expectObject(value, known);
-    const extended = additions.some(({ name }) => object[name] !== undefined);
-    if (shape.extensible) writer.flag(extended);
-    for (const name of optionals) writer.flag(object[name] !== undefined);
-    for (const { name, optional, encode } of fields) {
-      const field = object[name];
-      if (field !== undefined || !optional) encodeAt(name, encode, writer, field);
+    const values = fieldsOf(value);
+    const extended = additions.length > 0 && additions.some(({ place }) => values[place] !== undefined);
+    let preamble = extended ? 1 : 0;
+    for (const { place } of optionals) preamble = (preamble << 1) | (values[place] === undefined ? 0 : 1);
+    writer.bits(preamble, optionals.length + (shape.extensible ? 1 : 0));
+    for (const { name, optional, place, encode } of root) {
+      if (values[place] !== undefined || !optional) encodeAt(name, encode, writer, values[place]);
     }
     if (!extended) return;
     writer.smallNumber(additions.length - 1);
-    for (const { name } of additions) writer.flag(object[name] !== undefined);
-    for (const { name, readings } of additions) {
-      if (object[name] !== undefined) writer.octets(expectField(object, name, (field) => encodeWhole(readings, field)));
+    for (const { place } of additions) writer.flag(values[place] !== undefined);
+    for (const { name, place, encode } of additions) {
+      if (values[place] !== undefined) writer.octets(inField(name, () => encodeWhole([encode], values[place])));
     }
   };
 }
 
-function laterAlternative(writer: BitWriter, value: unknown): void {
-  const object = expectObject(value, ["index", "value"]);
-  writer.smallNumber(expectField(object, "index", (index) => expectInteger(index, 0)));
-  writer.octets(expectField(object, "value", expectHex));
+function laterAlternative(): Encoder {
+  const fieldsOf = expectFields(["index", "value"]);
+  return (writer, value) => {
+    const [index, hex] = fieldsOf(value);
+    writer.smallNumber(inField("index", () => expectInteger(index, 0)));
+    writer.octets(inField("value", () => expectHex(hex)));
+  };
 }
 
 function choice({ alternatives, extensible }: ShapeOf<"choice">, edition: Edition): Encoder {
-  const options = alternatives.map(({ name, layout }, place) => ({ name, place, encode: encoderFor(layout, edition) }));
+  const options = members(alternatives, edition);
   const width = widthFor(alternatives.length);
   const expected = `exactly one of ${options.map((option) => option.name).join(", ")}`;
-  if (extensible) options.push({ name: "extension", place: -1, encode: laterAlternative });
-  const known = options.map((option) => option.name);
+  if (extensible)
+    options.push({ name: "extension", optional: false, place: options.length, encode: laterAlternative() });
+  const fieldsOf = expectFields(options.map((option) => option.name));
   return (writer, value) => {
-    const object = expectObject(value, known);
-    const [chosen, another] = options.filter(({ name }) => object[name] !== undefined);
+    const values = fieldsOf(value);
+    const [chosen, another] = options.filter(({ place }) => values[place] !== undefined);
     if (!chosen || another) throw new EncodeError(`must have ${expected}`);
-    if (extensible) writer.flag(chosen.place < 0);
-    if (chosen.place >= 0) writer.bits(chosen.place, width);
-    encodeAt(chosen.name, chosen.encode, writer, object[chosen.name]);
+    const later = chosen.place === alternatives.length;
+    if (extensible) writer.flag(later);
+    if (!later) writer.bits(chosen.place, width);
+    encodeAt(chosen.name, chosen.encode, writer, values[chosen.place]);
   };
 }
 
 function regional(shape: ShapeOf<"regional">, edition: Edition): Encoder {
   const readings = regionalReadings(shape, edition).map((reading) => encoderFor(reading, edition));
+  const fieldsOf = expectFields(["regionId", "regExtValue"]);
   return (writer, value) => {
-    const object = expectObject(value, ["regionId", "regExtValue"]);
-    const regionId = expectField(object, "regionId", (id) => expectInteger(id, 0, 255));
-    const known = regionId === ADD_GRP_C && readings.length > 0;
-    const bytes = expectField(object, "regExtValue", (inside) =>
-      known && typeof inside !== "string" ? encodeWhole(readings, inside) : expectHex(inside),
-    );
+    const [id, inside] = fieldsOf(value);
+    const regionId = inField("regionId", () => expectInteger(id, 0, 255));
+    const structured = regionId === ADD_GRP_C && readings.length > 0 && typeof inside !== "string";
     writer.bits(regionId, 8);
-    writer.octets(bytes);
+    writer.octets(inField("regExtValue", () => (structured ? encodeWhole(readings, inside) : expectHex(inside))));
   };
 }

@@ -21,15 +21,24 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** An object with no fields but the known ones. A field that is `undefined` counts as absent, as it does in JSON. */
-export function expectObject(value: unknown, known: readonly string[]): Record<string, unknown> {
-  if (!isObject(value)) throw mismatch("an object", value);
-  for (const name in value) {
-    if (!known.includes(name) && value[name] !== undefined) {
-      throw within(name, new EncodeError(`is not a field here; the fields are ${known.join(", ")}`));
+/**
+ * Makes a check that a value is an object with no fields but these, which gives their values in the same order.
+ * A field that is `undefined` counts as absent, as it does in JSON.
+ */
+export function expectFields(names: readonly string[]): (value: unknown) => unknown[] {
+  const places = new Map(names.map((name, place) => [name, place]));
+  return (value) => {
+    if (!isObject(value)) throw mismatch("an object", value);
+    const values: unknown[] = new Array(names.length);
+    for (const name in value) {
+      const place = places.get(name);
+      if (place !== undefined) values[place] = value[name];
+      else if (value[name] !== undefined) {
+        throw within(name, new EncodeError(`is not a field here; the fields are ${names.join(", ")}`));
+      }
     }
-  }
-  return value;
+    return values;
+  };
 }
 
 export function expectInteger(value: unknown, min = Number.MIN_SAFE_INTEGER, max = Number.MAX_SAFE_INTEGER): number {
@@ -65,10 +74,10 @@ export function expectBits(value: unknown, length: number): Buffer {
   return bytes;
 }
 
-/** Checks one field of an object, naming it in any error. */
-export function expectField<T>(object: Record<string, unknown>, name: string, expect: (value: unknown) => T): T {
+/** Runs the check of one field, naming the field in any error. */
+export function inField<T>(name: string, check: () => T): T {
   try {
-    return expect(object[name]);
+    return check();
   } catch (error) {
     throw within(name, error);
   }

@@ -1,0 +1,112 @@
+import { type Phrase, WORD_SIZE } from "./phrase.js";
+import { safeJson } from "./safe-json.js";
+
+/**
+ * Room for the largest staged message at 32 characters to the bit, several times what any layout can give, so that
+ * nothing checks for room as it writes. The system backs only the part that is used with memory.
+ */
+const PAGE_SIZE = 4 * 1024 * 1024;
+
+const QUOTE = 0x22;
+const MINUS = 0x2d;
+const BACKSLASH = 0x5c;
+const HEX_DIGITS = "0123456789abcdef";
+
+/**
+ * The one scratch buffer on which JSON is put together. Each method writes at an offset and returns the offset after
+ * what it wrote; it stores whole words, so what lies beyond is rubbish. Copy from `bytes` before giving up control.
+ */
+interface Page {
+  readonly bytes: Buffer;
+  readonly view: DataView;
+  /** For each number under 1000: its digits in the high bytes, and how many they are in the low byte. */
+  readonly digits: Int32Array;
+  phrase(offset: number, phrase: Phrase): number;
+  /** Three digits, with leading zeros. */
+  triple(offset: number, value: number): number;
+  /** A whole number from 0 to 999,999. */
+  small(offset: number, value: number): number;
+  /** Any safe integer. */
+  integer(offset: number, value: number): number;
+  hex(offset: number, byte: number): number;
+  /** One ASCII character inside a string. */
+  character(offset: number, code: number): number;
+  /** Any value, the slow way. */
+  value(offset: number, value: unknown): number;
+}
+
+// The optimiser builds a `const` buffer's address and size into the code, which is worth a quarter of the time.
+// A bundler turns a module's own constants into `var`, so these live in a function.
+function createPage(): Page {
+  const bytes = Buffer.allocUnsafeSlow(PAGE_SIZE);
+  const view = new DataView(bytes.buffer);
+  const triples = new Int32Array(1000);
+  const digits = new Int32Array(1000);
+  const pairs = new Uint16Array(256);
+
+  for (let value = 0; value < 1000; value++) {
+    const padded = ((value / 100) << 24) | (((value / 10) % 10) << 16) | ((value % 10) << 8) | 0x30303000;
+    const count = value < 10 ? 1 : value < 100 ? 2 : 3;
+    triples[value] = padded;
+    digits[value] = (padded << (24 - 8 * count)) | count;
+  }
+  for (let byte = 0; byte < 256; byte++) {
+    pairs[byte] = (HEX_DIGITS.charCodeAt(byte >>> 4) << 8) | HEX_DIGITS.charCodeAt(byte & 15);
+  }
+
+  const phrase = (offset: number, { words, size }: Phrase): number => {
+    for (let at = 0; at < words.length; at++) view.setFloat64(offset + at * WORD_SIZE, words[at] ?? 0, true);
+    return offset + size;
+  };
+
+  const triple = (offset: number, value: number): number => {
+    view.setInt32(offset, triples[value] ?? 0);
+    return offset + 3;
+  };
+
+  const small = (offset: number, value: number): number => {
+    const thousands = (value / 1000) | 0;
+    const leading = digits[thousands || value] ?? 0;
+    view.setInt32(offset, leading);
+    const next = offset + (leading & 3);
+    return thousands === 0 ? next : triple(next, value - thousands * 1000);
+  };
+
+  const sextet = (offset: number, value: number): number => {
+    const thousands = (value / 1000) | 0;
+    return triple(triple(offset, thousands), value - thousands * 1000);
+  };
+
+  const integer = (offset: number, value: number): number => {
+    let at = offset;
+    if (value < 0) view.setUint8(at++, MINUS);
+    const size = Math.abs(value);
+    if (size < 1e6) return small(at, size | 0);
+    const millions = Math.floor(size / 1e6);
+    const trillions = (millions / 1e6) | 0;
+    const middle = (millions - trillions * 1e6) | 0;
+    at = small(at, trillions || middle);
+    if (trillions > 0) at = sextet(at, middle);
+    return sextet(at, (size - millions * 1e6) | 0);
+  };
+
+  const hex = (offset: number, byte: number): number => {
+    view.setUint16(offset, pairs[byte] ?? 0);
+    return offset + 2;
+  };
+
+  const escaped = (offset: number, code: number): number =>
+    offset + bytes.write(safeJson(String.fromCharCode(code)).slice(1, -1), offset);
+
+  const character = (offset: number, code: number): number => {
+    if (code < 0x20 || code === 0x7f || code === QUOTE || code === BACKSLASH) return escaped(offset, code);
+    view.setUint8(offset, code);
+    return offset + 1;
+  };
+
+  const value = (offset: number, json: unknown): number => offset + bytes.write(safeJson(json), offset);
+
+  return { bytes, view, digits, phrase, triple, small, integer, hex, character, value };
+}
+
+export const page = createPage();
