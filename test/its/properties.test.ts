@@ -38,7 +38,7 @@ describe.each(KINDS)("$type version $version", (kind) => {
   });
 
   it("round-trips any value on both paths", () => {
-    const property = fc.property(arbitraryMessage(kind, { later: true }), (message) => {
+    const property = fc.property(arbitraryMessage(kind, { plain: false }), (message) => {
       const bytes = encodeMessage(message);
       expect(byDecoder(bytes)).toBe(safeJson(message));
       expect(byCompiler(bytes)).toBe(bytes.length > STAGE_SIZE ? undefined : safeJson(message));

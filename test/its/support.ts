@@ -32,8 +32,8 @@ export const KINDS = CATALOGUE.flatMap(({ type, id, layout }) =>
 );
 
 interface Options {
-  /** Also make values that only a later standard than ours would send. */
-  later: boolean;
+  /** Keep to what Wireshark 4.0 knows and can show: nothing from a later standard, and text of letters. */
+  plain: boolean;
 }
 
 export function arbitraryMessage({ id, version, layout }: (typeof KINDS)[number], options: Options): fc.Arbitrary<any> {
@@ -46,12 +46,14 @@ export function arbitraryMessage({ id, version, layout }: (typeof KINDS)[number]
 const hex = (minLength: number, maxLength: number) =>
   fc.uint8Array({ minLength, maxLength }).map((bytes) => Buffer.from(bytes).toString("hex"));
 
+const letter = fc.constantFrom(..."abcXYZ");
+
 const text = (unit, { min, max }: Range) => fc.string({ unit, minLength: min, maxLength: max, size: "max" });
 
 function arbitraryValue(shape: Shape, edition: Edition, options: Options): fc.Arbitrary<any> {
   const inner = (layout: Shape) => arbitraryValue(layout, edition, options);
   const orLater = (extensible: boolean, root, later) =>
-    extensible && options.later ? fc.oneof({ arbitrary: root, weight: 5 }, { arbitrary: later, weight: 1 }) : root;
+    extensible && !options.plain ? fc.oneof({ arbitrary: root, weight: 5 }, { arbitrary: later, weight: 1 }) : root;
   switch (shape.kind) {
     case "boolean":
       return fc.boolean();
@@ -60,10 +62,14 @@ function arbitraryValue(shape: Shape, edition: Edition, options: Options): fc.Ar
       return orLater(extensible, fc.bigInt(BigInt(min), BigInt(max)).map(Number), fc.maxSafeInteger());
     }
     case "unboundedInteger":
-      return options.later ? fc.maxSafeInteger() : fc.integer();
+      return options.plain ? fc.integer() : fc.maxSafeInteger();
     case "enumerated": {
       const later = fc.integer({ min: shape.additions.length, max: 300 }).map((index) => `extension-${index}`);
-      return orLater(shape.extensible, fc.constantFrom(...shape.names, ...shape.additions), later);
+      return orLater(
+        shape.extensible,
+        fc.constantFrom(...shape.names, ...(options.plain ? [] : shape.additions)),
+        later,
+      );
     }
     case "bitString": {
       const run = (minLength: number, maxLength: number) =>
@@ -76,13 +82,13 @@ function arbitraryValue(shape: Shape, edition: Edition, options: Options): fc.Ar
     case "octetString":
       return hex(shape.size.min, shape.size.max);
     case "ia5String":
-      return text("binary-ascii", shape.size);
+      return text(options.plain ? letter : "binary-ascii", shape.size);
     case "numericString":
       return text(fc.constantFrom(..." 0123456789"), shape.size);
     case "utf8String":
-      return text("binary", shape.size);
+      return text(options.plain ? letter : "binary", shape.size);
     case "sequence": {
-      const fields = [...shape.fields, ...shape.additions];
+      const fields = options.plain ? shape.fields : [...shape.fields, ...shape.additions];
       const model = fields.map(({ name, layout, optional }) => [
         name,
         optional ? fc.option(inner(layout), { freq: 2, nil: undefined }) : inner(layout),

@@ -36,7 +36,7 @@ const Grown = extensible.sequence({ a: optional(boolean) }, { b: optional(intege
 const Pick = extensible.choice({ a: boolean, b: integer(0, 3) });
 const Region = regional(extensible.sequence({ a: integer(0, 5) }));
 
-// Worked out by hand from X.691.
+// Written out from the rules of X.691.
 const ENCODINGS: [string, Shape, unknown, string][] = [
   ["an integer below zero", integer(-4, 3), -1, "011"],
   ["an integer of 42 bits", integer(0, 2 ** 42 - 1), 2 ** 41 + 1, `1${"0".repeat(40)}1`],
@@ -107,6 +107,18 @@ it.each([
 ])("refuses a bad encoding (%#): $2", (shape, encoding, reason) => {
   expect(() => decode(shape, bits(encoding))).toThrow(reason);
   expect(compiled(shape, bits(encoding))).toBe("failed");
+});
+
+it.each([
+  [bitString(2), "e0", 'expected only the leftmost 2 bits to be used, not "e0"'],
+  [variableBitString(1, 4), { value: "00", length: 5 }, "length: value 5 is outside 1 to 4"],
+  [numericString(1, 4), "+31", 'expected text of digits and spaces, not "+31"'],
+  [utf8String(1, 4), "\ud800", "expected well-formed text"],
+  [utf8String(1, 1), "éé", "has length 2, and must have 1"],
+  [enumerated(["a"]), "extension-0", 'expected one of a, not "extension-0"'],
+  [Grown, { b: 8 }, "b: value 8 is outside 0 to 7"],
+])("refuses a bad value (%#): $2", (shape, value, reason) => {
+  expect(() => encode(shape, value)).toThrow(reason);
 });
 
 describe("fragments", () => {

@@ -35,7 +35,7 @@ interface Page {
   value(offset: number, value: unknown): number;
 }
 
-// The optimiser builds a `const` buffer's address and size into the code, which is worth a quarter of the time.
+// The optimiser builds a `const` buffer's address and size into the code, which is worth a fifth of the time.
 // A bundler turns a module's own constants into `var`, so these live in a function.
 function createPage(): Page {
   const bytes = Buffer.allocUnsafeSlow(PAGE_SIZE);
