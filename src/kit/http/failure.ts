@@ -1,0 +1,69 @@
+import { errorCode, errorMessage, UnreachableError } from "../errors.js";
+
+export interface NetworkFailure {
+  error: UnreachableError;
+  /** Trying again may help. */
+  passing: boolean;
+  /** It failed before any byte of the request could have been sent. */
+  beforeSending: boolean;
+}
+
+interface Explanation {
+  test: RegExp;
+  code?: string;
+  why: string;
+  hint: string;
+  passing?: boolean;
+}
+
+const CHECK_ADDRESS = "Check the address and port, and whether a firewall, VPN or proxy is in the way.";
+
+const WHILE_CONNECTING: readonly Explanation[] = [
+  { test: /ENOTFOUND/, code: "dns", why: "the name is not known", hint: "Check the spelling of the host." },
+  { test: /EAI_/, code: "dns", why: "the name lookup failed", hint: "Check the host and your network.", passing: true },
+  { test: /ECONNREFUSED/, why: "the connection was refused", hint: CHECK_ADDRESS, passing: true },
+  { test: /E(HOST|NET)UNREACH/, why: "there is no route to it", hint: CHECK_ADDRESS, passing: true },
+  { test: /CONNECT_TIMEOUT/, code: "timeout", why: "connecting timed out", hint: CHECK_ADDRESS },
+  {
+    test: /CERT_ALTNAME/,
+    code: "tls",
+    why: "its certificate is for another name",
+    hint: "Use the host name that the certificate was issued for.",
+  },
+  {
+    test: /CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/,
+    code: "tls",
+    why: "its certificate has expired or is not valid yet",
+    hint: "Check this machine's clock; if it is right, tell the service's operator.",
+  },
+  {
+    test: /SELF_SIGNED|UNABLE_TO_(VERIFY|GET)|CERT_(UNTRUSTED|SIGNATURE)|INVALID_CA/,
+    code: "tls",
+    why: "its certificate is not trusted",
+    hint: "If you trust whoever issued it, pass their certificate with --ca-file.",
+  },
+  {
+    test: /WRONG_VERSION_NUMBER|wrong version number|PACKET_LENGTH_TOO_LONG/,
+    code: "tls",
+    why: "it does not speak TLS on that port",
+    hint: "Check the port. For a local service without TLS, start the URL with http://.",
+  },
+  { test: /ERR_SSL|EPROTO/, code: "tls", why: "the TLS handshake failed", hint: CHECK_ADDRESS },
+  {
+    test: /Proxy response|UND_ERR_PRX/,
+    code: "proxy",
+    why: "the proxy refused to connect to it",
+    hint: "Check HTTPS_PROXY, HTTP_PROXY and NO_PROXY.",
+  },
+];
+
+/** Puts a socket, name lookup or TLS error into words. `place` is the host and port. */
+export function explainNetworkError(cause: unknown, place: string): NetworkFailure {
+  const signature = `${errorCode(cause)} ${errorMessage(cause)}`;
+  const known = WHILE_CONNECTING.find(({ test }) => test.test(signature));
+  const details = { code: known?.code ?? "unreachable", hint: known?.hint ?? CHECK_ADDRESS, cause };
+  const message = known
+    ? `Cannot reach ${place}: ${known.why}`
+    : `The connection to ${place} broke (${errorMessage(cause) || errorCode(cause)})`;
+  return { error: new UnreachableError(message, details), passing: !known || !!known.passing, beforeSending: !!known };
+}

@@ -1,0 +1,80 @@
+import { AppError, AuthError, NotFoundError, UnreachableError } from "../errors.js";
+import { isObject, parseJson, tryJson } from "../values/json.js";
+
+export interface HttpResponse {
+  status: number;
+  headers: Readonly<Record<string, string | string[] | undefined>>;
+  body: Buffer;
+}
+
+export const GATEWAY_STATUSES: readonly number[] = [502, 503, 504];
+
+const LONGEST_REASON = 300;
+
+export function isSuccess({ status }: HttpResponse): boolean {
+  return status >= 200 && status < 300;
+}
+
+export function bodyText({ body }: HttpResponse): string {
+  return new TextDecoder().decode(body);
+}
+
+/** The JSON of a response, or `undefined` for an empty body. */
+export function bodyJson(response: HttpResponse): unknown {
+  const text = bodyText(response).trim();
+  try {
+    return text ? parseJson(text) : undefined;
+  } catch (cause) {
+    throw new AppError(
+      `The service answered with ${text.startsWith("<") ? "a web page" : "something"} that is not JSON`,
+      {
+        code: "bad_response",
+        hint: "Check that the URL is the API's, and that no proxy or login page answers in its place.",
+        status: response.status,
+        cause,
+      },
+    );
+  }
+}
+
+/** The reason that an error response gives: a JSON message, the title of a proxy's page, or its text. */
+export function statedReason(response: HttpResponse): string {
+  const text = bodyText(response).trim();
+  const json = tryJson(text);
+  let reason: unknown = text;
+  if (isObject(json)) reason = json.message ?? json.description ?? json.detail ?? json.error;
+  else if (text.startsWith("<")) reason = /<(?:title|h1)[^>]{0,200}>([^<]*)/i.exec(text)?.[1];
+  const words = typeof reason === "string" ? reason.replace(/\s+/g, " ").trim() : "";
+  return words.length > LONGEST_REASON ? `${words.slice(0, LONGEST_REASON)}…` : words;
+}
+
+export interface StatusContext {
+  /** What was tried, to follow "Cannot": "list TLCs". */
+  action: string;
+  /** What to do next, by status. */
+  hints?: Readonly<Record<number, string | undefined>>;
+  /** Replaces the reason read from the body. */
+  reason?: string;
+}
+
+/** The error for a response that is no success, of the class that gives the right exit code. */
+export function statusError(response: HttpResponse, { action, hints, reason }: StatusContext): AppError {
+  const { status } = response;
+  if (status >= 300 && status < 400) {
+    const target = String(response.headers.location ?? "elsewhere").replace(/[?#].*/s, "");
+    return new AppError(`Cannot ${action}: the service redirects to ${target} (HTTP ${status})`, {
+      code: "redirect",
+      hint: "Redirects are not followed, as your credentials would go along. If you trust that address, use it as the URL.",
+      status,
+    });
+  }
+  const message = `Cannot ${action}: ${reason || statedReason(response) || "the service gave no reason"} (HTTP ${status})`;
+  const details = { status, hint: hints?.[status] };
+  if (status === 401 || status === 403) return new AuthError(message, details);
+  if (status === 404) return new NotFoundError(message, details);
+  if (status !== 429 && status < 500) return new AppError(message, { ...details, code: "refused" });
+  const wait = response.headers["retry-after"];
+  details.hint ??= `The service is busy or in trouble. Try again ${wait ? `later (Retry-After: ${wait})` : "later"}.`;
+  if (GATEWAY_STATUSES.includes(status)) return new UnreachableError(message, { ...details, code: "unavailable" });
+  return new AppError(message, { ...details, code: status === 429 ? "rate_limited" : "server_error" });
+}

@@ -1,0 +1,61 @@
+import { errorMessage, UsageError } from "../errors.js";
+import { isObject, parseJson, tryJson } from "../values/json.js";
+import { quote } from "../values/text.js";
+import { type InputFile, readText } from "./read.js";
+
+const MOST_BYTES = 16 * 1024 * 1024;
+
+export interface BodyFlags {
+  data?: string;
+  set?: readonly string[];
+}
+
+/** The JSON of `--data` with each `--set` applied to it, or `undefined` when neither was given. */
+export async function readBody({ data, set = [] }: BodyFlags, stdin: InputFile["stdin"]): Promise<unknown> {
+  let body = data === undefined ? undefined : await readJson(data, stdin);
+  for (const assignment of set) {
+    const [, path, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
+    if (path === undefined || text === undefined) {
+      throw new UsageError("--set needs a path and a value", { hint: "Write it like --set details.name=north." });
+    }
+    const steps = path
+      .replace(/\[(\d+)\]/g, ".$1")
+      .replace(/^\./, "")
+      .split(".");
+    const json = tryJson(text);
+    // A value is JSON only if it reads back the same, so that 1e5 or 1.10 stays the text that was typed.
+    const isLossy = typeof json === "number" && String(json) !== text;
+    body = assign(body, steps, json === undefined || isLossy ? text : json, path);
+  }
+  return body;
+}
+
+async function readJson(path: string, stdin: InputFile["stdin"]): Promise<unknown> {
+  if (/^\s*[{[]/.test(path)) {
+    throw new UsageError("--data takes a file, not the JSON itself", {
+      hint: "Pipe the JSON to --data -, or use --set.",
+    });
+  }
+  const text = await readText({ path, what: "the request body", mostBytes: MOST_BYTES, stdin });
+  try {
+    return parseJson(text);
+  } catch (error) {
+    const problem = text.trim() ? errorMessage(error) : "empty";
+    const hint = /[“”]/.test(text) ? 'It has curly quotes; JSON needs straight ones (").' : undefined;
+    throw new UsageError(`The request body ${path === "-" ? "on stdin" : `in ${path}`} is ${problem}`, { hint });
+  }
+}
+
+function assign(node: unknown, [step, ...rest]: readonly string[], value: unknown, path: string): unknown {
+  if (step === undefined) return value;
+  const holder = node ?? (/^\d+$/.test(step) ? [] : {});
+  if (Array.isArray(holder) && /^\d+$/.test(step) && Number(step) <= holder.length) {
+    return holder.toSpliced(Number(step), 1, assign(holder[Number(step)], rest, value, path));
+  }
+  if (isObject(holder) && step !== "") {
+    return { ...holder, [step]: assign(Object.hasOwn(holder, step) ? holder[step] : undefined, rest, value, path) };
+  }
+  throw new UsageError(`--set ${quote(path)} does not fit the body at ${quote(step)}`, {
+    hint: "A path goes through objects by name, and through lists by index from 0, with none skipped.",
+  });
+}

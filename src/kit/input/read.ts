@@ -1,0 +1,39 @@
+import { createReadStream } from "node:fs";
+import { AppError, fileProblem, UsageError } from "../errors.js";
+import { formatSize } from "../values/numbers.js";
+import { decodeText } from "./encoding.js";
+
+export interface InputFile {
+  /** `-` is stdin. */
+  path: string;
+  /** For errors: "the token file". */
+  what: string;
+  mostBytes: number;
+  /** Gives stdin, once per run. Without it, `-` is a file name. */
+  stdin?: (what: string) => AsyncIterable<Buffer>;
+  /** What errors call the file, when its path may not be shown. */
+  shownAs?: string;
+}
+
+/** A whole file, a pipe or stdin. Reading stops as soon as the limit is passed. */
+export async function readBytes({ path, what, mostBytes, stdin, shownAs = path }: InputFile): Promise<Buffer> {
+  const fromStdin = path === "-" && stdin;
+  const name = fromStdin ? `${what} on stdin` : `${what} ${shownAs}`;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of fromStdin ? stdin(what) : (createReadStream(path) as AsyncIterable<Buffer>)) {
+      size += chunk.length;
+      if (size > mostBytes)
+        throw new UsageError(`Cannot read ${name}: it is over the limit of ${formatSize(mostBytes)}`);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw error instanceof AppError ? error : new UsageError(`Cannot read ${name}: ${fileProblem(error)}`);
+  }
+  return Buffer.concat(chunks);
+}
+
+export async function readText(file: InputFile): Promise<string> {
+  return decodeText(await readBytes(file));
+}

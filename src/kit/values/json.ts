@@ -1,0 +1,59 @@
+import { isInteger, parse, stringify } from "lossless-json";
+import { printableLines } from "./text.js";
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function exactNumber(text: string): number | bigint {
+  return isInteger(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
+}
+
+/** Like `JSON.parse`, but an integer too large for a number becomes a bigint. The error never quotes the text. */
+export function parseJson(text: string): unknown {
+  try {
+    if (!/(?:^|[:,[])\s*-?\d{16}/.test(text)) return JSON.parse(text);
+    return parse(text, null, { parseNumber: exactNumber, onDuplicateKey: ({ newValue }) => newValue });
+  } catch (error) {
+    const position = /position (\d+)/.exec(String(error))?.[1];
+    const line = position && text.slice(0, Number(position)).split("\n").length;
+    throw new SyntaxError(line ? `not valid JSON at line ${line}` : "not valid JSON");
+  }
+}
+
+/** The value of the text, or `undefined` when it is not JSON. */
+export function tryJson(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** JSON that keeps bigints exact, with the controls that JSON allows raw escaped too, so a terminal may show it. */
+export function formatJson(value: unknown, indent?: number): string {
+  let text: string | undefined;
+  try {
+    text = JSON.stringify(value, null, indent);
+  } catch {
+    text = stringify(value, null, indent);
+  }
+  return printableLines(text ?? "null");
+}
+
+/** The leaves of a value under dotted paths. A list is a leaf. */
+export function flatten(value: unknown, path = "", leaves = new Map<string, unknown>()): Map<string, unknown> {
+  if (!isObject(value) || (path && Object.keys(value).length === 0)) return leaves.set(path || "value", value);
+  for (const [key, child] of Object.entries(value)) flatten(child, path ? `${path}.${key}` : key, leaves);
+  return leaves;
+}
+
+/** A value as the text of one cell: a list of plain values is joined, and anything deeper stays JSON. */
+export function cellText(value: unknown, separator = ", "): string {
+  if (value === null || value === undefined) return "";
+  if (typeof value !== "object") return String(value);
+  const isPlainList = Array.isArray(value) && value.every((item) => typeof item !== "object");
+  return isPlainList ? value.join(separator) : formatJson(value);
+}
