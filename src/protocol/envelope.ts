@@ -1,4 +1,4 @@
-import { readTimestamp, TIMESTAMP_SIZE, writeTimestamp } from "./fields.js";
+import { readText, readTimestamp, TIMESTAMP_SIZE, writeTimestamp } from "./fields.js";
 
 /** The payload type of the envelope in which a monitor session receives each payload. */
 export const MONITOR_PAYLOAD_TYPE = 0xf0;
@@ -18,11 +18,6 @@ export interface Envelope extends EnvelopeHeader {
   /** Where the original payload begins. It runs to the end of the datagram. */
   payloadStart: number;
 }
-
-/** Reads a range of bytes as ASCII. A reader of many envelopes passes one that remembers the tokens. */
-export type TextReader = (bytes: Buffer, start: number, end: number) => string;
-
-const readText: TextReader = (bytes, start, end) => bytes.toString("latin1", start, end);
 
 /** The envelope that fills `bytes` from `start` to `end`, or the reason why it is malformed. */
 export function decodeEnvelope(bytes: Buffer, start: number, end: number, readToken = readText): Envelope | string {

@@ -19,10 +19,15 @@ export function isTlcIdentifier(text: string): boolean {
   return /^[\x21-\x7e]{1,8}$/.test(text);
 }
 
-export function readIdentifier(bytes: Buffer, offset: number): string {
+/** A range of bytes as text. It should be ASCII; whatever else it is, each byte is kept. */
+export function readText(bytes: Buffer, start: number, end: number): string {
+  return bytes.toString("latin1", start, end);
+}
+
+export function readIdentifier(bytes: Buffer, offset: number, read = readText): string {
   let end = offset + IDENTIFIER_SIZE;
   while (end > offset && bytes[end - 1] === 0) end--;
-  return bytes.toString("latin1", offset, end);
+  return read(bytes, offset, end);
 }
 
 export function writeIdentifier(bytes: Buffer, offset: number, identifier: string): void {

@@ -1,0 +1,89 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Batch, Item } from "../records/batch.js";
+import type { StreamEvent } from "../records/event.js";
+import { PayloadRun } from "./payload-run.js";
+
+// What an entry's own objects take, so that many small reads are bounded too.
+const ENTRY_OVERHEAD = 400;
+// A batch's output should fit in the processor's cache.
+const BATCH_RECORDS = 256;
+// Sockets and timers get a turn at least this often while a backlog is worked off.
+const LONGEST_BUSY_MS = 5;
+
+type Entry = PayloadRun | StreamEvent;
+
+function sizeOf(entry: Entry): number {
+  return ENTRY_OVERHEAD + (entry instanceof PayloadRun ? entry.size : 0);
+}
+
+/** What was read and not yet taken, in order. It drops nothing: when it is full, it tells its owner to stop reading. */
+export class Backlog implements AsyncIterable<Batch> {
+  bytes = 0;
+  isFull = false;
+  #entries: Entry[] = [];
+  #ended = false;
+  #wake: (() => void) | undefined;
+
+  constructor(
+    readonly limit: number,
+    private readonly onFullChange: (isFull: boolean) => void,
+  ) {}
+
+  push(entry: Entry): void {
+    this.#entries.push(entry);
+    this.#account(sizeOf(entry));
+    this.#wakeReader();
+  }
+
+  /** Iteration ends once all that is here has been taken. */
+  end(): void {
+    this.#ended = true;
+    this.#wakeReader();
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
+    while (this.#entries.length > 0 || !this.#ended) {
+      if (this.#entries.length === 0) {
+        await new Promise<void>((resolve) => {
+          this.#wake = resolve;
+        });
+      }
+      let busySince = performance.now();
+      const pending = this.#entries.reverse();
+      this.#entries = [];
+      while (pending.length > 0) {
+        yield this.#takeBatch(pending);
+        if (performance.now() - busySince < LONGEST_BUSY_MS) continue;
+        await nextTurn();
+        busySince = performance.now();
+      }
+    }
+  }
+
+  #takeBatch(lastFirst: Entry[]): Batch {
+    const items: Item[] = [];
+    while (items.length < BATCH_RECORDS) {
+      const entry = lastFirst.pop();
+      if (!entry) break;
+      if (entry instanceof PayloadRun) entry.appendRecordsTo(items);
+      else items.push(entry);
+      this.#account(-sizeOf(entry));
+    }
+    return items;
+  }
+
+  /** Reading resumes at half, so that one slow stretch is one report and not thousands. */
+  #account(change: number): void {
+    this.bytes += change;
+    const isFull = this.bytes >= (this.isFull ? this.limit / 2 : this.limit);
+    if (isFull === this.isFull) return;
+    this.isFull = isFull;
+    this.onFullChange(isFull);
+  }
+
+  /** After this turn's reads, so that all sockets that were ready share one batch and one write. */
+  #wakeReader(): void {
+    if (this.#wake) setImmediate(this.#wake);
+    this.#wake = undefined;
+  }
+}

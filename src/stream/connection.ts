@@ -1,0 +1,211 @@
+import type { Socket } from "node:net";
+import { UnreachableError } from "../kit/errors.js";
+import { explainNetworkError } from "../kit/http/failure.js";
+import { onAbort } from "../kit/timers.js";
+import { formatDuration } from "../kit/values/duration.js";
+import { type Datagram, DatagramType, decodeDatagram, encodeFrame } from "../protocol/datagram.js";
+import { FrameReader, HEADER_SIZE, PROTOCOL_VERSION, ProtocolError } from "../protocol/frame.js";
+import { PayloadRun } from "./payload-run.js";
+import { openSocket } from "./socket.js";
+import type { Terms } from "./terms.js";
+
+// A token is not acknowledged: a good one shows by a first datagram, or by the connection staying open this long.
+const ACCEPTANCE_MS = 500;
+// After our Bye, how long we go on reading what the service had already sent.
+const LINGER_MS = 500;
+
+export interface Ending {
+  /** `closed` is our own wish; `lost` covers resets, silence and lost framing. */
+  cause: "closed" | "reconnect" | "bye" | "lost";
+  reason: string;
+}
+
+export interface ConnectionOptions {
+  ca?: string;
+  /** Closes the connection, or gives up opening it. */
+  signal?: AbortSignal;
+  /** Runs once, before any payload. */
+  onOpen?(connection: Connection): void;
+  onPayloads?(run: PayloadRun): void;
+  /** How far our clock is ahead of the service's, the journey included. */
+  onClockOffset?(offsetMs: number): void;
+}
+
+/** One TCP connection to a session's listener, from the version byte to Bye. */
+export class Connection {
+  /** Resolves when the socket is closed and its last payload was handed over. */
+  readonly ended: Promise<Ending>;
+  /** When the token was sent, and when the last byte was read. */
+  openedAt = 0;
+  lastHeardAt = 0;
+
+  readonly #socket: Socket;
+  readonly #frames = new FrameReader();
+  readonly #watchdog: NodeJS.Timeout;
+  readonly #timers: NodeJS.Timeout[] = [];
+  #phase: "connecting" | "awaitingVersion" | "awaitingAcceptance" | "open" = "connecting";
+  #ending: Ending | undefined;
+  #socketError: unknown;
+  #framingLost = false;
+  #run: PayloadRun | undefined;
+  #reads = 0;
+  #hasPaused = false;
+
+  /** Connects and presents the token. Rejects, with the reason, if that fails or the service refuses. */
+  static open(terms: Terms, options: ConnectionOptions): Promise<Connection> {
+    return new Promise((resolve, reject) => {
+      const onOpen = (opened: Connection): void => {
+        options.onOpen?.(opened);
+        resolve(opened);
+      };
+      const connection = new Connection(terms, { ...options, onOpen });
+      void connection.ended.then((ending) => reject(connection.#openingError(ending)));
+    });
+  }
+
+  private constructor(
+    readonly terms: Terms,
+    private readonly options: ConnectionOptions,
+  ) {
+    this.#socket = openSocket(terms, options.ca, () => {
+      this.#phase = "awaitingVersion";
+      this.#socket.write(Buffer.of(PROTOCOL_VERSION));
+    });
+    this.#watchdog = setTimeout(() => this.#suspectSilence(), terms.keepAliveMs);
+    this.#socket.on("data", (chunk: Buffer) => this.#read(chunk));
+    this.#socket.on("error", (error) => {
+      this.#socketError = error;
+    });
+    this.ended = new Promise((resolve) => this.#socket.on("close", () => resolve(this.#finish())));
+    void this.ended.then(onAbort(options.signal, () => this.close()));
+  }
+
+  /** Whether it can still carry a datagram. */
+  get isOpen(): boolean {
+    return !this.#ending && this.#socket.writable;
+  }
+
+  /** Resolves when the system has taken the datagram. */
+  send(datagram: Datagram): Promise<void> {
+    const frame = encodeFrame(datagram);
+    return new Promise((resolve) => (this.isOpen ? this.#socket.write(frame, () => resolve()) : resolve()));
+  }
+
+  /** Stops reading. Keep-alives go on, and the quiet is not held against the service. */
+  pause(): void {
+    if (this.#ending) return;
+    this.#hasPaused = true;
+    this.#socket.pause();
+  }
+
+  resume(): void {
+    if (!this.#socket.destroyed) this.#watchdog.refresh();
+    this.#socket.resume();
+  }
+
+  close(): void {
+    this.#end({ cause: "closed", reason: "closed by the client" });
+  }
+
+  #read(chunk: Buffer): void {
+    if (this.#framingLost) return;
+    this.lastHeardAt = Date.now();
+    this.#reads++;
+    this.#watchdog.refresh();
+    if (this.#phase === "awaitingVersion" && chunk[0] === PROTOCOL_VERSION) this.#presentToken();
+    try {
+      this.#frames.push(chunk, this.#onFrame);
+    } catch (error) {
+      if (!(error instanceof ProtocolError)) throw error;
+      this.#framingLost = true;
+      this.#end({ cause: "lost", reason: error.message });
+    }
+    this.#handOverRun();
+  }
+
+  #presentToken(): void {
+    this.#phase = "awaitingAcceptance";
+    this.openedAt = this.lastHeardAt;
+    void this.send({ type: "token", token: this.terms.token });
+    this.#timers.push(
+      setTimeout(() => this.#accept(), ACCEPTANCE_MS),
+      setInterval(() => void this.send({ type: "keepAlive" }), this.terms.keepAliveMs / 3),
+    );
+  }
+
+  #accept(): void {
+    if (this.#phase !== "awaitingAcceptance") return;
+    this.#phase = "open";
+    this.options.onOpen?.(this);
+  }
+
+  readonly #onFrame = (bytes: Buffer, start: number, end: number): void => {
+    const type = bytes[start];
+    if (type !== DatagramType.bye) this.#accept();
+    if (type !== DatagramType.payloadWithTlc && type !== DatagramType.payload) {
+      this.#onControl(decodeDatagram(bytes, start, end));
+    } else if (this.#run?.bytes === bytes && this.#run.end + HEADER_SIZE === start) {
+      this.#run.end = end;
+    } else {
+      this.#handOverRun();
+      this.#run = new PayloadRun(bytes, start, end, this.lastHeardAt, this.terms.soleTlc);
+    }
+  };
+
+  #handOverRun(): void {
+    if (this.#run) this.options.onPayloads?.(this.#run);
+    this.#run = undefined;
+  }
+
+  #onControl(datagram: ReturnType<typeof decodeDatagram>): void {
+    if (datagram.type === "timestampsRequest") {
+      // Answered while reading, before any payload of the same read is decoded or written.
+      void this.send({ type: "timestampsResponse", t0: datagram.t0, t1: this.lastHeardAt, t2: Date.now() });
+      // A request that waited out our own pause says nothing about the clocks.
+      if (!this.#hasPaused) this.options.onClockOffset?.(this.lastHeardAt - datagram.t0);
+    } else if (datagram.type === "reconnect") {
+      this.#end({ cause: "reconnect", reason: "the service asked to reconnect" });
+    } else if (datagram.type === "bye") {
+      this.#end({ cause: "bye", reason: `the service said Bye${datagram.reason && `: ${datagram.reason}`}` });
+    }
+  }
+
+  /** After a stall of our own, timers run before sockets are read. So the verdict waits for one round of reading. */
+  #suspectSilence(): void {
+    const reads = this.#reads;
+    setImmediate(() => {
+      if (this.#reads !== reads || this.#socket.isPaused()) return;
+      this.#end({ cause: "lost", reason: `the service was silent for ${formatDuration(this.terms.keepAliveMs)}` });
+    });
+  }
+
+  #end(ending: Ending): void {
+    if (this.#ending || this.#socket.destroyed) return;
+    const hasSession = this.#phase === "awaitingAcceptance" || this.#phase === "open";
+    if (hasSession && ending.cause !== "bye") void this.send({ type: "bye", reason: ending.reason });
+    this.#ending = ending;
+    if (!hasSession) this.#socket.destroy();
+    else this.#socket.end().resume();
+    this.#timers.push(setTimeout(() => this.#socket.destroy(), LINGER_MS));
+  }
+
+  #finish(): Ending {
+    // A socket that broke while paused still holds what it had read.
+    this.#socket.removeAllListeners("data");
+    for (let chunk = this.#socket.read(); chunk; chunk = this.#socket.read()) this.#read(chunk);
+    for (const timer of [this.#watchdog, ...this.#timers]) clearTimeout(timer);
+    const how = this.#socketError ? "was reset" : "was closed without Bye";
+    const where = this.#frames.pendingBytes > 0 ? ", in the middle of a frame" : "";
+    return this.#ending ?? { cause: "lost", reason: `the connection ${how}${where}` };
+  }
+
+  #openingError({ reason }: Ending): UnreachableError {
+    const place = `the stream at ${this.terms.host}:${this.terms.port}`;
+    if (this.#phase === "connecting" && this.#socketError) return explainNetworkError(this.#socketError, place).error;
+    const hint =
+      this.#phase === "awaitingAcceptance"
+        ? "A session's token works once, and only for some seconds after the session is created."
+        : "Check --security, and that no firewall is in the way: streams use ports of their own, and no proxy.";
+    return new UnreachableError(`Cannot open ${place}: ${reason}`, { code: "stream_refused", hint });
+  }
+}

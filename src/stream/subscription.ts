@@ -1,0 +1,52 @@
+import type { TlexClient } from "../api/client.js";
+import { defaultSecurity, sessionTlcs } from "../api/sessions.js";
+import { SESSION_TYPES, type SecurityMode, type Session, type SessionType, SINGLEPLEX } from "../api/types.js";
+import { Channels, inSessions, type StreamOptions, type Subscription } from "./channels.js";
+import { RegistryWatch } from "./registry-watch.js";
+import { domainOf, type Registry, readRegistry, resolveSelection, type Selection } from "./selection.js";
+
+export interface SubscribeOptions extends Selection, StreamOptions {
+  /** By default that of the registered TLCs. */
+  domain?: string;
+  type?: SessionType;
+  securityMode?: SecurityMode;
+  /** How often the registry is read, to follow its changes. A minute by default. */
+  refreshMs?: number;
+}
+
+/** Connects to the selected TLCs over as many sessions as they need. Rejects if any first attempt fails. */
+export async function subscribe(client: TlexClient, options: SubscribeOptions): Promise<Subscription> {
+  return subscribeWith(client, await readRegistry(client, options.signal), options);
+}
+
+/** `subscribe`, for a caller that has read the registry already. */
+export async function subscribeWith(
+  client: TlexClient,
+  registry: Registry,
+  options: SubscribeOptions,
+): Promise<Subscription> {
+  const tlcs = resolveSelection(options, registry);
+  const { domain = domainOf(registry), type, securityMode = defaultSecurity(client.url) } = options;
+  const channels = new Channels({ client, ca: client.ca, request: { domain, type, securityMode } }, options);
+  await channels.start(inSessions(tlcs).map((group) => ({ tlcs: group })));
+  if (registry) channels.follow(new RegistryWatch(client, options, tlcs));
+  return channels;
+}
+
+/** Connects to a session made earlier. With a client, a lost session is replaced by one like it. */
+export async function attach(
+  session: Session,
+  access: { client?: TlexClient; ca?: string },
+  options: StreamOptions,
+): Promise<Subscription> {
+  const request = {
+    domain: session.domain ?? "",
+    type: SESSION_TYPES.find((type) => type === session.type),
+    securityMode: session.details?.securityMode === "NONE" ? "NONE" : "TLSv1.2",
+    singleplex: session.protocol === SINGLEPLEX,
+  } as const;
+  const { client, ca } = access;
+  const channels = new Channels({ client, ca, request }, client ? options : { ...options, maxRetries: 0 });
+  await channels.start([{ tlcs: sessionTlcs(session), session }]);
+  return channels;
+}
