@@ -1,0 +1,94 @@
+import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
+import { ROLES, type Role } from "../../api/roles.js";
+import { UsageError } from "../../kit/errors.js";
+import { command, type Flag, group, oneOf } from "../../kit/program/define.js";
+import { plural } from "../../kit/values/text.js";
+import type { TlexContext } from "../context.js";
+import { pickAuthorization } from "../pick.js";
+import { chooseTlcs } from "../selection/choose.js";
+import { tlcOption } from "../selection/flags.js";
+import { authorizationView } from "../views/resources.js";
+
+function roleOption(description: string): Flag<"--role <role>", Role> {
+  return new Option("--role <role>", description).argParser(oneOf(ROLES));
+}
+
+export function authorizationsCommand(ctx: TlexContext): CommandUnknownOpts {
+  const pickRole = (): Promise<string> =>
+    ctx.prompt.pick(
+      {
+        message: "Which role?",
+        otherwise: new UsageError("No role given", { hint: "Pass --role, such as MONITOR_SYSTEM." }),
+      },
+      async () => ROLES.map((role) => ({ label: role, value: role })),
+    );
+  const limitedTo = async (tlc: string[] | undefined): Promise<{ tlcIdentifiers?: string[] }> =>
+    tlc ? { tlcIdentifiers: await chooseTlcs(ctx, { tlc }) } : {};
+
+  const create = command("create", {
+    summary: "Create an authorization",
+    details: `The roles are ${ROLES.join(", ")}. An administrator grants those of its own family.`,
+    examples: ["tlex authorizations create --role MONITOR_SYSTEM"],
+  })
+    .addOption(roleOption("the role to grant"))
+    .addOption(tlcOption("limit it to these TLCs"))
+    .action(async ({ role, tlc }) => {
+      const fields = { role: role ?? (await pickRole()), ...(await limitedTo(tlc)) };
+      const authorization = await (await ctx.api()).authorizations.create(fields);
+      await ctx.out.item(authorization, authorizationView);
+      ctx.log.status(`Give it a token: tlex tokens create --authorization ${authorization.uuid}`);
+    });
+
+  const list = command("list", { summary: "List the account's authorizations", examples: ["tlex authorizations list"] })
+    .addOption(roleOption("only those with this role"))
+    .action(async ({ role }) => {
+      const all = await (await ctx.api()).authorizations.list();
+      await ctx.out.list(
+        all.filter((each) => !role || each.role === role),
+        authorizationView,
+      );
+    });
+
+  const get = command("get", {
+    summary: "Show an authorization",
+    examples: ["tlex authorizations get <authorization>"],
+  })
+    .argument("[uuid]", "its uuid")
+    .action(async (typed) => {
+      const uuid = typed ?? (await pickAuthorization(ctx));
+      await ctx.out.item(await (await ctx.api()).authorizations.get(uuid), authorizationView);
+    });
+
+  const update = command("update", {
+    summary: "Change an authorization's role or TLCs",
+    examples: ["tlex authorizations update <authorization> --role MONITOR_SYSTEM"],
+  })
+    .argument("[uuid]", "its uuid")
+    .addOption(roleOption("the new role"))
+    .addOption(tlcOption("limit it to these TLCs"))
+    .action(async (typed, flags) => {
+      const uuid = typed ?? (await pickAuthorization(ctx));
+      const role = flags.role ?? (flags.tlc ? undefined : await pickRole());
+      const changes = { ...(role && { role }), ...(await limitedTo(flags.tlc)) };
+      await ctx.out.item(await (await ctx.api()).authorizations.update(uuid, changes), authorizationView);
+    });
+
+  const remove = command("delete", {
+    summary: "Delete an authorization, and its tokens with it",
+    examples: ["tlex authorizations delete <authorization> --yes"],
+  })
+    .argument("[uuid]", "its uuid")
+    .action(async (typed) => {
+      const uuid = typed ?? (await pickAuthorization(ctx));
+      const [api, { secret }] = [await ctx.api(), await ctx.settings()];
+      const { role } = await api.authorizations.get(uuid);
+      const tokens = await api.tokens.list({ authorization: uuid });
+      const inUse = tokens.some(({ token }) => token === secret) ? ", including the one now in use" : "";
+      const revoked = `${plural(tokens.length, "token")}${inUse}`;
+      await ctx.prompt.confirm(`Delete ${role} authorization ${uuid}`, `This revokes its ${revoked}.`);
+      await api.authorizations.delete(uuid);
+      ctx.log.success(`Deleted authorization ${uuid} and its ${revoked}.`);
+    });
+
+  return group("authorizations", "Manage the roles granted to the account", [create, list, get, update, remove]);
+}

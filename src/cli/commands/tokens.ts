@@ -1,0 +1,95 @@
+import type { CommandUnknownOpts } from "@commander-js/extra-typings";
+import { UsageError } from "../../kit/errors.js";
+import { command, group } from "../../kit/program/define.js";
+import type { TlexContext } from "../context.js";
+import { pickAuthorization, pickToken } from "../pick.js";
+import { rotateToken } from "../rotation.js";
+import { revealedTokenView, tokenView } from "../views/resources.js";
+
+const AS_FLAG = "uuid with --authorization";
+
+export function tokensCommand(ctx: TlexContext): CommandUnknownOpts {
+  const create = command("create", {
+    summary: "Create a token for an authorization, and show its secret",
+    examples: ["tlex tokens create --authorization <authorization> --jq .token"],
+  })
+    .option("--authorization <uuid>", "the authorization whose role it gets")
+    .action(async (flags) => {
+      const authorization = flags.authorization ?? (await pickAuthorization(ctx, AS_FLAG));
+      await ctx.out.item(await (await ctx.api()).tokens.create(authorization), revealedTokenView);
+    });
+
+  const list = command("list", {
+    summary: "List the account's tokens, with their secrets masked",
+    examples: ["tlex tokens list", "tlex tokens list --authorization <authorization> --show-secrets"],
+  })
+    .option("--authorization <uuid>", "only those of this authorization")
+    .action(async (filter) => {
+      await ctx.out.list(
+        await (await ctx.api()).tokens.list(filter),
+        ctx.flags.showSecrets ? revealedTokenView : tokenView,
+      );
+    });
+
+  const get = command("get", { summary: "Show a token, with its secret masked", examples: ["tlex tokens get <token>"] })
+    .argument("[uuid]", "its uuid")
+    .action(async (typed) => {
+      const uuid = await tokenUuid(ctx, typed);
+      await ctx.out.item(await (await ctx.api()).tokens.get(uuid), tokenView);
+    });
+
+  const update = command("update", {
+    summary: "Move a token to another authorization",
+    examples: ["tlex tokens update <token> --authorization <authorization>"],
+  })
+    .argument("[uuid]", "its uuid")
+    .option("--authorization <uuid>", "the authorization whose role it gets")
+    .action(async (typed, flags) => {
+      const uuid = await tokenUuid(ctx, typed);
+      const authorization = flags.authorization ?? (await pickAuthorization(ctx, AS_FLAG));
+      await ctx.out.item(await (await ctx.api()).tokens.update(uuid, { authorization }), tokenView);
+    });
+
+  const remove = command("delete", { summary: "Delete a token", examples: ["tlex tokens delete <token> --yes"] })
+    .argument("[uuid]", "its uuid")
+    .action(async (typed) => {
+      const uuid = await tokenUuid(ctx, typed);
+      const [{ tokens }, { secret }] = [await ctx.api(), await ctx.settings()];
+      const inUse = (await tokens.get(uuid)).token === secret;
+      const consequence = inUse
+        ? "This is the token now in use: you lose your access."
+        : "Whatever uses it loses its access.";
+      await ctx.prompt.confirm(`Delete token ${uuid}`, consequence);
+      await tokens.delete(uuid);
+      ctx.log.success(`Deleted token ${uuid}${inUse ? ", the one that was in use" : ""}.`);
+    });
+
+  const rotate = command("rotate", {
+    summary: "Replace a token without a moment of having none",
+    details:
+      "It creates a new token, proves that it works, prints it, stores it in each profile that held the old one, and only then deletes the old one.",
+    examples: ["tlex tokens rotate <token> --yes --jq .token", "tlex tokens rotate --keep-old"],
+  })
+    .argument("[uuid]", "its uuid (default: the token in use)")
+    .option("--keep-old", "stop before the delete, to move other systems over first")
+    .action(async (typed, { keepOld = false }) => {
+      const uuid = await tokenUuid(ctx, typed ?? (await uuidInUse(ctx)));
+      await rotateToken(ctx, await (await ctx.api()).tokens.get(uuid), keepOld);
+    });
+
+  return group("tokens", "Manage the secrets that give access to the API", [create, list, get, update, remove, rotate]);
+}
+
+async function tokenUuid(ctx: TlexContext, typed: string | undefined): Promise<string> {
+  if (typed === undefined) return pickToken(ctx);
+  // It would end up in a URL, and so in traces and in the service's access log.
+  if (/^[\w-]{43}$/.test(typed)) {
+    throw new UsageError("That looks like a token's secret; this takes its uuid", { hint: 'See "tlex tokens list".' });
+  }
+  return typed;
+}
+
+async function uuidInUse(ctx: TlexContext): Promise<string | undefined> {
+  const [{ tokens }, { secret }] = [await ctx.api(), await ctx.settings()];
+  return (await tokens.list()).find(({ token }) => token === secret)?.uuid;
+}

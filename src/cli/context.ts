@@ -1,0 +1,90 @@
+import { apiBasePath } from "../api/address.js";
+import type { TlexClient } from "../api/client.js";
+import type { SecurityMode, SessionType } from "../api/types.js";
+import { Context, type GlobalFlags } from "../kit/context.js";
+import { UsageError } from "../kit/errors.js";
+import type { Product } from "../kit/product.js";
+import type { Settings } from "../kit/profiles/settings.js";
+import type { ProfileStore } from "../kit/profiles/store.js";
+import type { Io } from "../kit/terminal/io.js";
+import type { Registry } from "../stream/selection.js";
+
+const TLEX: Product = {
+  name: "tlex",
+  description: "Manage and watch TLEX and UDAP, the exchange between traffic light controllers (TLCs) and vehicles",
+  envPrefix: "TLEX",
+  secretName: "token",
+  basePath: apiBasePath,
+  extraSettings: ["domain"],
+  // A session's token is its name, and is worthless once used; an authorization's token is the credential.
+  isSecret: (key, holder, parent) =>
+    key === "token"
+      ? "authorization" in holder
+      : key === "authorization"
+        ? parent === "details"
+        : /^(password|secret)$/i.test(key),
+};
+
+const DEMO_ROLES = { Monitor: "MONITOR_ADMIN", Broker: "BROKER_ADMIN", TLC: "TLC_ADMIN" } as const;
+
+interface TlexFlags extends GlobalFlags {
+  demo?: boolean;
+  security?: SecurityMode;
+}
+
+/** The kit's context, with the API client and `--demo`. */
+export class TlexContext extends Context {
+  declare flags: TlexFlags;
+  /** The family that the command acts in, so that `--demo` can give it a token that may. */
+  actsAs: SessionType = "Monitor";
+  #api: Promise<TlexClient> | undefined;
+  #registry: Promise<Registry> | undefined;
+
+  constructor(io: Io) {
+    super(TLEX, io);
+  }
+
+  override get profiles(): ProfileStore {
+    if (this.flags.demo) throw new UsageError("--demo reads and writes no profile", { hint: "Leave out --demo." });
+    return super.profiles;
+  }
+
+  api(): Promise<TlexClient> {
+    this.#api ??= this.settings().then((settings) => this.clientFor(settings));
+    return this.#api;
+  }
+
+  async clientFor({ url, secret, ca }: Settings): Promise<TlexClient> {
+    const { TlexClient } = await import("../api/client.js");
+    // The settings have already refused http: where it is not allowed.
+    const client = new TlexClient({ ...this.httpOptions(ca), url, token: secret, allowHttp: true });
+    this.defer(() => client.close());
+    return client;
+  }
+
+  registry(): Promise<Registry> {
+    this.#registry ??= import("../stream/selection.js").then(async ({ readRegistry }) =>
+      readRegistry(await this.api()),
+    );
+    return this.#registry;
+  }
+
+  async domain(): Promise<string> {
+    const { domain } = (await this.settings()).extra;
+    return domain ?? (await import("../stream/selection.js")).domainOf(await this.registry());
+  }
+
+  protected override async loadSettings(): Promise<Settings> {
+    if (!this.flags.demo) return super.loadSettings();
+    const { startSandbox } = await import("../sandbox/sandbox.js");
+    const sandbox = await startSandbox();
+    this.defer(() => sandbox.close());
+    return {
+      url: sandbox.url,
+      secret: sandbox.tokens[DEMO_ROLES[this.actsAs]],
+      secretOrigin: "--demo",
+      ca: this.flags.security === "TLSv1.2" ? await sandbox.certificate() : undefined,
+      extra: { domain: sandbox.domain },
+    };
+  }
+}

@@ -1,0 +1,56 @@
+import { UsageError } from "../../kit/errors.js";
+import { readBytes } from "../../kit/input/read.js";
+import { checkIdentifier, type Registry, resolveSelection, type Selection } from "../../stream/selection.js";
+import type { TlexContext } from "../context.js";
+import type { SelectionFlags } from "./flags.js";
+
+const MOST_FILE_BYTES = 4 * 1024 * 1024;
+
+/** What the flags select, with the file read. The registry, where there is one, helps to find the file's column. */
+export async function readSelection(
+  ctx: TlexContext,
+  { tlc = [], tlcFile, tlcColumn, all, shard }: SelectionFlags,
+  registry: () => Promise<Registry> = async () => undefined,
+): Promise<Selection> {
+  for (const each of tlc) checkIdentifier(each);
+  if (tlcFile === undefined) {
+    if (tlcColumn !== undefined) throw new UsageError("--tlc-column needs --tlc-file");
+    return { tlcs: tlc, all, shard };
+  }
+  const bytes = await readBytes({ path: tlcFile, what: "the TLC file", mostBytes: MOST_FILE_BYTES, stdin: ctx.stdin });
+  const { parseTlcFile } = await import("./tlc-file.js");
+  const listed = await parseTlcFile(bytes, {
+    name: tlcFile === "-" ? "stdin" : tlcFile,
+    column: tlcColumn,
+    registered: (await registry())?.map(({ identifier }) => identifier) ?? [],
+    warn: (text) => ctx.log.warn(text),
+  });
+  return { tlcs: [...tlc, ...listed], all, shard };
+}
+
+/** What the flags select at the service. When they name nothing, a person picks, and the demo takes all of its own. */
+export async function chooseSelection(
+  ctx: TlexContext,
+  flags: SelectionFlags,
+  { one = false } = {},
+): Promise<Selection> {
+  const selection = await readSelection(ctx, flags, () => ctx.registry());
+  if (selection.all || selection.tlcs?.length) return selection;
+  const otherwise = new UsageError("No TLC selected", {
+    hint: one ? "Pass --tlc." : "Pass --tlc, --tlc-file or --all.",
+  });
+  const load = async (): Promise<{ label: string; value: string }[]> => {
+    const registry = await ctx.registry();
+    if (!registry) throw otherwise;
+    return registry.map(({ identifier }) => ({ label: identifier, value: identifier }));
+  };
+  if (ctx.flags.demo)
+    return { ...selection, tlcs: (await load()).slice(0, one ? 1 : undefined).map(({ value }) => value) };
+  if (one) return { ...selection, tlcs: [await ctx.prompt.pick({ message: "Which TLC?", otherwise }, load)] };
+  return { ...selection, tlcs: await ctx.prompt.pickMany({ message: "Which TLCs?", otherwise }, load) };
+}
+
+/** The same as identifiers, in their registered spelling. */
+export async function chooseTlcs(ctx: TlexContext, flags: SelectionFlags): Promise<string[]> {
+  return resolveSelection(await chooseSelection(ctx, flags), await ctx.registry());
+}
