@@ -6,7 +6,7 @@ import { FAULTS, type Fault, type FaultName } from "./faults.js";
 import type { Random } from "./random.js";
 import type { ApiServer } from "./rest/server.js";
 
-export interface FaultInjector {
+interface FaultInjector {
   inject(fault: Fault | FaultName): void;
   stop(): void;
 }

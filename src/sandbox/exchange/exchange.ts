@@ -10,7 +10,7 @@ import type { Stats } from "./stats.js";
 /** A sandbox may run for months against a client that keeps reconnecting. */
 const MAX_LOGS = 10_000;
 
-export interface ExchangeOptions {
+interface ExchangeOptions {
   limits: Limits;
   stats: Stats;
   router: Router;
@@ -122,7 +122,8 @@ export class Exchange implements Switchboard {
 
   #hold(session: Session, timer: NodeJS.Timeout | undefined): void {
     clearTimeout(this.#holders.get(session));
-    this.#holders.set(session, timer);
+    // A request that was under way as the sandbox closed must not keep the process alive.
+    this.#holders.set(session, timer?.unref());
   }
 
   #release(session: Session): void {

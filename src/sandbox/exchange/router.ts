@@ -11,7 +11,7 @@ const MAX_MULTIPLEX_PAYLOAD = MAX_DATAGRAM_SIZE - 1 - IDENTIFIER_SIZE - PAYLOAD_
 
 export type PublishListener = (tlc: string, payloadType: number, origin: number, payload: Uint8Array) => void;
 
-export interface RouterOptions {
+interface RouterOptions {
   stats: Stats;
   onPublish?: PublishListener;
   /** The MAPEM that a simulated TLC published before the sandbox started. */

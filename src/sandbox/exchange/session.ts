@@ -4,7 +4,7 @@ export const SINGLEPLEX = "TCPStreaming_Singleplex";
 export const MULTIPLEX = "TCPStreaming_Multiplex";
 export const SECURITY_MODES = ["NONE", "TLSv1.2"] as const;
 
-export type SecurityMode = (typeof SECURITY_MODES)[number];
+type SecurityMode = (typeof SECURITY_MODES)[number];
 
 export interface SessionRequest {
   account: string;
@@ -14,7 +14,7 @@ export interface SessionRequest {
   tlcs: ReadonlySet<string>;
 }
 
-export interface ScopeChange {
+interface ScopeChange {
   timestamp: number;
   scope: "ADDED" | "REMOVED";
   tlcIdentifier: string;

@@ -11,7 +11,7 @@ const BASE_PATH = "/api/v1";
 const TARGET = new RegExp(`^${BASE_PATH}(?<collection>/[a-z]+)(?:/(?<id>[^/?]+))?/?(?:\\?(?<query>.*))?$`);
 const MAX_BODY_BYTES = 64 * 1024;
 
-export interface ApiOptions {
+interface ApiOptions {
   directory: Directory;
   routes: readonly Route[];
   port: number;

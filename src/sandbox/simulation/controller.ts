@@ -100,17 +100,18 @@ export class Controller {
 
   #forecast(): void {
     this.#retireBlocks();
-    this.#schedule(EARLIEST);
-    this.#schedule(LIKELY);
-    this.#schedule(LATEST);
-    const signals: Signal[] = [];
-    this.#forecastDue = this.#now + FORECAST_INTERVAL;
-    for (const block of this.#queue) {
+    const current: Realisation[] = [];
+    let depth = 0;
+    for (const [index, block] of this.#queue.entries()) {
       for (const realisation of block) {
-        if (!this.#isOver(realisation)) signals[realisation.group.id - 1] ??= this.#announce(realisation);
+        if (current[realisation.group.id - 1] || this.#isOver(realisation)) continue;
+        current[realisation.group.id - 1] = realisation;
+        depth = index + 1;
       }
     }
-    this.#signals = signals;
+    for (const outlook of [EARLIEST, LIKELY, LATEST]) this.#schedule(outlook, this.#queue.slice(0, depth));
+    this.#forecastDue = this.#now + FORECAST_INTERVAL;
+    this.#signals = current.map((realisation) => this.#announce(realisation));
   }
 
   /** Also brings the next forecast forward to the moment that this colour ends. */
@@ -142,10 +143,10 @@ export class Controller {
     });
   }
 
-  #schedule(outlook: Outlook): void {
+  #schedule(outlook: Outlook, blocks = this.#queue): void {
     const free = this.#free.slice();
     let lastStart = this.#lastStart;
-    for (const block of this.#queue) lastStart = this.#scheduleBlock(block, outlook, free, lastStart);
+    for (const block of blocks) lastStart = this.#scheduleBlock(block, outlook, free, lastStart);
   }
 
   /** Places a block's greens, none before `notBefore`, and books their clearance in `free`. Returns the last start. */

@@ -22,7 +22,7 @@ const CLOCK_ERROR_MS = 8_000;
 const OVERSTATEMENT_TENTHS = 60;
 const UNDECODABLE_EVERY = 20;
 
-export interface IntersectionOptions {
+interface IntersectionOptions {
   tlc: string;
   seed: number;
   busy: boolean;

@@ -1,6 +1,6 @@
 import type { Random } from "../random.js";
 
-export type GroupKind = "car" | "bus" | "cycle" | "pedestrian";
+type GroupKind = "car" | "bus" | "cycle" | "pedestrian";
 
 /** Arms count clockwise from the east, as in the Dutch standard coding. The main road runs east to west. */
 export type Arm = number;

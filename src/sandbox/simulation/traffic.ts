@@ -16,7 +16,7 @@ const HAZARD_CHANCE = 0.08;
 /** Vehicles that were not followed for this long are long gone. */
 const FORGET_MS = 10_000;
 
-export interface TrafficOptions {
+interface TrafficOptions {
   identity: Identity;
   plan: Plan;
   site: Site;
@@ -25,7 +25,7 @@ export interface TrafficOptions {
 }
 
 /** What a vehicle sends. An SREM comes with its meaning, for the controller. */
-export interface VehicleMessage {
+interface VehicleMessage {
   payloadType: number;
   payload: Buffer;
   request?: PriorityRequest;

@@ -20,11 +20,11 @@ const CYCLE_PATH = { along: 18, length: 35 };
 const CROSSWALK = { along: 22, pavement: 5 };
 
 /** A lane in has the number of its signal group. */
-export function entryLane(group: SignalGroup): number {
+function entryLane(group: SignalGroup): number {
   return group.id;
 }
 
-export function exitLane(arm: Arm): number {
+function exitLane(arm: Arm): number {
   return 21 + arm;
 }
 
@@ -32,7 +32,7 @@ export function approachOf(arm: Arm): number {
   return arm + 1;
 }
 
-export interface MapemOptions {
+interface MapemOptions {
   identity: Identity;
   revision: number;
   site: Site;

@@ -15,7 +15,7 @@ const MINUTE_MS = 60_000;
 /** In the SPATEM below only fields of a fixed size come before `timeStamp`: it is the middle 16 bits of these bytes. */
 const STAMP = { offset: 17, size: 3, shift: 4, others: 0xf0000f } as const;
 
-export interface SpatemOptions {
+interface SpatemOptions {
   identity: Identity;
   revision: number;
   failed: boolean;
