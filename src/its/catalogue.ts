@@ -3,10 +3,8 @@ import { DENM } from "./layouts/denm.js";
 import { MAPEM } from "./layouts/mapem.js";
 import { SREM, SSEM } from "./layouts/priority.js";
 import { SPATEM } from "./layouts/spatem.js";
+import type { MessageType } from "./message-type.js";
 import type { Edition, Shape } from "./uper/layout.js";
-
-export const MESSAGE_TYPES = ["SPATEM", "MAPEM", "SREM", "SSEM", "CAM", "DENM", "IVIM", "UNKNOWN"] as const;
-export type MessageType = (typeof MESSAGE_TYPES)[number];
 
 /** The protocol version, the message id and the station id. */
 export const HEADER_SIZE = 6;

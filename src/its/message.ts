@@ -1,16 +1,17 @@
-import { HEADER_SIZE, hasLayout, type MessageType, messageTypeOfId, readingsBy } from "./catalogue.js";
+import { HEADER_SIZE, hasLayout, messageTypeOfId, readingsBy } from "./catalogue.js";
 import type { CAM } from "./layouts/cam.js";
 import type { DENM } from "./layouts/denm.js";
 import type { MAPEM } from "./layouts/mapem.js";
 import type { SREM, SSEM } from "./layouts/priority.js";
 import type { SPATEM } from "./layouts/spatem.js";
+import type { MessageType } from "./message-type.js";
 import { decodeExactly, decoderFor } from "./uper/decoder.js";
 import { encoderFor, encodeWhole } from "./uper/encoder.js";
 import { DecodeError, EncodeError, type FieldError, within } from "./uper/errors.js";
 import { expectInteger, inField, isObject, mismatch } from "./uper/expect.js";
 import type { Infer } from "./uper/layout.js";
 
-export { MESSAGE_TYPES, type MessageType } from "./catalogue.js";
+export type { MessageType };
 export { DecodeError, EncodeError };
 
 export type Spatem = Infer<typeof SPATEM>;

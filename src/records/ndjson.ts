@@ -1,9 +1,10 @@
-import { hasLayout, type MessageType } from "../its/catalogue.js";
+import { hasLayout } from "../its/catalogue.js";
 import { writeMessageJson } from "../its/json/message-json.js";
 import { page } from "../its/json/page.js";
 import { type Phrase, phraseOf } from "../its/json/phrase.js";
 import { FAILED, STAGE_SIZE } from "../its/json/runtime.js";
 import { safeJson } from "../its/json/safe-json.js";
+import type { MessageType } from "../its/message-type.js";
 import { type Batch, type Item, isRecord } from "./batch.js";
 import type { PayloadRecord, RecordOptions } from "./record.js";
 

@@ -1,5 +1,7 @@
 const FIRST = ["NLZH0023", "NLZH0024", "NLZH0025"];
 
+export const DEFAULT_TLC_COUNT = FIRST.length;
+
 /** The first half of a Dutch identifier. All but the first are made up. */
 const ROAD_AUTHORITIES = ["7919", "7a15", "7b0c", "7c4e", "79e0", "7d32", "7a8f", "7e61"];
 

@@ -8,7 +8,7 @@ import { listenForStreams } from "./exchange/listener.js";
 import { type PublishListener, Router } from "./exchange/router.js";
 import { emptyStats, type Stats } from "./exchange/stats.js";
 import type { Fault, FaultName } from "./faults.js";
-import { tlcIdentifiers } from "./identifiers.js";
+import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "./identifiers.js";
 import { startFaults } from "./injector.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 import type { Publication } from "./publication.js";
@@ -62,7 +62,7 @@ export interface Sandbox {
 /** Starts a stand-in for the exchange, on loopback. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const { seed = DEFAULT_SEED, simulate = true, defects, onPublish } = options;
-  const tlcs = tlcIdentifiers(options.tlcs ?? 3);
+  const tlcs = tlcIdentifiers(options.tlcs ?? DEFAULT_TLC_COUNT);
   const keyPair = lazyKeyPair();
   const stats = emptyStats();
   const directory = new Directory(tlcs, new Random(seed, "directory"));

@@ -18,7 +18,7 @@ export interface InputFile {
 /** A whole file, a pipe or stdin. Reading stops as soon as the limit is passed. */
 export async function readBytes({ path, what, mostBytes, stdin, shownAs = path }: InputFile): Promise<Buffer> {
   const fromStdin = path === "-" && stdin;
-  const name = fromStdin ? `${what} on stdin` : `${what} ${shownAs}`;
+  const name = shownAs === "-" ? `${what} on stdin` : `${what} ${shownAs}`;
   const chunks: Buffer[] = [];
   let size = 0;
   try {

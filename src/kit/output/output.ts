@@ -94,6 +94,12 @@ export class Output {
     return this.#data(this.masked(document, view), this.masked(rows, view), view);
   }
 
+  /** A result that a script reads while the command runs on, so its JSON is one line. */
+  line<T>(item: T, view: Pick<View<T>, "id" | "reveals">): Promise<void> {
+    const row = this.masked(item, view);
+    return this.#data(row, [row], view, 0);
+  }
+
   /** A table whatever the format, for a command that lays out its own page. */
   async table<T>(rows: readonly T[], columns: readonly Column<T>[]): Promise<void> {
     const { renderTable } = await import("./table.js");
@@ -104,11 +110,11 @@ export class Output {
     return reveals || this.flags.showSecrets ? value : maskSecrets(value, this.isSecret);
   }
 
-  async #data<T>(document: unknown, rows: readonly T[], view: Pick<View<T>, "id">): Promise<void> {
+  async #data<T>(document: unknown, rows: readonly T[], view: Pick<View<T>, "id">, indent = 2): Promise<void> {
     const lines = (line: (row: T) => string): string => rows.map((row) => `${line(row)}\n`).join("");
     if (this.format === "quiet") return this.write(lines((row) => printable(view.id(row))));
     if (this.format === "csv") return this.write((await import("./csv.js")).renderCsv(rows));
-    const json = this.format === "ndjson" ? lines((row) => formatJson(row)) : `${formatJson(document, 2)}\n`;
+    const json = this.format === "ndjson" ? lines((row) => formatJson(row)) : `${formatJson(document, indent)}\n`;
     const jq = await this.jq();
     return this.write(jq ? jq(json) : json);
   }

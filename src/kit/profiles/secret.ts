@@ -26,7 +26,7 @@ export function cleanSecret(text: string, name: SecretName, origin: string): str
 
 export async function readSecretFile(path: string, name: SecretName, stdin: InputFile["stdin"]): Promise<string> {
   // A name with no dot or slash may be the secret itself, typed by mistake.
-  const shownAs = /[./\\]/.test(path) ? path : `given to --${name}-file`;
+  const shownAs = /^-$|[./\\]/.test(path) ? path : `given to --${name}-file`;
   const text = await readText({ path, what: `the ${name} file`, mostBytes: MOST_BYTES, stdin, shownAs });
   return cleanSecret(text, name, path === "-" ? "stdin" : path);
 }

@@ -1,0 +1,74 @@
+import { createGunzip, type Gunzip } from "node:zlib";
+
+const MEMBER_START = Buffer.of(0x1f, 0x8b, 0x08);
+// Bounds what one step can inflate to, whatever the ratio.
+const LARGEST_PIECE = 16 * 1024;
+
+export function isGzip(head: Buffer): boolean {
+  return head[0] === MEMBER_START[0] && head[1] === MEMBER_START[1];
+}
+
+export interface GzipDamage {
+  kind: "cut" | "corrupt";
+}
+
+/**
+ * Inflates all that can be saved. A recording is a row of gzip members, so after damage it goes on at the next one.
+ * A plain pipe through zlib would stop there, and drop what it had already inflated.
+ */
+export async function* gunzipLeniently(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer | GzipDamage> {
+  let inflater: Inflater | undefined = new Inflater();
+  for await (const chunk of chunks) {
+    for (const piece of pieces(chunk)) {
+      if (!inflater?.isSound && isGzip(piece)) inflater = new Inflater();
+      if (!inflater) continue;
+      yield* await inflater.feed(piece);
+      if (inflater.isSound) continue;
+      yield { kind: "corrupt" };
+      inflater = undefined;
+    }
+  }
+  if (!inflater) return;
+  yield* await inflater.feed();
+  if (!inflater.isSound) yield { kind: "cut" };
+}
+
+/** The chunk, split wherever a member may begin. */
+function* pieces(chunk: Buffer): Generator<Buffer> {
+  for (let start = 0; start < chunk.length; ) {
+    const window = chunk.subarray(start, start + LARGEST_PIECE + MEMBER_START.length);
+    const next = window.indexOf(MEMBER_START, 1);
+    const piece = window.subarray(0, next === -1 ? LARGEST_PIECE : next);
+    yield piece;
+    start += piece.length;
+  }
+}
+
+class Inflater {
+  isSound = true;
+  readonly #zlib: Gunzip = createGunzip();
+  #output: Buffer[] = [];
+  #settle = (): void => {};
+
+  constructor() {
+    this.#zlib.on("data", (data: Buffer) => this.#output.push(data));
+    this.#zlib.on("error", () => {
+      this.isSound = false;
+    });
+    this.#zlib.on("close", () => this.#settle());
+  }
+
+  /** What the piece inflates to. Without one, the input has ended. */
+  async feed(piece?: Buffer): Promise<Buffer[]> {
+    // zlib takes zero bytes after a member for padding and ends, as after a power cut; more may follow all the same.
+    if (piece && this.#zlib.readableEnded) this.isSound = false;
+    else if (!this.#zlib.destroyed) {
+      await new Promise<void>((resolve) => {
+        this.#settle = resolve;
+        if (piece) this.#zlib.write(piece, () => setImmediate(resolve));
+        else this.#zlib.end();
+      });
+    }
+    return this.#output.splice(0);
+  }
+}

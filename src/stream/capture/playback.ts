@@ -1,0 +1,98 @@
+import { sleep } from "../../kit/timers.js";
+import { type Batch, type Item, isRecord } from "../../records/batch.js";
+import type { StreamEvent } from "../../records/event.js";
+
+// Between separate recordings lies time that nobody wants to sit through.
+const LONGEST_WAIT_MS = 30_000;
+const LAG_FORGIVEN_MS = 1000;
+
+export function timeOf(item: Item): number | null {
+  return isRecord(item) ? item.received : Date.parse(item.time);
+}
+
+export interface Excerpt {
+  from?: number;
+  until?: number;
+  /** Counted from the first item in the period. */
+  durationMs?: number;
+  /** Ends at the first stretch this long with no record. */
+  idleMs?: number;
+  isSelected(tlc: string): boolean;
+  /** Whether a record that names no TLC is wanted. */
+  takesNameless: boolean;
+}
+
+/** Part of a capture. Its time limits are in the capture's own time, however fast it is read. */
+export async function* excerpt(batches: AsyncIterable<Batch>, options: Excerpt): AsyncGenerator<Batch> {
+  const { from = -Infinity, until = Infinity, durationMs = Infinity, idleMs = Infinity } = options;
+  const isSelected = remembering(options.isSelected);
+  let first: number | undefined;
+  let lastRecord: number | undefined;
+  for await (const batch of batches) {
+    const kept: Item[] = [];
+    for (const item of batch) {
+      const time = timeOf(item);
+      if (time !== null) {
+        // Files of several machines overlap in time, so the end of the period is no reason to stop reading.
+        if (time < from || time >= until) continue;
+        first ??= time;
+        if (time - first >= durationMs || time - (lastRecord ?? first) > idleMs) return yield kept;
+      }
+      if (!isRecord(item)) {
+        kept.push(...narrowed(item, isSelected));
+      } else if (item.tlc === null ? options.takesNameless : isSelected(item.tlc)) {
+        kept.push(item);
+        lastRecord = time ?? lastRecord;
+      }
+    }
+    if (kept.length > 0) yield kept;
+  }
+}
+
+function remembering(test: (tlc: string) => boolean): (tlc: string) => boolean {
+  const known = new Map<string, boolean>();
+  return (tlc) => {
+    if (known.size > 100_000) known.clear();
+    const result = known.get(tlc) ?? test(tlc);
+    known.set(tlc, result);
+    return result;
+  };
+}
+
+/** The event for the selected TLCs alone, or nothing if it was only about others. */
+function narrowed(event: StreamEvent, isSelected: (tlc: string) => boolean): StreamEvent[] {
+  if (event.event === "scope") {
+    const [added, removed] = [event.added.filter(isSelected), event.removed.filter(isSelected)];
+    return added.length + removed.length > 0 ? [{ ...event, added, removed }] : [];
+  }
+  const tlcs = event.tlcs.filter(isSelected);
+  return tlcs.length > 0 || event.tlcs.length === 0 || event.event === "capture" ? [{ ...event, tlcs }] : [];
+}
+
+/** Hands over each item when it is due, at `speed` times the pace at which it was recorded. */
+export async function* atSpeed(
+  batches: AsyncIterable<Batch>,
+  speed: number,
+  signal: AbortSignal,
+): AsyncGenerator<Batch> {
+  let latest: number | undefined;
+  let due = performance.now();
+  for await (const batch of batches) {
+    let start = 0;
+    for (const [index, item] of batch.entries()) {
+      const time = timeOf(item);
+      if (time === null) continue;
+      const step = time - (latest ?? time);
+      // A small step back is the order of two sessions; a large one is the next machine's file.
+      if (step >= 0 || step < -LONGEST_WAIT_MS) latest = time;
+      if (step <= 0) continue;
+      due = Math.max(due, performance.now() - LAG_FORGIVEN_MS) + Math.min(step / speed, LONGEST_WAIT_MS);
+      if (due - performance.now() < 1) continue;
+      if (index > start) yield batch.slice(start, index);
+      start = index;
+      await sleep(Math.max(0, due - performance.now()), signal);
+      if (signal.aborted) return;
+    }
+    yield batch.slice(start);
+  }
+}

@@ -1,0 +1,125 @@
+import { access, constants, mkdir } from "node:fs/promises";
+import { AppError, errorCode, fileProblem, UsageError } from "../../kit/errors.js";
+import { type Batch, isRecord } from "../../records/batch.js";
+import { ConnectedTlcs } from "../../records/connected-tlcs.js";
+import { NdjsonWriter } from "../../records/ndjson.js";
+import { CaptureFile } from "./file.js";
+import { CAPTURE_VERSION } from "./format.js";
+
+// What a SIGKILL can cost, with room to spare within the promised second.
+const FLUSH_MS = 500;
+const LARGEST_MEMBER = 1024 * 1024;
+
+export interface RecorderOptions {
+  folder: string;
+  /** A new file starts at each whole multiple of this on the UTC clock. */
+  rotateMs: number;
+  /** A new file starts when one has reached this size on disk. */
+  rotateBytes: number;
+  /** Called when a write fails between batches, as none may come to report it. */
+  onFailure(): void;
+}
+
+/** Writes batches to a folder of gzipped captures. */
+export class Recorder {
+  /** What is on disk. */
+  readonly totals = { records: 0, bytes: 0, files: 0 };
+  readonly #writer = new NdjsonWriter({ raw: false, decode: false });
+  readonly #connected = new ConnectedTlcs();
+  readonly #timer = setInterval(() => void this.#flush().catch(this.options.onFailure), FLUSH_MS);
+  #waiting = this.#nothingWaiting();
+  #writes = Promise.resolve();
+  #file: CaptureFile | undefined;
+  #period = 0;
+
+  /** Finds out now, and not after a session was made, whether the folder can be written. */
+  static async prepare(folder: string): Promise<void> {
+    try {
+      await mkdir(folder, { recursive: true });
+      await access(folder, constants.W_OK);
+    } catch (error) {
+      throw new UsageError(
+        `Cannot record to ${folder}: ${errorCode(error) === "EEXIST" ? "it is a file, not a folder" : fileProblem(error)}`,
+      );
+    }
+  }
+
+  constructor(private readonly options: RecorderOptions) {}
+
+  get path(): string | undefined {
+    return this.#file?.path;
+  }
+
+  async write(batch: Batch): Promise<void> {
+    const waiting = this.#waiting;
+    const lines = Buffer.from(this.#writer.write(batch));
+    if (waiting.size === 0) waiting.since = Date.now();
+    waiting.lines.push(lines);
+    waiting.size += lines.length;
+    for (const item of batch) {
+      if (isRecord(item)) waiting.records++;
+      else this.#connected.apply(item);
+    }
+    if (waiting.size < Math.min(LARGEST_MEMBER, this.options.rotateBytes)) return;
+    // One member is compressed while the next fills, and no more than that may pile up.
+    const earlier = this.#writes;
+    this.#flush().catch(this.options.onFailure);
+    await earlier;
+  }
+
+  /** Rejects if anything could not be written. */
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    try {
+      await this.#flush();
+    } finally {
+      await this.#file?.close();
+    }
+  }
+
+  #nothingWaiting(): Waiting {
+    return { lines: [], size: 0, records: 0, since: 0, tlcs: [...this.#connected.tlcs] };
+  }
+
+  #flush(): Promise<void> {
+    const waiting = this.#waiting;
+    if (waiting.size === 0) return this.#writes;
+    this.#waiting = this.#nothingWaiting();
+    this.#writes = this.#writes.then(() =>
+      this.#store(waiting).catch((cause: unknown) => {
+        throw new AppError(`Cannot write to ${this.path ?? this.options.folder}: ${fileProblem(cause)}`, {
+          code: errorCode(cause) === "ENOSPC" ? "disk_full" : "write_failed",
+          hint: "Recording has stopped, and the files written so far are whole. Make room and start again.",
+          cause,
+        });
+      }),
+    );
+    return this.#writes;
+  }
+
+  async #store({ lines, records, since, tlcs }: Waiting): Promise<void> {
+    const period = Math.floor(since / this.options.rotateMs);
+    if (!this.#file || period !== this.#period || this.#file.size >= this.options.rotateBytes) {
+      await this.#file?.close();
+      this.#file = undefined;
+      this.#file = await CaptureFile.create(this.options.folder, since);
+      this.#period = period;
+      const header = { time: new Date(since).toISOString(), event: "capture", version: CAPTURE_VERSION, tlcs } as const;
+      lines.unshift(Buffer.from(this.#writer.write([header])));
+    }
+    const before = this.#file.size;
+    await this.#file.append(Buffer.concat(lines));
+    if (before === 0) this.totals.files++;
+    this.totals.bytes += this.#file.size - before;
+    this.totals.records += records;
+  }
+}
+
+/** Lines that are not on disk yet, with the time of the first and the TLCs that were connected before it. */
+interface Waiting {
+  lines: Buffer[];
+  size: number;
+  records: number;
+  since: number;
+  tlcs: string[];
+}

@@ -1,0 +1,144 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { errorMessage, UsageError } from "../kit/errors.js";
+import { type Batch, isRecord } from "../records/batch.js";
+import { ConnectedTlcs } from "../records/connected-tlcs.js";
+import type { StreamEvent } from "../records/event.js";
+import type { Subscription } from "./channels.js";
+
+const LATENCY_BUCKETS = [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
+// A label for every identifier that a damaged stream invents would grow without end.
+const MOST_TLCS = 10_000;
+
+interface Tally {
+  messages: number;
+  bytes: number;
+  errors: number;
+  lastSeen: number;
+}
+
+/** Prometheus metrics of one run. Records are tallied in plain maps, and labels are made only for a scrape. */
+export class Metrics {
+  subscription: Subscription | undefined;
+  readonly #registry = new Registry();
+  readonly #tallies = new Map<string, Map<string, Tally>>();
+  readonly #connected = new ConnectedTlcs();
+  readonly #latency: Histogram;
+  readonly #gaps = { count: 0, seconds: 0, behind: 0 };
+
+  constructor() {
+    const registers = [this.#registry];
+    const help = "Time from a payload's origin to our reading it. Resent payloads are left out.";
+    this.#latency = new Histogram({ name: "tlex_latency_seconds", help, buckets: LATENCY_BUCKETS, registers });
+    this.#byType(Counter, "messages_total", "Payloads received.", (tally) => tally.messages);
+    this.#byType(Counter, "payload_bytes_total", "Bytes of payload received.", (tally) => tally.bytes);
+    this.#byType(Counter, "decode_errors_total", "Payloads that did not decode.", (tally) => tally.errors);
+    this.#byType(
+      Gauge,
+      "last_seen_timestamp_seconds",
+      "When the last payload came, not counting resent ones.",
+      (tally) => tally.lastSeen / 1000,
+    );
+    this.#define(Gauge, "connected", "1 while a selected TLC is in a connected session, else 0.", ["tlc"], () =>
+      (this.subscription?.tlcs ?? []).map((tlc) => [{ tlc }, Number(this.#connected.tlcs.has(tlc))]),
+    );
+    this.#single(Counter, "gaps_total", "Stretches without a connection that have ended.", () => this.#gaps.count);
+    this.#single(Counter, "gap_seconds_total", "Their length, summed over sessions.", () => this.#gaps.seconds);
+    this.#single(
+      Counter,
+      "behind_total",
+      "Times that the buffer was full and reading stopped.",
+      () => this.#gaps.behind,
+    );
+    this.#single(
+      Gauge,
+      "buffer_bytes",
+      "Bytes read and not yet handed on.",
+      () => this.subscription?.bufferedBytes ?? 0,
+    );
+    this.#single(Gauge, "buffer_limit_bytes", "The size of that buffer.", () => this.subscription?.bufferLimit ?? 0);
+    collectDefaultMetrics({ register: this.#registry });
+    // Node's own add up to a hundred series that say nothing of the stream; those of the process stay.
+    for (const { name } of this.#registry.getMetricsAsArray())
+      if (name.startsWith("nodejs_")) this.#registry.removeSingleMetric(name);
+  }
+
+  countEvent(event: StreamEvent): void {
+    this.#connected.apply(event);
+    if (event.event === "behind") this.#gaps.behind++;
+    if (event.event === "scope") for (const tlc of event.removed) this.#tallies.delete(tlc);
+    if (event.event !== "gap") return;
+    this.#gaps.count++;
+    this.#gaps.seconds += Math.max(0, event.until - event.from) / 1000;
+  }
+
+  countRecords(batch: Batch): void {
+    for (const record of batch) {
+      if (!isRecord(record)) continue;
+      const tally = this.#tallyOf(record.tlc ?? "", record.type);
+      tally.messages++;
+      tally.bytes += record.size;
+      if (record.error !== undefined) tally.errors++;
+      if (!record.resent) tally.lastSeen = record.received ?? 0;
+      if (record.latencyMs !== null) this.#latency.observe(Math.max(0, record.latencyMs) / 1000);
+    }
+  }
+
+  /** Serves them until `close` is called. */
+  async serve(host: string, port: number): Promise<{ url: string; close(): void }> {
+    const server = createServer(async ({ url = "" }, response) => {
+      if (!/^\/(metrics)?(\?|$)/.test(url)) response.writeHead(404).end();
+      else response.writeHead(200, { "content-type": this.#registry.contentType }).end(await this.#registry.metrics());
+    });
+    try {
+      await once(server.listen(port, host), "listening");
+    } catch (error) {
+      throw new UsageError(`Cannot serve metrics: ${errorMessage(error)}`, {
+        hint: "Choose another address for --metrics.",
+      });
+    }
+    return {
+      url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/metrics`,
+      close: () => server.close().closeAllConnections(),
+    };
+  }
+
+  #tallyOf(tlc: string, type: string): Tally {
+    const key = this.#tallies.size < MOST_TLCS || this.#tallies.has(tlc) ? tlc : "";
+    const types = this.#tallies.get(key) ?? new Map<string, Tally>();
+    const tally = types.get(type) ?? { messages: 0, bytes: 0, errors: 0, lastSeen: 0 };
+    if (tally.messages === 0) this.#tallies.set(key, types.set(type, tally));
+    return tally;
+  }
+
+  #byType(Kind: MetricKind, name: string, help: string, read: (tally: Tally) => number): void {
+    this.#define(Kind, name, help, ["tlc", "type"], () =>
+      [...this.#tallies].flatMap(([tlc, types]) =>
+        [...types].map(([type, tally]): Sample => [{ tlc, type }, read(tally)]),
+      ),
+    );
+  }
+
+  #single(Kind: MetricKind, name: string, help: string, read: () => number): void {
+    this.#define(Kind, name, help, [], () => [[{}, read()]]);
+  }
+
+  #define(Kind: MetricKind, name: string, help: string, labelNames: string[], samples: () => Sample[]): void {
+    const collect = (): void => {
+      metric.reset();
+      for (const [labels, value] of samples()) metric.inc(labels, value);
+    };
+    const metric: Counter | Gauge = new Kind({
+      name: `tlex_${name}`,
+      help,
+      labelNames,
+      registers: [this.#registry],
+      collect,
+    });
+  }
+}
+
+type MetricKind = typeof Counter | typeof Gauge;
+type Sample = [labels: Record<string, string>, value: number];

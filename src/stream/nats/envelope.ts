@@ -1,0 +1,29 @@
+import { hash } from "node:crypto";
+import { type Item, isRecord } from "../../records/batch.js";
+
+const ID_LENGTH = 27;
+
+/** `tlex.NLZH0023.SPATEM`, or `tlex._events.gap`. What would split a subject or match others is percent-encoded. */
+export function subjectOf(item: Item, prefix: string): string {
+  if (!isRecord(item)) return `${prefix}._events.${item.event}`;
+  const tlc = item.tlc?.replace(/^_|[^\w-]/g, (character) => `%${Buffer.from(character).toString("hex")}`);
+  return `${prefix}.${tlc || "_unknown"}.${item.type}`;
+}
+
+/** Message ids that follow from the lines, so that a retry adds no duplicate, and nor does a second run of a capture. */
+export class MessageIds {
+  readonly #seen = new Map<string, number>();
+  #time: number | null = null;
+
+  next(item: Item, line: Uint8Array): string {
+    // A line holds its time, so the same line can only come again within that millisecond. Then it is a real repeat.
+    if (isRecord(item) && item.received !== this.#time) {
+      this.#time = item.received;
+      this.#seen.clear();
+    }
+    const digest = hash("sha256", line, "base64url").slice(0, ID_LENGTH);
+    const repeats = this.#seen.get(digest) ?? 0;
+    this.#seen.set(digest, repeats + 1);
+    return repeats === 0 ? digest : `${digest}.${repeats}`;
+  }
+}
