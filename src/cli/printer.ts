@@ -1,0 +1,91 @@
+import { UsageError } from "../kit/errors.js";
+import type { Output } from "../kit/output/output.js";
+import { printable } from "../kit/values/text.js";
+import { type Batch, isRecord } from "../records/batch.js";
+import { NdjsonWriter } from "../records/ndjson.js";
+import { pcapngHeader, pcapngPackets } from "../records/pcapng.js";
+import type { PlainRecord, RecordOptions } from "../records/record.js";
+
+/** Writes a batch to stdout, and resolves when it is out. */
+export type Printer = (batch: Batch) => Promise<void>;
+
+export interface PrintOptions extends RecordOptions {
+  events?: boolean;
+}
+
+/** The text that starts a format, and that of each batch. */
+export interface Layout {
+  header?: string | Uint8Array;
+  render(batch: Batch): string | Uint8Array;
+}
+
+const CSV_FIELDS: readonly (keyof PlainRecord)[] = [
+  "time",
+  "tlc",
+  "type",
+  "payloadType",
+  "size",
+  "origin",
+  "published",
+  "sent",
+  "received",
+  "latencyMs",
+  "publisher",
+  "resent",
+  "message",
+  "payload",
+  "error",
+];
+
+/** Prints records in the format that the flags ask for. `table` is what a person sees by default. */
+export async function recordPrinter(
+  out: Output,
+  options: PrintOptions,
+  table: () => Promise<Layout>,
+): Promise<Printer> {
+  const layout = out.format === "table" ? await table() : await dataLayout(out, options);
+  let { header } = layout;
+  return async (batch) => {
+    if (header) await out.write(header);
+    header = undefined;
+    const shown = options.events || batch.every(isRecord) ? batch : batch.filter(isRecord);
+    if (shown.length > 0) await out.write(layout.render(shown));
+  };
+}
+
+async function dataLayout(out: Output, options: PrintOptions): Promise<Layout> {
+  if (out.format === "pcapng") {
+    if (out.isTerminal) {
+      throw new UsageError("pcapng is binary, and stdout is a terminal", {
+        hint: 'Pipe it to "wireshark -k -i -", or to a file.',
+      });
+    }
+    return { header: pcapngHeader(), render: pcapngPackets };
+  }
+  if (out.format === "quiet") {
+    return {
+      render: (batch) =>
+        batch
+          .filter(isRecord)
+          .map(({ tlc, type }) => `${printable(tlc ?? type)}\n`)
+          .join(""),
+    };
+  }
+  if (out.format === "csv") return csvLayout(options);
+  const writer = new NdjsonWriter(options);
+  const jq = await out.jq();
+  return { render: (batch) => (jq ? jq(writer.write(batch).toString()) : writer.write(batch)) };
+}
+
+/** A column for each field of a record; with events, two more for an event's name and its JSON. */
+async function csvLayout(options: PrintOptions): Promise<Layout> {
+  const { csvLines } = await import("../kit/output/csv.js");
+  const fields = [...CSV_FIELDS, ...(options.events ? ["event", "details"] : [])];
+  const row = (item: Batch[number]): unknown[] => {
+    const values: Record<string, unknown> = isRecord(item)
+      ? { ...item.toPlain(options) }
+      : { time: item.time, event: item.event, details: item };
+    return fields.map((field) => values[field]);
+  };
+  return { header: csvLines([fields]), render: (batch) => csvLines(batch.map(row)) };
+}

@@ -1,0 +1,56 @@
+import { once } from "node:events";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { errorCode, errorMessage, UsageError } from "../kit/errors.js";
+import { listSome, plural } from "../kit/values/text.js";
+import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "../sandbox/identifiers.js";
+import { type Sandbox, type SandboxOptions, startSandbox } from "../sandbox/sandbox.js";
+import { findRegistered } from "../stream/selection.js";
+import type { TlexContext } from "./context.js";
+
+/** Starts a sandbox, prints how to reach it, and keeps it up until it is interrupted. */
+export async function runSandbox(ctx: TlexContext, options: SandboxOptions): Promise<void> {
+  const interrupted = ctx.runUntilInterrupted();
+  const defects = options.defects?.flatMap(({ tlc, name }) =>
+    findRegistered(tlc, tlcIdentifiers(options.tlcs ?? DEFAULT_TLC_COUNT)).map((found) => ({ tlc: found, name })),
+  );
+  const sandbox = await startSandbox({ ...options, defects }).catch((error: unknown) => {
+    if (errorCode(error) !== "EADDRINUSE" && errorCode(error) !== "EACCES") throw error;
+    throw new UsageError(`Cannot start the sandbox: ${errorMessage(error)}`, {
+      hint: "Choose another port, or leave it to the system.",
+    });
+  });
+  ctx.defer(() => sandbox.close());
+
+  const { url, token, domain, tokens, tlcs, streamPort } = sandbox;
+  const caFile = await writeCertificate(ctx, sandbox);
+  const env = { TLEX_URL: url, TLEX_TOKEN: token, TLEX_DOMAIN: domain, TLEX_CA_FILE: caFile };
+  ctx.log.note(
+    `The sandbox is running with ${plural(tlcs.length, "TLC")}: ${listSome(tlcs)}.\nTo reach it as MONITOR_ADMIN, paste this into another terminal:\n`,
+  );
+  if (ctx.out.format === "table") {
+    await ctx.out.write(
+      Object.entries(env)
+        .map(([name, value]) => `export ${name}=${shellWord(value)}\n`)
+        .join(""),
+    );
+    ctx.log.note("\n--json also gives a token for every other role. Ctrl-C stops it.");
+  } else {
+    const settings = { url, token, domain, caFile, streamPort, tlcs, tokens, env };
+    await ctx.out.line(settings, { id: () => url, reveals: true });
+  }
+  if (!interrupted.aborted) await once(interrupted, "abort");
+}
+
+async function writeCertificate(ctx: TlexContext, sandbox: Sandbox): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), "tlex-sandbox-"));
+  ctx.defer(() => rm(folder, { recursive: true, force: true }));
+  const path = join(folder, "certificate.pem");
+  await writeFile(path, await sandbox.certificate());
+  return path;
+}
+
+function shellWord(text: string): string {
+  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

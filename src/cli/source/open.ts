@@ -1,0 +1,122 @@
+import { UsageError } from "../../kit/errors.js";
+import { after } from "../../kit/timers.js";
+import { formatDuration } from "../../kit/values/duration.js";
+import { type Batch, type Item, isRecord } from "../../records/batch.js";
+import type { Metrics } from "../../stream/metrics.js";
+import type { TlexContext } from "../context.js";
+import type { SourceFlags } from "./flags.js";
+
+/** Records and events from the service or from captures, as the flags ask. It ends quietly on Ctrl-C. */
+export interface Source extends AsyncIterable<Batch> {
+  readonly live: boolean;
+  /** The live selection; or for captures, the TLCs that were named. */
+  readonly tlcs: readonly string[];
+  /** What has been handed over so far. */
+  readonly totals: Readonly<{ records: number; bytes: number; gaps: number }>;
+  /** Ends the iteration, after what has already been received. */
+  stop(): void;
+}
+
+export interface OpenOptions {
+  /** Ask for one TLC and not several, when a person has to pick. */
+  oneTlc?: boolean;
+}
+
+export async function openSource(ctx: TlexContext, flags: SourceFlags, options: OpenOptions = {}): Promise<Source> {
+  const live = flags.input === undefined;
+  if (live && (flags.from ?? flags.until) !== undefined) {
+    throw new UsageError("--from and --until pick a period from captures", {
+      hint: "Pass --input, or use --duration.",
+    });
+  }
+  const stop = new AbortController();
+  const metrics = await serveMetrics(ctx, flags);
+  const origin = live
+    ? await (await import("./live.js")).openLive(ctx, flags, { ...options, stop, metrics })
+    : await (await import("./recorded.js")).openRecorded(ctx, flags, stop);
+  ctx.log.stopSpinners();
+  const totals = { records: 0, bytes: 0, gaps: 0 };
+
+  async function* filtered(): AsyncGenerator<Batch> {
+    const types = flags.type && new Set(flags.type);
+    const most = flags.count ?? Number.POSITIVE_INFINITY;
+    const timers = live ? new LiveTimers(ctx, flags, stop) : undefined;
+    try {
+      for await (const batch of origin.batches) {
+        const kept: Item[] = [];
+        const before = totals.records;
+        for (const item of batch) {
+          if (isRecord(item)) {
+            if (types && !types.has(item.type)) continue;
+            totals.records++;
+            totals.bytes += item.size;
+          } else if (item.event === "gap") {
+            totals.gaps++;
+          }
+          kept.push(item);
+          if (totals.records === most) break;
+        }
+        metrics?.countRecords(kept);
+        if (totals.records > before) timers?.holdIdle();
+        if (kept.length > 0) yield kept;
+        if (totals.records === most) return;
+        timers?.watchIdle();
+      }
+    } finally {
+      timers?.cancel();
+    }
+  }
+
+  return {
+    live,
+    totals,
+    get tlcs() {
+      return origin.tlcs();
+    },
+    stop: () => stop.abort(),
+    [Symbol.asyncIterator]: filtered,
+  };
+}
+
+/** `--duration` and `--idle-timeout` by the clock. Time spent on a slow reader is not idle time. */
+class LiveTimers {
+  readonly #cancelDuration: (() => void) | undefined;
+  #cancelIdle: (() => void) | undefined;
+
+  constructor(
+    private readonly ctx: TlexContext,
+    private readonly flags: SourceFlags,
+    private readonly stop: AbortController,
+  ) {
+    this.#cancelDuration = flags.duration === undefined ? undefined : after(flags.duration, () => stop.abort());
+    this.watchIdle();
+  }
+
+  watchIdle(): void {
+    const { idleTimeout } = this.flags;
+    if (idleTimeout === undefined) return;
+    this.#cancelIdle ??= after(idleTimeout, () => {
+      this.ctx.log.note(`No payload came for ${formatDuration(idleTimeout)}.`);
+      this.stop.abort();
+    });
+  }
+
+  holdIdle(): void {
+    this.#cancelIdle?.();
+    this.#cancelIdle = undefined;
+  }
+
+  cancel(): void {
+    this.holdIdle();
+    this.#cancelDuration?.();
+  }
+}
+
+async function serveMetrics(ctx: TlexContext, flags: SourceFlags): Promise<Metrics | undefined> {
+  if (!flags.metrics) return undefined;
+  const metrics = new (await import("../../stream/metrics.js")).Metrics();
+  const server = await metrics.serve(flags.metrics.host, flags.metrics.port);
+  ctx.defer(server.close);
+  ctx.log.note(`Serving metrics at ${server.url}`);
+  return metrics;
+}

@@ -1,0 +1,28 @@
+import { onAbort } from "../../kit/timers.js";
+import { captureFiles } from "../../stream/capture/files.js";
+import { atSpeed, excerpt } from "../../stream/capture/playback.js";
+import { readCaptures } from "../../stream/capture/reader.js";
+import { isPattern, matcher } from "../../stream/selection.js";
+import type { TlexContext } from "../context.js";
+import { checkPeriod } from "../period.js";
+import { readSelection } from "../selection/choose.js";
+import type { SourceFlags } from "./flags.js";
+import type { Origin } from "./origin.js";
+
+export async function openRecorded(ctx: TlexContext, flags: SourceFlags, stop: AbortController): Promise<Origin> {
+  const { from, until, duration, idleTimeout, speed = Number.POSITIVE_INFINITY } = checkPeriod(flags);
+  const selection = await readSelection(ctx, flags);
+  const files = await captureFiles(flags.input ?? []);
+  const { signal } = stop;
+  onAbort(ctx.runUntilInterrupted(), () => stop.abort());
+  const all = readCaptures(files, {
+    signal,
+    stdin: () => ctx.stdin("a capture"),
+    onDamage: (text) => ctx.log.warn(text),
+  });
+  const isSelected = matcher(selection);
+  const takesNameless = !selection.tlcs?.length && !selection.shard;
+  const batches = excerpt(all, { from, until, durationMs: duration, idleMs: idleTimeout, isSelected, takesNameless });
+  const named = selection.tlcs?.filter((tlc) => !isPattern(tlc) && isSelected(tlc)) ?? [];
+  return { batches: Number.isFinite(speed) ? atSpeed(batches, speed, signal) : batches, tlcs: () => named };
+}

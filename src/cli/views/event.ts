@@ -1,0 +1,25 @@
+import { formatDuration } from "../../kit/values/duration.js";
+import { formatSize } from "../../kit/values/numbers.js";
+import { listSome } from "../../kit/values/text.js";
+import type { StreamEvent } from "../../records/event.js";
+
+export function describeEvent(event: StreamEvent): string {
+  switch (event.event) {
+    case "connected":
+      return `connected to ${listSome(event.tlcs)}`;
+    case "disconnected":
+      return `disconnected from ${listSome(event.tlcs)}: ${event.reason}`;
+    case "gap":
+      return `gap of ${formatDuration(event.until - event.from)} for ${listSome(event.tlcs)}: ${event.reason}`;
+    case "behind":
+      return `behind by ${formatSize(event.bufferedBytes)}, so reading stops until it catches up`;
+    case "scope": {
+      const changes = Object.entries({ added: event.added, removed: event.removed }).filter(
+        ([, tlcs]) => tlcs.length > 0,
+      );
+      return changes.map(([verb, tlcs]) => `${verb} ${listSome(tlcs)}`).join("; ");
+    }
+    case "capture":
+      return `capture, format version ${event.version}`;
+  }
+}

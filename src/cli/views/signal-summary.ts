@@ -1,0 +1,69 @@
+import type { ChalkInstance } from "chalk";
+import type { IntersectionState, MovementEvent, MovementState, Spatem } from "../../its/message.js";
+import {
+  aspectOf,
+  type Colour,
+  currentEvent,
+  groupName,
+  intersectionKey,
+  type StatusBit,
+  statusBits,
+} from "../../its/signals.js";
+import { anchorTimeMark, intersectionTime } from "../../its/timing.js";
+import { padTo } from "../../kit/output/width.js";
+import { printable } from "../../kit/values/text.js";
+
+export const SIGNAL_LEGEND = "02:G12 is group 02, green for 12 s more. A amber, R red, * flashing, + at least.";
+
+const LOOKS: Record<Colour, { word: string; letter: string; paint: "red" | "yellow" | "green" | "dim" }> = {
+  red: { word: "red", letter: "R", paint: "red" },
+  redAmber: { word: "red-amber", letter: "RA", paint: "yellow" },
+  amber: { word: "amber", letter: "A", paint: "yellow" },
+  green: { word: "green", letter: "G", paint: "green" },
+  dark: { word: "dark", letter: "off", paint: "dim" },
+  unknown: { word: "unknown", letter: "?", paint: "dim" },
+};
+
+const ALARMS: Partial<Record<StatusBit, string>> = {
+  failureFlash: "failure flash",
+  failureMode: "failure mode",
+  off: "off",
+  standbyOperation: "standby",
+  manualControlIsEnabled: "manual control",
+  noValidSPATisAvailableAtThisTime: "no valid SPaT",
+};
+
+// Cells of one width keep each group in its place from row to row.
+const CELL_WIDTH = "02:G12".length;
+
+/** Each signal group with its colour and the seconds left: in words, or as short cells for a terminal's width. */
+export function summariseSignals({ spat }: Spatem, near: number, color: ChalkInstance, compact: boolean): string {
+  const summary = (state: IntersectionState): string => {
+    // A message with no time of its own was made about when it was sent.
+    const now = intersectionTime(spat, state, near) ?? near;
+    const groups = state.states.map((group) => summariseGroup(group, now, color, compact));
+    const label = spat.intersections.length > 1 ? [`[${intersectionKey(state.id)}]`] : [];
+    const alarms = statusBits(state.status).flatMap((bit) => (ALARMS[bit] ? color.inverse(`(${ALARMS[bit]})`) : []));
+    return [...label, groups.join(compact ? " " : ", "), ...alarms].join(" ");
+  };
+  return spat.intersections.map(summary).join("; ");
+}
+
+function summariseGroup(group: MovementState, now: number, color: ChalkInstance, compact: boolean): string {
+  const event = currentEvent(group);
+  const { colour, flashing } = aspectOf(event.eventState);
+  const { word, letter, paint } = LOOKS[colour];
+  const name = printable(groupName(group));
+  const left = timeLeft(event, now, compact ? "" : "s");
+  if (compact) return padTo(`${name}:${color[paint](`${letter}${flashing ? "*" : ""}${left}`)}`, CELL_WIDTH);
+  return `${name} ${color[paint](`${flashing ? "flashing " : ""}${word}${left && ` ${left}`}`)}`;
+}
+
+/** The likely end if there is one, and else the earliest, marked as such unless the latest is the same. */
+function timeLeft({ timing }: MovementEvent, now: number, unit: string): string {
+  const likely = anchorTimeMark(timing?.likelyTime, now);
+  const mark = likely.kind === "unknown" ? anchorTimeMark(timing?.minEndTime, now) : likely;
+  if (mark.kind !== "at") return mark.kind === "overAnHour" ? ">1h" : "";
+  const isLeast = mark !== likely && timing?.minEndTime !== timing?.maxEndTime;
+  return `${Math.max(0, Math.round((mark.time - now) / 1000))}${unit}${isLeast ? "+" : ""}`;
+}
