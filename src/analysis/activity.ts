@@ -1,0 +1,73 @@
+const SECOND = 1000;
+const RECENT_SECONDS = 120;
+const MOST_SLOTS = 90;
+
+export interface Slot {
+  messages: number;
+  /** Of those messages whose latency was measured. */
+  timed: number;
+  latencySum: number;
+  latencyMax: number;
+}
+
+/** A TLC's traffic over time: each of the last seconds, and the whole run in slots that widen as it goes on. */
+export class Activity {
+  /** The milliseconds of one slot. */
+  step = SECOND;
+  /** By start time. */
+  slots = new Map<number, Slot>();
+  readonly #seconds = new Float64Array(RECENT_SECONDS);
+  readonly #counts = new Uint32Array(RECENT_SECONDS);
+
+  add(time: number, latency: number | null): void {
+    const second = Math.floor(time / SECOND);
+    const index = second % RECENT_SECONDS;
+    this.#counts[index] = this.#countIn(second) + 1;
+    this.#seconds[index] = second;
+
+    const slot = this.#slotAt(time);
+    slot.messages++;
+    if (latency !== null) {
+      slot.timed++;
+      slot.latencySum += latency;
+      slot.latencyMax = Math.max(slot.latencyMax, latency);
+    }
+    while (this.slots.size > MOST_SLOTS) this.#widen();
+  }
+
+  /** The messages in each of the last whole seconds before `now`, oldest first. */
+  perSecond(now: number, seconds: number): number[] {
+    const first = Math.floor(now / SECOND) - seconds;
+    const counts: number[] = [];
+    for (let second = first; second < first + seconds; second++) counts.push(this.#countIn(second));
+    return counts;
+  }
+
+  #countIn(second: number): number {
+    const index = second % RECENT_SECONDS;
+    return this.#seconds[index] === second ? (this.#counts[index] ?? 0) : 0;
+  }
+
+  #slotAt(time: number): Slot {
+    const start = time - (time % this.step);
+    let slot = this.slots.get(start);
+    if (!slot) {
+      slot = { messages: 0, timed: 0, latencySum: 0, latencyMax: 0 };
+      this.slots.set(start, slot);
+    }
+    return slot;
+  }
+
+  #widen(): void {
+    const narrow = this.slots;
+    this.step *= 2;
+    this.slots = new Map();
+    for (const [start, { messages, timed, latencySum, latencyMax }] of narrow) {
+      const slot = this.#slotAt(start);
+      slot.messages += messages;
+      slot.timed += timed;
+      slot.latencySum += latencySum;
+      slot.latencyMax = Math.max(slot.latencyMax, latencyMax);
+    }
+  }
+}

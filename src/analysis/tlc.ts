@@ -1,0 +1,189 @@
+import type { IntersectionReferenceId, MessageType, Spatem, Srem } from "../its/message.js";
+import type { StatusBit } from "../its/signals.js";
+import { intersectionTime, messageTime } from "../its/timing.js";
+import type { PayloadRecord } from "../records/record.js";
+import { Activity } from "./activity.js";
+import { combine, type Evidence, occurrence } from "./evidence.js";
+import { Histogram } from "./histogram.js";
+import { type Arrival, FAULT_BITS, Intersection } from "./intersection.js";
+import { Latency } from "./latency.js";
+import { Requests } from "./requests.js";
+import type { Limits } from "./rules.js";
+import { Silence } from "./silence.js";
+import { isSameIntersection, MOST_INTERSECTIONS, Topology } from "./topology.js";
+import { Watch } from "./watch.js";
+
+/** The rest comes, or may come, from brokers, under the TLC's identifier. */
+const OWN_TYPES: readonly MessageType[] = ["SPATEM", "MAPEM", "SSEM"];
+
+/**
+ * How a watch began: with a `session`, when the exchange resends the MAPEM; `midway` through one; or `unannounced`,
+ * with a record in a capture that has no events.
+ */
+export type Opening = "session" | "midway" | "unannounced";
+
+interface Undecodable {
+  evidence: Evidence;
+  types: Set<MessageType>;
+  reason: string;
+}
+
+/** All that is known of one TLC, folded from its records. */
+export class Tlc {
+  readonly watch = new Watch();
+  readonly activity = new Activity();
+  readonly topology = new Topology();
+  readonly intersections: Intersection[] = [];
+  readonly likelyErrors = new Histogram();
+  readonly silence: Silence;
+  readonly latency: Latency;
+  readonly requests: Requests;
+  readonly counts: Partial<Record<MessageType, number>> = {};
+  readonly openings = new Set<Opening>();
+  readonly undecodable: { own?: Undecodable; others?: Undecodable } = {};
+  readonly faultBits = new Set<StatusBit>();
+  faults: Evidence | undefined;
+  clockErrors: Evidence | undefined;
+  spatems: Evidence | undefined;
+  /** How the latest watch began. */
+  opening: Opening | undefined;
+  /** When anything last came under its identifier. */
+  heardAt: number | undefined;
+  /** We stopped reading at this time, and are still working off what piled up. */
+  behindSince: number | undefined;
+
+  constructor(
+    readonly id: string,
+    private readonly limits: Limits,
+    latencyHalfLife?: number,
+  ) {
+    this.silence = new Silence(limits.silence);
+    this.latency = new Latency(limits.latency, latencyHalfLife);
+    this.requests = new Requests(limits.answerTime);
+  }
+
+  /** What its MAPEM or SPATEM calls it. */
+  get name(): string | undefined {
+    return this.topology.maps[0]?.name ?? this.intersections[0]?.name;
+  }
+
+  begin(time: number, opening: Opening): void {
+    this.opening = opening;
+    this.openings.add(opening);
+    this.watch.open(time);
+    this.silence.listen(time);
+  }
+
+  end(time: number): void {
+    if (this.watch.since === undefined) return;
+    const until = Math.min(time, this.watch.lostAt ?? time);
+    this.watch.close(until);
+    this.#stopExpecting(until);
+    for (const { groups } of this.intersections) for (const group of groups.values()) group.interrupt();
+  }
+
+  add(record: PayloadRecord, received: number): void {
+    this.#fold(record, received);
+    // A payload that was under way when the watch ended starts no silence and no wait.
+    if (this.watch.since === undefined) this.#stopExpecting(received);
+  }
+
+  #stopExpecting(time: number): void {
+    this.silence.stopListening(time);
+    this.requests.stopWaiting(time);
+  }
+
+  #fold(record: PayloadRecord, received: number): void {
+    const { type, message, resent } = record;
+    this.counts[type] = (this.counts[type] ?? 0) + 1;
+    this.heardAt = received;
+    if (!message && type !== "UNKNOWN" && record.error !== undefined)
+      this.#noteUndecodable(type, record.error, received);
+    if (message && "map" in message) this.topology.add(message.map);
+    if (resent) return;
+
+    // With no envelope the sender's stamp stands in, as the exchange holds every sender's clock close to its own.
+    const arrival = { received, published: record.published ?? record.origin ?? received, time: undefined };
+    // A MAPEM is left out because, with no envelope, nothing tells that it was resent.
+    const isTimed = (type === "SPATEM" || type === "SSEM") && this.#hasCaughtUp(arrival);
+    if (isTimed) this.latency.add(record, received);
+    this.activity.add(received, isTimed ? record.latencyMs : null);
+
+    if (type === "SPATEM") {
+      this.silence.hear(received, arrival.published);
+      this.spatems = combine(this.spatems, occurrence(received));
+    }
+    if (!message) {
+      if (type === "SSEM") this.requests.stopWaiting(received);
+    } else if ("spat" in message) {
+      this.#addSpat(message.spat, arrival);
+    } else if ("srm" in message) {
+      this.#addRequests(message.srm, arrival);
+    } else if ("ssm" in message) {
+      this.#compareClock(messageTime(message.ssm.timeStamp, message.ssm.second, arrival.published), arrival);
+      this.requests.answer(message.ssm, arrival);
+    }
+  }
+
+  #hasCaughtUp({ received, published }: Arrival): boolean {
+    if (this.behindSince === undefined) return true;
+    const isFresh = received > this.behindSince && received - published <= this.limits.latency / 2;
+    if (isFresh) this.behindSince = undefined;
+    return isFresh;
+  }
+
+  #addSpat(spat: Spatem["spat"], arrival: Arrival): void {
+    const { received, published } = arrival;
+    let firstTime: number | undefined;
+    let isFaulty = false;
+    for (const state of spat.intersections) {
+      const intersection = this.#intersection(state.id);
+      if (!intersection) continue;
+      const time = intersectionTime(spat, state, published);
+      firstTime ??= time;
+      intersection.update(state, { received, published, time });
+      this.topology.compare(state, received);
+      for (const bit of intersection.status) {
+        if (!FAULT_BITS.includes(bit)) continue;
+        this.faultBits.add(bit);
+        isFaulty = true;
+      }
+    }
+    this.#compareClock(firstTime, arrival);
+    if (isFaulty) this.faults = combine(this.faults, occurrence(received));
+  }
+
+  /** One SREM can ask at several intersections along a route, and goes to the TLC of each. */
+  #addRequests(srm: Srem["srm"], arrival: Arrival): void {
+    const own = [...this.intersections, ...this.topology.maps];
+    for (const asked of srm.requests ?? []) {
+      if (own.some(({ id }) => isSameIntersection(id, asked.request.id))) this.requests.ask(srm, asked, arrival);
+      else if (own.length === 0 && srm.requests?.length === 1) this.requests.ask(srm, asked, arrival);
+    }
+  }
+
+  #compareClock(time: number | undefined, { published, received }: Arrival): void {
+    if (time === undefined || Math.abs(time - published) <= this.limits.clockOffset) return;
+    this.clockErrors = combine(this.clockErrors, occurrence(received, time - published));
+  }
+
+  #noteUndecodable(type: MessageType, reason: string, received: number): void {
+    const sender = OWN_TYPES.includes(type) ? "own" : "others";
+    const earlier = this.undecodable[sender];
+    this.undecodable[sender] = {
+      evidence: combine(earlier?.evidence, occurrence(received)),
+      types: (earlier?.types ?? new Set<MessageType>()).add(type),
+      reason: earlier?.reason ?? reason,
+    };
+    // It may have been a newer one than we hold.
+    if (type === "MAPEM") this.topology.doubt();
+  }
+
+  #intersection(id: IntersectionReferenceId): Intersection | undefined {
+    const known = this.intersections.find((each) => isSameIntersection(each.id, id));
+    if (known || this.intersections.length >= MOST_INTERSECTIONS) return known;
+    const added = new Intersection(id, this.limits.predictionError, this.likelyErrors);
+    this.intersections.push(added);
+    return added;
+  }
+}
