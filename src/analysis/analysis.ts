@@ -13,6 +13,8 @@ const MOST_TLCS = 10_000;
 const DISORDER_MS = 5000;
 /** In a capture with no events, a hole this long is taken to lie between two recordings. */
 const SEPARATE_RUN_MS = 5 * 60_000;
+/** The reason of a `disconnected` that ends a run in good order. */
+const CLOSED_BY_US = "closed by the client";
 
 export interface AnalysisOptions {
   limits?: Limits;
@@ -35,6 +37,8 @@ export class Analysis {
   /** Records with no time or no TLC, or of a TLC beyond the most that are followed. */
   skipped = 0;
   #sawResend = false;
+  /** Since when time has neither leapt nor had a hole. */
+  #unbrokenSince: number | undefined;
   /** Whose watch is suspended because we stopped reading. */
   #paused: { at: number; tlcs: Set<Tlc> } | undefined;
 
@@ -50,8 +54,10 @@ export class Analysis {
       return;
     }
     const before = this.now ?? time;
-    if (time < before - DISORDER_MS) this.#onLeapBack(before, item);
-    else if (time > before + this.limits.silence) this.#onHole(before, time, item);
+    const [isLeapBack, isHole] = [time < before - DISORDER_MS, time > before + this.limits.silence];
+    if (isLeapBack) this.#onLeapBack(before, item);
+    if (isHole) this.#onHole(before, time, item);
+    if (isLeapBack || isHole || this.now === undefined) this.#unbrokenSince = time;
     if (isRecord(item)) this.#addRecord(item, time);
     else this.#addEvent(item, time, before);
     this.now = time;
@@ -104,11 +110,14 @@ export class Analysis {
         this.#begin(event.added, time, "session");
         break;
       case "disconnected":
-        for (const { watch } of this.#release(event.tlcs)) if (watch.isOn) watch.lostAt = time;
+        this.#lose(this.#release(event.tlcs), time, event.reason);
         break;
       case "gap":
         this.gaps++;
-        for (const tlc of this.#release(event.tlcs)) tlc.end(event.from);
+        for (const tlc of this.#release(event.tlcs)) {
+          tlc.watch.lostAt = undefined;
+          tlc.end(event.from);
+        }
         this.#begin(event.tlcs, time, "midway");
         break;
       case "behind":
@@ -125,6 +134,16 @@ export class Analysis {
       // A watch that nothing ended was cut off, and we can vouch for it only as far as we heard.
       tlc.end(tlc.watch.lostAt ?? tlc.heardAt ?? tlc.watch.since ?? time);
       tlc.begin(time, opening);
+    }
+  }
+
+  /** A connection may have been dead long before we noticed. Until a gap tells, it counts up to its last record. */
+  #lose(tlcs: readonly Tlc[], time: number, reason: string): void {
+    const aliveAt = reason === CLOSED_BY_US ? time : Math.max(...tlcs.map(({ heardAt = 0 }) => heardAt));
+    for (const tlc of tlcs) {
+      // Its `connected` lies before the period that we were given.
+      if (!tlc.opening) tlc.begin(this.#unbrokenSince ?? time, "midway");
+      if (tlc.watch.isOn) tlc.watch.lostAt = aliveAt;
     }
   }
 

@@ -9,7 +9,7 @@ export interface Span {
 export class Watch {
   /** The start of the present stretch, if there is one. */
   since: number | undefined;
-  /** When we noticed that the connection was gone. The stretch stays open until we learn since when. */
+  /** The connection is gone, and was last known to work at this time. A gap may yet say better. */
   lostAt: number | undefined;
   #closedMs = 0;
   readonly #closed: Span[] = [];

@@ -1,0 +1,18 @@
+import type { CommandUnknownOpts } from "@commander-js/extra-typings";
+import { command, withOptions } from "../../../kit/program/define.js";
+import type { TlexContext } from "../../context.js";
+import { type ScreenFlags, screenOptions } from "../../screens/flags.js";
+
+export function topCommand(ctx: TlexContext): CommandUnknownOpts {
+  const text = {
+    summary: "List TLCs live with their rate, latency and findings, worst first",
+    details:
+      "Keys: arrows move, Enter opens a TLC's signals, s sorts, r reverses, / filters, q quits. In a pipe it prints snapshots.",
+    examples: ["tlex stream top --all", "tlex stream top --all --json --interval 1m"],
+  };
+  return withOptions<ScreenFlags>(command("top", text), screenOptions()).action(async (flags) => {
+    const { show } = await import("../../screens/show.js");
+    const { TopView } = await import("../../screens/top.js");
+    await show(ctx, flags, (analysis) => new TopView(analysis));
+  });
+}

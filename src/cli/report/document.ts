@@ -1,0 +1,52 @@
+import type { Analysis } from "../../analysis/analysis.js";
+import type { Spread } from "../../analysis/histogram.js";
+import type { LatencySummary } from "../../analysis/latency.js";
+import type { RequestSummary } from "../../analysis/requests.js";
+import type { Tlc } from "../../analysis/tlc.js";
+import { isoTime, type Status, tally, type Verdict } from "./verdict.js";
+
+/** One TLC's figures, as `check` and `top` print them. */
+export interface PlainTlc {
+  tlc: string;
+  name: string | null;
+  status: Status;
+  watchedMs: number;
+  lastSeen: string | null;
+  messages: Tlc["counts"];
+  spatemsPerSecond: number | null;
+  latencyMs: LatencySummary | null;
+  likelyTimeErrorMs: Spread | null;
+  requests: RequestSummary;
+}
+
+export function plainTlc({ tlc, status }: Verdict, now: number): PlainTlc {
+  const watchedMs = tlc.watch.duration(now);
+  const { lastHeard } = tlc.silence;
+  return {
+    tlc: tlc.id,
+    name: tlc.name ?? null,
+    status,
+    watchedMs,
+    lastSeen: lastHeard === undefined ? null : isoTime(lastHeard),
+    messages: tlc.counts,
+    spatemsPerSecond: watchedMs > 0 ? Math.round(((tlc.spatems?.count ?? 0) * 10_000) / watchedMs) / 10 : null,
+    latencyMs: tlc.latency.summary() ?? null,
+    likelyTimeErrorMs: tlc.likelyErrors.spread() ?? null,
+    requests: tlc.requests.summary(),
+  };
+}
+
+/** What `stream check --json` prints. */
+export function checkDocument(analysis: Analysis, verdicts: readonly Verdict[]): object {
+  const { span = { from: 0, until: 0 }, gaps, rules, limits } = analysis;
+  return {
+    findings: verdicts.flatMap(({ findings }) => findings),
+    tlcs: verdicts.map((verdict) => plainTlc(verdict, span.until)),
+    summary: tally(verdicts),
+    from: isoTime(span.from),
+    until: isoTime(span.until),
+    gaps,
+    rules,
+    limitsMs: limits,
+  };
+}

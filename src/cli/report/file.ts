@@ -1,0 +1,47 @@
+import { randomUUID } from "node:crypto";
+import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { AppError, errorCode, fileProblem, UsageError } from "../../kit/errors.js";
+
+/** How every report begins, so that an earlier one can be told from a file that matters. */
+export const REPORT_START = "<!doctype html>\n<!-- tlex stream check -->\n";
+
+/** Makes sure now that a report can go to `path`, and returns what writes it there, whole or not at all. */
+export async function reserveReport(path: string): Promise<(page: string) => Promise<void>> {
+  const target = await realpath(path).catch(() => path);
+  const draft = `${target}.${randomUUID().slice(0, 8)}.tmp`;
+  const attempt = async (Failure: typeof AppError, text: string, keep: boolean): Promise<void> => {
+    try {
+      await refuseOtherFile(target, path);
+      await writeFile(draft, text, { flag: "wx" });
+      if (keep) await rename(draft, target);
+    } catch (error) {
+      if (error instanceof AppError) throw error;
+      throw new Failure(`Cannot write ${path}: ${fileProblem(error)}`, { code: "write_failed", cause: error });
+    } finally {
+      await rm(draft, { force: true }).catch(() => {});
+    }
+  };
+  await attempt(UsageError, "", false);
+  return (page) => attempt(AppError, page, true);
+}
+
+async function refuseOtherFile(target: string, path: string): Promise<void> {
+  const stats = await stat(target).catch((error: unknown) => {
+    if (errorCode(error) !== "ENOENT") throw error;
+  });
+  if (!stats || (stats.isFile() && (stats.size === 0 || (await isReport(target))))) return;
+  throw new UsageError(`${path} exists and is not an earlier report`, {
+    code: "file_exists",
+    hint: "Give --html the name of a new file.",
+  });
+}
+
+async function isReport(path: string): Promise<boolean> {
+  const file = await open(path);
+  try {
+    const { buffer } = await file.read(Buffer.alloc(REPORT_START.length));
+    return buffer.toString() === REPORT_START;
+  } finally {
+    await file.close();
+  }
+}

@@ -1,0 +1,90 @@
+import { Analysis } from "../../analysis/analysis.js";
+import { RULES } from "../../analysis/rules.js";
+import { AppError, ExitCode } from "../../kit/errors.js";
+import { formatDuration } from "../../kit/values/duration.js";
+import { formatCount, plural } from "../../kit/values/text.js";
+import type { TlexContext } from "../context.js";
+import type { SourceFlags } from "../source/flags.js";
+import { openSource, type Source } from "../source/open.js";
+import { checkDocument } from "./document.js";
+import { reserveReport } from "./file.js";
+import { analysisOptions, type RuleFlags } from "./flags.js";
+import { printCheck } from "./table.js";
+import { type Verdict, verdictOn, worstFirst } from "./verdict.js";
+
+const PROGRESS_MS = 250;
+
+export interface CheckFlags extends SourceFlags, RuleFlags {
+  html?: string;
+  strict?: boolean;
+}
+
+export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<void> {
+  const analysis = new Analysis(analysisOptions(flags));
+  const writeReport = flags.html === undefined ? undefined : await reserveReport(flags.html);
+  const source = await openSource(ctx, flags);
+  // What was seen before the connection was given up is still worth its verdict.
+  const failure = await watch(ctx, source, analysis, flags.duration).catch((error: unknown) => error);
+  analysis.finish(source.live ? [] : source.tlcs);
+
+  const verdicts = [...analysis.tlcs.values()].map((tlc) => verdictOn(analysis, tlc)).sort(worstFirst);
+  if (verdicts.every(({ status }) => status === "unknown")) throw failure ?? nothingWatched(source);
+  const failing = flags.strict ? ["error", "warning"] : ["error"];
+  if (verdicts.some(({ status }) => failing.includes(status))) ctx.exitCode = ExitCode.problemsFound;
+
+  try {
+    tellOmissions(ctx, analysis, flags);
+    await print(ctx, analysis, verdicts);
+  } finally {
+    if (writeReport) {
+      await writeReport((await import("./html/page.js")).renderReport(analysis, verdicts));
+      ctx.log.success(`Wrote the report to ${flags.html}`);
+    }
+  }
+  if (failure) throw failure;
+}
+
+async function watch(ctx: TlexContext, source: Source, analysis: Analysis, duration?: number): Promise<void> {
+  const started = Date.now();
+  let items = 0;
+  const timer = setInterval(() => {
+    const left = source.live && duration ? Math.ceil((started + duration - Date.now()) / 1000) * 1000 : 0;
+    const rest = left > 0 ? `, ${formatDuration(left)} to go` : "";
+    ctx.log.progress(`Checking ${plural(analysis.tlcs.size, "TLC")}: ${formatCount(items)} messages${rest}`);
+  }, PROGRESS_MS);
+  try {
+    for await (const batch of source) {
+      for (const item of batch) analysis.add(item);
+      items += batch.length;
+    }
+  } finally {
+    clearInterval(timer);
+    ctx.log.progress("");
+  }
+}
+
+function print({ out }: TlexContext, analysis: Analysis, verdicts: readonly Verdict[]): Promise<void> {
+  if (out.format === "table") return printCheck(out, analysis, verdicts);
+  // One line for each TLC with a finding is what `--quiet` can hand to `--tlc-file`.
+  const rows = verdicts.flatMap(({ findings }) => (out.format === "quiet" ? findings.slice(0, 1) : findings));
+  // The details differ by rule, and would give each CSV other columns.
+  const listed = out.format === "csv" ? rows.map(({ details: _, ...row }) => row) : rows;
+  return out.document(checkDocument(analysis, verdicts), listed, { id: ({ tlc }) => tlc });
+}
+
+function tellOmissions(
+  { log }: TlexContext,
+  { rules, skipped }: Analysis,
+  { only = RULES.slice(), skip }: CheckFlags,
+): void {
+  const blind = only.filter((rule) => !skip?.includes(rule) && !rules.includes(rule));
+  if (blind.length > 0) log.note(`Not applied, as the messages they need were left out: ${blind.join(", ")}.`);
+  if (skipped > 0) log.warn(`Left out ${plural(skipped, "record")} with no usable time or TLC.`);
+}
+
+function nothingWatched({ live }: Source): AppError {
+  return new AppError("Nothing was watched for long enough to give a verdict", {
+    code: "nothing_watched",
+    hint: live ? "Let it run for longer." : "Check that the captures hold SPATEMs of these TLCs in this period.",
+  });
+}

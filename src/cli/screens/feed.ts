@@ -1,0 +1,53 @@
+import type { ChalkInstance } from "chalk";
+import type { Analysis } from "../../analysis/analysis.js";
+import { formatLocalTime } from "../../kit/values/time.js";
+import type { Item } from "../../records/batch.js";
+import type { Source } from "../source/open.js";
+
+/** A source on its way into an analysis, with the time that a picture of it should show. */
+export class Feed {
+  hasEnded = false;
+  #fedAt = performance.now();
+
+  /** `speed` is that of a capture that is being played in time. */
+  constructor(
+    readonly source: Source,
+    readonly analysis: Analysis,
+    private readonly speed: number | undefined,
+  ) {}
+
+  /** Time runs on between records, or a silence would never show. */
+  get now(): number {
+    const { now } = this.analysis;
+    if (now === undefined || (this.source.live && !this.hasEnded)) return Date.now();
+    const isPlaying = this.speed !== undefined && Number.isFinite(this.speed) && !this.hasEnded;
+    return isPlaying ? now + Math.floor((performance.now() - this.#fedAt) * this.speed) : now;
+  }
+
+  /** Takes in the whole source. `before` may hold up an item by returning a promise. */
+  async run(before?: (item: Item) => Promise<void> | undefined): Promise<void> {
+    const { source, analysis } = this;
+    try {
+      for await (const batch of source) {
+        for (const item of batch) {
+          const pause = before?.(item);
+          if (pause) await pause;
+          analysis.add(item);
+        }
+        this.#fedAt = performance.now();
+      }
+    } finally {
+      this.hasEnded = true;
+    }
+    analysis.finish(source.live ? [] : source.tlcs);
+  }
+
+  /** "● live  08:15:04". A capture has its date too. */
+  status(color: ChalkInstance, now: number): string {
+    const time = formatLocalTime(now);
+    if (this.hasEnded) return `${color.dim("■ ended")}  ${time}`;
+    if (!this.source.live) return `${color.cyan(this.speed ? `▶ ${this.speed}×` : "▶")}  ${time}`;
+    const isDown = [...this.analysis.tlcs.values()].some(({ watch }) => watch.lostAt !== undefined);
+    return `${isDown ? color.yellow("○ reconnecting") : color.green("● live")}  ${time.slice(11)}`;
+  }
+}

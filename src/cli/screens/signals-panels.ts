@@ -1,0 +1,87 @@
+import type { ChalkInstance } from "chalk";
+import type { Analysis } from "../../analysis/analysis.js";
+import { FAULT_BITS } from "../../analysis/intersection.js";
+import type { PriorityRequest } from "../../analysis/requests.js";
+import type { Tlc } from "../../analysis/tlc.js";
+import { formatDuration } from "../../kit/values/duration.js";
+import { printable } from "../../kit/values/text.js";
+import { marked } from "../report/marks.js";
+import { describeRequests, STATUS_WORDS } from "../report/wording.js";
+import { findingLine, presentRate, presentVerdict } from "./health.js";
+import { cell, heading, spread } from "./layout.js";
+import type { Frame } from "./view.js";
+
+/** The controller's status and its link, and what is wrong with it. */
+export function controllerPanel(analysis: Analysis, tlc: Tlc, { width, height, color, now }: Frame): string[] {
+  const bits = [...new Set(tlc.intersections.flatMap(({ status }) => status))];
+  const words = bits.map((bit) => (FAULT_BITS.includes(bit) ? color.redBright.bold : String)(STATUS_WORDS[bit]));
+  const { status, findings } = presentVerdict(analysis, tlc, now);
+  const rate = presentRate(tlc, now);
+  const latency = tlc.latency.summary();
+  const link = [
+    rate !== undefined && `${rate.toFixed(1)} msg/s`,
+    latency && `latency ${formatDuration(latency.median)}, p95 ${formatDuration(latency.p95)}`,
+  ];
+  const state = [status === "ok" && marked("ok", "healthy", color), words.join(", ") || color.dim("no status")];
+  const lines = findings.map((finding) => findingLine(finding, color));
+  const rest = (from: number): string =>
+    findings
+      .slice(from)
+      .map(({ severity, rule }) => marked(severity, rule, color))
+      .join("  ");
+  return [
+    heading(color.bold("Controller"), width, color),
+    spread(state.filter(Boolean).join("  "), color.dim(link.filter(Boolean).join("  ")), width),
+    ...abridge(lines, Math.max(1, Math.floor(height / 10)), rest),
+  ];
+}
+
+/** The open requests, newest first, in at most `rows` lines beneath a heading. */
+export function requestPanel({ limits }: Analysis, { requests }: Tlc, rows: number, frame: Frame): string[] {
+  const { width, color, now } = frame;
+  const lines = requests
+    .current(now)
+    .reverse()
+    .sort((a, b) => Number(a.isCancelled) - Number(b.isCancelled))
+    .map((request) => requestLine(request, limits.answerTime, frame));
+  return [
+    heading(`${color.bold("Priority requests")}  ${color.dim(describeRequests(requests.summary()))}`, width, color),
+    ...(rows > 1 ? abridge(lines, rows, (from) => color.dim(`and ${lines.length - from} more`)) : lines.slice(0, 1)),
+  ];
+}
+
+function abridge(lines: string[], most: number, rest: (from: number) => string): string[] {
+  return lines.length <= most ? lines : [...lines.slice(0, most - 1), rest(most - 1)];
+}
+
+function requestLine(request: PriorityRequest, limit: number, { color, now }: Frame): string {
+  const { role = "vehicle", route, vehicle, inbound, askedAt, isCancelled } = request;
+  const who = printable(`${inWords(role)} ${route ?? vehicle}`);
+  const age = `${Math.max(0, Math.floor((now - askedAt) / 1000))}s ago`;
+  const asked = `${cell(who, 22)} ${cell(inbound, 13)}${cell(age, 8, "right")}   `;
+  if (isCancelled) return color.dim(`${asked}  ${request.answer ? `${inWords(request.answer.status)}, ` : ""}ended`);
+  return asked + describeAnswer(request, limit, now, color);
+}
+
+function describeAnswer(
+  { waiting, answer }: PriorityRequest,
+  limit: number,
+  now: number,
+  color: ChalkInstance,
+): string {
+  const waited = waiting ? now - waiting.received : 0;
+  if (waited > limit) return marked("error", `no answer for ${formatDuration(waited - (waited % 100))}`, color);
+  if (!answer) return color.dim(waiting ? "… waiting" : "? answer not seen");
+  const word = inWords(answer.status);
+  const outcome =
+    answer.status === "granted"
+      ? marked("ok", word, color)
+      : ["rejected", "maxPresence", "reserviceLocked"].includes(answer.status)
+        ? marked("warning", word, color)
+        : `… ${word}`;
+  return `${outcome} ${color.dim(`in ${formatDuration(answer.afterMs)}`)}`;
+}
+
+function inWords(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+}
