@@ -1,0 +1,56 @@
+import { counter } from "../core/inputs.js";
+import { idOf, valueAt } from "../core/rows.js";
+import type { Paging } from "../core/table.js";
+
+const LIMIT = counter("limit", "rows to a page", 1);
+const FIRST = { limit: "200" };
+
+function numberAt(answer: unknown, path: string): number | undefined {
+  const value = valueAt(answer, path);
+  return typeof value === "number" ? value : undefined;
+}
+
+/** The manual does not say whether pages count from 0 or 1, so the first is asked for without a number. */
+export const BY_PAGE: Paging = {
+  inputs: [LIMIT, counter("page", "fetch this page")],
+  first: FIRST,
+  hasMore(answer) {
+    const [page, pages] = [numberAt(answer, "pageNumber"), numberAt(answer, "totalPages")];
+    if (page === undefined || pages === undefined) return undefined;
+    if (page >= pages || (page === 0 && pages === 1)) return false;
+    // One short of the total is the last page only if they count from 0.
+    return page === 0 || page < pages - 1 ? true : undefined;
+  },
+  next: ({ answer, query }) => ({ page: String(Number(query.page ?? numberAt(answer, "pageNumber") ?? 0) + 1) }),
+};
+
+export const BY_ID: Paging = {
+  inputs: [
+    LIMIT,
+    counter("before", "only ids above this one: the newer"),
+    counter("after", "only ids below this one: the older"),
+  ],
+  first: FIRST,
+  hasMore: () => undefined,
+  next: ({ rows }) => ({
+    after: String(rows.reduce((least: number, row) => Math.min(least, Number(idOf({}, row))), Infinity)),
+  }),
+};
+
+export const BY_INDEX: Paging = {
+  inputs: [
+    LIMIT,
+    counter("before", "go back to the page with this index, from 0"),
+    counter("after", "go on to the page with this index"),
+  ],
+  first: FIRST,
+  hasMore: (answer) => (valueAt(answer, "cursor") && (numberAt(answer, "cursor.after") ?? -1) < 0 ? false : undefined),
+  next: ({ answer, query }) => ({ after: String(numberAt(answer, "cursor.after") ?? Number(query.after ?? 0) + 1) }),
+};
+
+export const BY_CURSOR: Paging = {
+  inputs: [counter("cursor", "go on from this cursor")],
+  first: {},
+  hasMore: (answer) => Number(valueAt(answer, "cursor") ?? -1) >= 0,
+  next: ({ answer }) => ({ cursor: String(valueAt(answer, "cursor")) }),
+};

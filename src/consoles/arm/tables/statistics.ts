@@ -1,0 +1,87 @@
+import { columns, rowsOf, valueAt } from "../../core/rows.js";
+import { action, type Draft, type Resource } from "../../core/table.js";
+import { addTerm, anyOf, filters, hasTerm, period, unixSeconds } from "../filters.js";
+import { crud } from "../verbs.js";
+
+const DAY_MS = 86_400_000;
+const LAST_DAY = "The period is the last 24 hours, unless flags give another.";
+
+// The manual spells one report both with Stacked and with Stcked, so both are taken.
+const REPORTS = `armOverTime sessionOverTime customerSessionsOverTime voipPeerSessionOverTime
+  nodeOverTime topNodes topNodesOverTime nodeStackedByPeerConnection
+  topNodesStackedByPeerConnection topNodesStckedByPeerConnection
+  peerConnectionOverTime peerConnectionSessionOverTime topPeerConnections topPeerConnectionsOverTime
+  connectionOverTime topConnections topConnectionsOverTime routerOverTime topRouters topRoutersOverTime
+  routingGroupOverTime topRoutingGroups topRoutingGroupsOverTime
+  routingGroupsStackedByRoutingRules topRoutingGroupsStackedByRoutingRules
+  routingRuleOverTime topRoutingRules topRoutingRulesOverTime routingRuleStackedByActions topRoutingRulesStackedByActions
+  quotaOverTime quotaPeerConnectionOverTime quotaResourceGroupOverTime quotaResourceGroupByPeerConnection`.split(/\s+/);
+
+/** ARM needs both ends of a period, so one that was left open is closed here. */
+function closePeriod(draft: Draft, startKey: string, endKey: string): void {
+  if (!hasTerm(draft, endKey)) addTerm(draft, `${endKey}=`, [unixSeconds(Date.now())]);
+  const end = Number(new RegExp(`${endKey}=(\\d+)`).exec(draft.query.filter ?? "")?.[1]);
+  if (!hasTerm(draft, startKey)) addTerm(draft, `${startKey}=`, [end - unixSeconds(DAY_MS)]);
+}
+
+function completeReport(draft: Draft): void {
+  const isRelative = hasTerm(draft, "relativeTimeUnit");
+  if (!isRelative) closePeriod(draft, "startDate", "endDate");
+  if (!hasTerm(draft, "dateType")) addTerm(draft, "dateType=", [isRelative ? "RELATIVE" : "RANGE"]);
+}
+
+const report = action("report", "GET report/{id}", "Show {it}", {
+  details: `${LAST_DAY} Reports over time, but for armOverTime, need --graph MULTUPLE_STATISTICS or MULTUPLE_ELEMENTS, in ARM's spelling.`,
+  inputs: [
+    { ...anyOf("statistics", "--statistics <names>", "what to count"), required: "DESTINATION_CALL" },
+    anyOf("elements", "--elements <ids>", "only these nodes, connections or rules"),
+    ...period("startDate", "endDate"),
+    ...filters("relativeTimeUnit= relativeTimeUnitValue= numberOfElements= overTimeGraphType=:graph"),
+  ],
+  complete: completeReport,
+  inferred: "the manual prints the path without /ARM",
+  table: {
+    rows: (answer) => rowsOf(valueAt(answer, "data.series")),
+    columns: [
+      ...columns("elementName:element statisticName:statistic"),
+      { header: "values", value: (series) => rowsOf(valueAt(series, "data")).map(pointText) },
+    ],
+  },
+});
+
+function pointText(point: unknown): string {
+  return [valueAt(point, "name"), valueAt(point, "y")].filter((part) => part || part === 0).join("=");
+}
+
+export const STATISTICS: readonly Resource[] = [
+  {
+    path: "statistics",
+    noun: "report",
+    summary: "Read reports, and manage the thresholds that raise alarms",
+    textIds: REPORTS,
+    actions: [report],
+    members: [
+      {
+        path: "threshold",
+        noun: "threshold",
+        actions: [
+          ...crud({ update: { inferred: "the manual prints POST, without /v1" } }),
+          action("structure", "GET structure", "List the statistics of each kind of element", { lists: true }),
+        ],
+      },
+    ],
+  },
+  {
+    path: "performanceMonitoring",
+    summary: "Find the busiest routes",
+    actions: [
+      action("top-routes", "GET topRoutes", "List the busiest routes", {
+        details: LAST_DAY,
+        inputs: [...period("startTime", "endTime"), anyOf("maxRoutes", "--max-routes <n>", "no more than this")],
+        complete: (draft) => closePeriod(draft, "startTime", "endTime"),
+        lists: true,
+        example: "--since 2h --json",
+      }),
+    ],
+  },
+];

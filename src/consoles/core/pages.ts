@@ -1,0 +1,49 @@
+import { bodyJson } from "../../kit/http/response.js";
+import { formatJson } from "../../kit/values/json.js";
+import type { Call, ConsoleContext } from "./context.js";
+import { rowsOf, valueAt } from "./rows.js";
+import type { Paging } from "./table.js";
+
+/** Ends a list that a faulty service would hand out for ever. */
+export const MOST_PAGES = 5000;
+// One repeat proves nothing: where pages count from 1, page 1 repeats the page that came without a number.
+const MOST_REPEATS = 2;
+
+export interface Listing {
+  rows: readonly unknown[];
+  /** There are more rows than these. */
+  isPartial: boolean;
+}
+
+export async function readPage(ctx: ConsoleContext, call: Call, paging?: Paging): Promise<Listing> {
+  const answer = bodyJson(await ctx.send(call));
+  return { rows: rowsOf(answer), isPartial: paging?.hasMore(answer) === true };
+}
+
+/** The rows of every page, each of them once. */
+export async function readPages(
+  ctx: ConsoleContext,
+  call: Call,
+  paging: Paging | undefined,
+  mostPages = MOST_PAGES,
+): Promise<Listing> {
+  if (!paging) return readPage(ctx, call);
+  const rows: unknown[] = [];
+  const seen = new Set<string>();
+  const identity = (row: unknown): string => formatJson(valueAt(row, "id") ?? row);
+  let query = { ...paging.first, ...call.query };
+  for (let page = 0, repeats = 0; page < mostPages; page++) {
+    const answer = bodyJson(await ctx.send({ ...call, query }));
+    const received = rowsOf(answer);
+    const fresh = received.filter((row) => !seen.has(identity(row)));
+    for (const row of fresh) {
+      seen.add(identity(row));
+      rows.push(row);
+    }
+    repeats = fresh.length > 0 ? 0 : repeats + 1;
+    const hasMore = paging.hasMore(answer);
+    if (!(hasMore ?? received.length > 0) || repeats === MOST_REPEATS) return { rows, isPartial: hasMore === true };
+    query = { ...query, ...paging.next({ answer, rows: received, query }) };
+  }
+  return { rows, isPartial: true };
+}

@@ -1,0 +1,84 @@
+import type { View } from "../../kit/output/output.js";
+import type { Column } from "../../kit/output/table.js";
+import { cellText, flatten, isObject } from "../../kit/values/json.js";
+import { formatLocalTime } from "../../kit/values/time.js";
+import type { Resource } from "./table.js";
+import { kebabCase, pluralOf } from "./words.js";
+
+const MOST_GUESSED_COLUMNS = 7;
+
+export type Tone = "green" | "yellow" | "red" | "dim";
+
+/** The value at a dotted path. Case is ignored, as the manuals print both `id` and `Id`. */
+export function valueAt(value: unknown, path: string): unknown {
+  const child = (node: unknown, step: string): unknown =>
+    isObject(node)
+      ? (node[step] ?? Object.entries(node).find(([key]) => key.toLowerCase() === step.toLowerCase())?.[1])
+      : undefined;
+  return path.split(".").reduce(child, value);
+}
+
+/** The rows of an answer: a bare list, a list in an envelope, or nothing at all. */
+export function rowsOf(answer: unknown): readonly unknown[] {
+  if (Array.isArray(answer)) return answer;
+  if (answer === undefined || answer === null) return [];
+  const isEnvelope = isObject(answer) && valueAt(answer, "id") === undefined;
+  const lists = isEnvelope ? Object.values(answer).filter(Array.isArray) : [];
+  return lists.find((each) => each.length > 0) ?? lists[0] ?? [answer];
+}
+
+export function column(path: string, header = kebabCase(path.replace(/\.name$/, ""))): Column<unknown> {
+  return { header, value: (row) => valueAt(row, path), narrow: /(^|\.)id$|Key$/i.test(path) ? "never" : undefined };
+}
+
+/** Columns from paths with spaces between them. `path:header` renames one. */
+export function columns(paths: string): Column<unknown>[] {
+  return paths.split(" ").map((each) => column(...(each.split(":") as [string, string?])));
+}
+
+export function timeColumn(path: string, header: string): Column<unknown> {
+  const value = (row: unknown): unknown => {
+    const time = valueAt(row, path);
+    // Without a zone we cannot know the moment, so such a time is shown as it came.
+    const moment = typeof time === "string" && /(Z|[+-]\d\d:?\d\d)$/.test(time) ? Date.parse(time) : Number.NaN;
+    return Number.isNaN(moment) ? time : formatLocalTime(moment);
+  };
+  return { header, value, narrow: "never" };
+}
+
+/** A column whose words have colours. */
+export function toned(base: Column<unknown>, tones: Readonly<Record<string, Tone>>): Column<unknown> {
+  const toneOf = new Map(Object.entries(tones));
+  return { ...base, style: (row, color) => color[toneOf.get(cellText(base.value(row)).toLowerCase()) ?? "reset"] };
+}
+
+/** Where nobody chose columns: the id, the name and the first few plain fields. */
+function guessColumns(rows: readonly unknown[]): Column<unknown>[] {
+  if (!rows.some(isObject)) return [{ header: "value", value: (row) => row }];
+  const leaves = rows.slice(0, 20).flatMap((row) => [...flatten(row)]);
+  const plain = leaves.filter(([, value]) => typeof value !== "object");
+  const paths = new Set((plain.length > 0 ? plain : leaves).map(([path]) => path));
+  const rank = (path: string): number => ["name", "id"].indexOf(path.toLowerCase());
+  return [...paths]
+    .sort((a, b) => rank(b) - rank(a))
+    .slice(0, MOST_GUESSED_COLUMNS)
+    .map((path) => column(path));
+}
+
+export function idOf({ key = "id" }: Pick<Resource, "key">, row: unknown): string {
+  return cellText(valueAt(row, key));
+}
+
+/** The name that stands beside the id. */
+export function nameOf({ key = "id" }: Pick<Resource, "key">, row: unknown): string {
+  return cellText(valueAt(row, key.replace(/[^.]+$/, "name")));
+}
+
+export function viewOf(resource: Omit<Resource, "path">, rows: readonly unknown[] = []): View<unknown> {
+  const chosen = resource.columns ?? guessColumns(rows);
+  return {
+    columns: chosen,
+    id: (row) => idOf(resource, row) || chosen.map((each) => cellText(each.value(row))).find(Boolean) || "",
+    empty: resource.noun && `No ${pluralOf(resource.noun)} found.`,
+  };
+}

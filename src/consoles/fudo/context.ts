@@ -1,0 +1,90 @@
+import { AppError } from "../../kit/errors.js";
+import { bodyJson, bodyText, type HttpResponse, type StatusContext } from "../../kit/http/response.js";
+import type { Product } from "../../kit/product.js";
+import type { Settings } from "../../kit/profiles/settings.js";
+import { oneOf } from "../../kit/program/define.js";
+import type { Io } from "../../kit/terminal/io.js";
+import { MASK } from "../../kit/terminal/notices.js";
+import { cellText, flatten, tryJson } from "../../kit/values/json.js";
+import { type Call, ConsoleContext } from "../core/context.js";
+import { valueAt } from "../core/rows.js";
+
+export const SESSION_PLACES = ["query", "header"] as const;
+
+const FUDO: Product = {
+  name: "tlex-fudo",
+  description: "Manage the users, servers, safes and sessions of Fudo PAM 3.4",
+  envPrefix: "TLEX_FUDO",
+  secretName: "password",
+  basePath: (typed) => `${typed.replace(/\/api(\/system)?$/i, "")}/api/system`,
+  extraSettings: ["user", "sessionIn"],
+  isSecret: (key) => /(^|_)(password|secret|private_key|sessionid)$/i.test(key),
+};
+
+const HINTS = {
+  400: "Correct the fields that it names. --dry-run shows the body.",
+  401: "Check the user and password. The user must be a local one, with this machine's IP address in its API settings.",
+  403: "An operator may only browse and block, and an admin only manage what was granted to them.",
+  404: "Check the id against the list.",
+};
+
+// In a link to the next page, and in the answer to a login through `api`.
+const NAMED_SESSION = /(sessionid(?:=|%3D|"\s*:\s*"))[^&"\\\s<]+/gi;
+// Replacing a shorter one everywhere could damage the data around it.
+const SHORTEST_BARE_SESSION = 8;
+
+export class FudoContext extends ConsoleContext {
+  /** The sessions of this run; the last is the current one. */
+  readonly #sessions: string[] = [];
+
+  constructor(io: Io) {
+    super(FUDO, io);
+  }
+
+  async verify(settings: Settings): Promise<string> {
+    await this.#logIn(settings);
+    return `Fudo accepts ${this.userOf(settings)}.`;
+  }
+
+  protected async authenticated(settings: Settings, call: Call): Promise<HttpResponse> {
+    const inHeader = oneOf(SESSION_PLACES)(settings.extra.sessionIn ?? "query") === "header";
+    const attempt = (sessionid: string): Promise<HttpResponse> =>
+      this.transmit(settings, call, inHeader ? { headers: { authorization: sessionid } } : { query: { sessionid } });
+    const first = await attempt(this.#sessions.at(-1) ?? (await this.#logIn(settings)));
+    // No lifetime is documented, so a 401 may only mean that the session ran out.
+    return this.#withoutSessions(first.status === 401 ? await attempt(await this.#logIn(settings)) : first);
+  }
+
+  protected explain(response: HttpResponse): Omit<StatusContext, "action"> {
+    // Only lists are complaints: other values may be the rejected object, echoed with its secrets.
+    const complaints = [...flatten(tryJson(bodyText(response)))].filter(([, messages]) => Array.isArray(messages));
+    const reason = complaints.map(([field, messages]) => `${field}: ${cellText(messages, " ")}`).join("; ");
+    return { hints: HINTS, reason };
+  }
+
+  async #logIn(settings: Settings): Promise<string> {
+    const username = this.userOf(settings);
+    const body = { username, password: settings.secret };
+    const call = { purpose: `Log in as ${username}`, method: "POST", path: "/login", body, writes: false };
+    const session = valueAt(bodyJson(this.accept(call, await this.transmit(settings, call))), "sessionid");
+    if (typeof session !== "string" || session === "") {
+      throw new AppError("The answer to the login holds no session id", {
+        code: "bad_response",
+        hint: "Check that the URL is that of a Fudo, in a release that still has /api/system.",
+      });
+    }
+    this.log.protect(session);
+    this.#sessions.push(session);
+    return session;
+  }
+
+  /** Removed on arrival, so that no format and no flag can print one. */
+  #withoutSessions(response: HttpResponse): HttpResponse {
+    // Latin-1 maps each byte to itself, so all the rest stays as it came.
+    let text = response.body.toString("latin1").replace(NAMED_SESSION, `$1${MASK}`);
+    for (const session of this.#sessions) {
+      if (session.length >= SHORTEST_BARE_SESSION) text = text.replaceAll(session, MASK);
+    }
+    return { ...response, body: Buffer.from(text, "latin1") };
+  }
+}
