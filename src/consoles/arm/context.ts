@@ -1,13 +1,13 @@
 import { AppError, UsageError } from "../../kit/errors.js";
-import { bodyJson, bodyText, type HttpResponse, type StatusContext } from "../../kit/http/response.js";
+import { bodyJson, type HttpResponse, type StatusContext } from "../../kit/http/response.js";
 import type { Product } from "../../kit/product.js";
 import type { Settings } from "../../kit/profiles/settings.js";
 import { oneOf } from "../../kit/program/define.js";
 import type { Io } from "../../kit/terminal/io.js";
-import { cellText, tryJson } from "../../kit/values/json.js";
-import { listSome } from "../../kit/values/text.js";
+import { cellText } from "../../kit/values/json.js";
 import { type Call, ConsoleContext, urlOf } from "../core/context.js";
-import { idOf, rowsOf, valueAt } from "../core/rows.js";
+import { valueAt } from "../core/rows.js";
+import { failedItems } from "./outcomes.js";
 import { isSecret } from "./secrets.js";
 
 export const AUTH_METHODS = ["basic", "azure"] as const;
@@ -59,13 +59,9 @@ export class ArmContext extends ConsoleContext {
 
   /** A bulk call answers 200 even when some of its items failed. */
   override judge(response: HttpResponse): void {
-    const items = rowsOf(valueAt(tryJson(bodyText(response)), "multiStatusJsonList"));
-    const failed = items.filter((item) => !/^(2\d\d|OK)$/.test(cellText(valueAt(item, "status"))));
-    if (failed.length === 0) return;
-    const reasons = failed.map(
-      (item) => `${idOf({}, item)} (${cellText(valueAt(item, "description") || valueAt(item, "status"))})`,
-    );
-    throw new AppError(`${failed.length} of ${items.length} failed: ${listSome(reasons)}`, {
+    const failures = failedItems(response);
+    if (failures === undefined) return;
+    throw new AppError(failures, {
       code: "items_failed",
       hint: "Any others were done. Repeat the command for the failed ids alone.",
     });
@@ -78,8 +74,8 @@ export class ArmContext extends ConsoleContext {
     return this.transmit(settings, { ...call, writes }, { headers: { authorization: await this.#authorization } });
   }
 
-  protected explain(): Omit<StatusContext, "action"> {
-    return { hints: HINTS };
+  protected explain(response: HttpResponse): Omit<StatusContext, "action"> {
+    return { hints: HINTS, reason: failedItems(response) };
   }
 
   async #authorize(settings: Settings): Promise<string> {

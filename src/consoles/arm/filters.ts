@@ -32,7 +32,7 @@ export function anyOf(
   return { usage, about, parse: listOf(parse), apply: (draft, values) => addTerm(draft, `${key}=`, values) };
 }
 
-const RAW_TERM: Input<string[]> = {
+export const RAW_TERM: Input<string[]> = {
   usage: "--filter <term>",
   about: "any other term: key=value, or key~value for contains, with ; between values (repeatable)",
   parse: repeated,

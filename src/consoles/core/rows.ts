@@ -22,9 +22,10 @@ export function valueAt(value: unknown, path: string): unknown {
 export function rowsOf(answer: unknown): readonly unknown[] {
   if (Array.isArray(answer)) return answer;
   if (answer === undefined || answer === null) return [];
-  const isEnvelope = isObject(answer) && valueAt(answer, "id") === undefined;
-  const lists = isEnvelope ? Object.values(answer).filter(Array.isArray) : [];
-  return lists.find((each) => each.length > 0) ?? lists[0] ?? [answer];
+  if (!isObject(answer) || valueAt(answer, "id") !== undefined) return [answer];
+  const lists = Object.values(answer).filter(Array.isArray);
+  const isPage = "cursor" in answer || "totalPages" in answer;
+  return lists.find((each) => each.length > 0) ?? (isPage || lists.length > 0 ? [] : [answer]);
 }
 
 export function column(path: string, header = kebabCase(path.replace(/\.name$/, ""))): Column<unknown> {

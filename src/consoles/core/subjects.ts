@@ -1,7 +1,7 @@
 import { NotFoundError, UsageError } from "../../kit/errors.js";
 import { pathSegment } from "../../kit/http/address.js";
+import { paletteFor } from "../../kit/terminal/io.js";
 import type { Choice } from "../../kit/terminal/prompter.js";
-import { cellText } from "../../kit/values/json.js";
 import { didYouMean, listSome, plural, quote } from "../../kit/values/text.js";
 import type { ConsoleContext } from "./context.js";
 import type { Operation, Subject } from "./operations.js";
@@ -95,9 +95,11 @@ class Finder {
     const { resource } = subject.source.place;
     const load = async (): Promise<Choice<Item>[]> => {
       const rows = (await this.#list(MOST_PICKER_PAGES)).filter((row) => operation.action.offers?.(row) ?? true);
-      const { columns } = viewOf(resource, rows);
-      const label = (row: unknown): string => columns.map(({ value }) => cellText(value(row)) || "-").join("  ");
-      return rows.map((row) => ({ label: label(ctx.out.masked(row)), value: this.#item(row) }));
+      const { renderTable } = await import("../../kit/output/table.js");
+      const plain = paletteFor(ctx.io.stderr, {}, "never");
+      const table = renderTable(ctx.out.masked(rows), viewOf(resource, rows).columns, Number.POSITIVE_INFINITY, plain);
+      const [, ...labels] = table.split("\n");
+      return rows.map((row, index) => ({ label: labels[index] ?? "", value: this.#item(row) }));
     };
     if (isMany) return ctx.prompt.pickMany({ message: `Which ${pluralOf(this.#noun)}?`, otherwise }, load);
     return [await ctx.prompt.pick({ message: `Which ${this.#noun}?`, otherwise }, load)];

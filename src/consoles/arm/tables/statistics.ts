@@ -1,7 +1,13 @@
+import { UsageError } from "../../../kit/errors.js";
+import { oneOf } from "../../../kit/program/define.js";
 import { columns, rowsOf, valueAt } from "../../core/rows.js";
 import { action, type Draft, type Resource } from "../../core/table.js";
-import { addTerm, anyOf, filters, hasTerm, period, unixSeconds } from "../filters.js";
+import { addTerm, anyOf, hasTerm, period, RAW_TERM, unixSeconds } from "../filters.js";
 import { crud } from "../verbs.js";
+
+const UNITS = ["MINUTE", "HOUR", "DAY", "WEEK", "MONTH"];
+// The misspelling is the manual's.
+const graph = (text: string): string => `MULTUPLE_${oneOf(["statistics", "elements"])(text).toUpperCase()}`;
 
 const DAY_MS = 86_400_000;
 const LAST_DAY = "The period is the last 24 hours, unless flags give another.";
@@ -26,17 +32,24 @@ function closePeriod(draft: Draft, startKey: string, endKey: string): void {
 
 function completeReport(draft: Draft): void {
   const isRelative = hasTerm(draft, "relativeTimeUnit");
+  if (isRelative !== hasTerm(draft, "relativeTimeUnitValue")) {
+    throw new UsageError("--last and --unit go together", { hint: "Write it like --last 2 --unit hour." });
+  }
   if (!isRelative) closePeriod(draft, "startDate", "endDate");
   if (!hasTerm(draft, "dateType")) addTerm(draft, "dateType=", [isRelative ? "RELATIVE" : "RANGE"]);
 }
 
 const report = action("report", "GET report/{id}", "Show {it}", {
-  details: `${LAST_DAY} Reports over time, but for armOverTime, need --graph MULTUPLE_STATISTICS or MULTUPLE_ELEMENTS, in ARM's spelling.`,
+  details: `${LAST_DAY} Reports over time, but for armOverTime, need --graph.`,
   inputs: [
     { ...anyOf("statistics", "--statistics <names>", "what to count"), required: "DESTINATION_CALL" },
     anyOf("elements", "--elements <ids>", "only these nodes, connections or rules"),
     ...period("startDate", "endDate"),
-    ...filters("relativeTimeUnit= relativeTimeUnitValue= numberOfElements= overTimeGraphType=:graph"),
+    anyOf("relativeTimeUnit", "--unit <unit>", "count back from now in this unit, such as HOUR", oneOf(UNITS)),
+    anyOf("relativeTimeUnitValue", "--last <n>", "how many of that unit"),
+    anyOf("numberOfElements", "--top <n>", "how many elements a top report holds"),
+    anyOf("overTimeGraphType", "--graph <kind>", "statistics of one element, or elements for one statistic", graph),
+    RAW_TERM,
   ],
   complete: completeReport,
   inferred: "the manual prints the path without /ARM",
