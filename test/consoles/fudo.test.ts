@@ -110,6 +110,17 @@ describe("the session", () => {
   });
 });
 
+test.each([
+  ["\ufeffhunter22\r\n  \r\n", "hunter22", false],
+  ["hunter22 \n", "hunter22 ", true],
+  ["BEGIN\r\nkey\r\nEND", "BEGIN\nkey\nEND\n", false],
+])("the secret file %j gives %j", async (input, secret, warns) => {
+  const { run, requests } = await fudo();
+  const { stderr } = await run(`users methods set-secret ${A} ${B} --secret secret=-`, { input });
+  expect(JSON.parse(requests[1].body)).toEqual({ secret });
+  expect(stderr.includes("warning")).toBe(warns);
+});
+
 test("a validation error names each field", async () => {
   const json = { name: ["Taken."], credentials: { method: ["Required."], secret: "abc" } };
   const { code, stderr } = await (await fudo({ "POST /accounts": { status: 400, json } })).run(

@@ -54,8 +54,9 @@ export async function readSecret(ctx: ConsoleContext, path: string, file?: strin
   // What stands in the place of the file may be the secret itself, typed by mistake.
   const shownAs = "given to --secret";
   const text = await readText({ path: file, what, shownAs, mostBytes: MOST_SECRET_BYTES, stdin: ctx.stdin });
-  const trimmed = text.replaceAll("\r\n", "\n").replace(/[\r\n]+$/, "");
+  const trimmed = text.replaceAll("\r\n", "\n").replace(/[\r\n]\s*$/, "");
   if (trimmed === "") throw new UsageError(`The ${path} file ${shownAs} is empty`);
+  if (trimmed !== trimmed.trim()) ctx.log.warn(`The ${path} starts or ends with a space, which is kept.`);
   // A key of several lines is not valid without its last line break, which a password must not have.
   const secret = trimmed.includes("\n") ? `${trimmed}\n` : trimmed;
   ctx.log.protect(secret);

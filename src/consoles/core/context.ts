@@ -24,7 +24,7 @@ export interface Call {
 }
 
 /** What proves who we are. Neither part is ever traced. */
-export interface Proof {
+interface Proof {
   headers?: Readonly<Record<string, string>>;
   query?: Query;
 }

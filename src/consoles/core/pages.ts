@@ -5,11 +5,11 @@ import { rowsOf, valueAt } from "./rows.js";
 import type { Paging } from "./table.js";
 
 /** Ends a list that a faulty service would hand out for ever. */
-export const MOST_PAGES = 5000;
+const MOST_PAGES = 5000;
 // One repeat proves nothing: where pages count from 1, page 1 repeats the page that came without a number.
 const MOST_REPEATS = 2;
 
-export interface Listing {
+interface Listing {
   rows: readonly unknown[];
   /** There are more rows than these. */
   isPartial: boolean;

@@ -14,7 +14,7 @@ import type { ConsoleContext } from "./context.js";
 import { printCall } from "./dry-run.js";
 import type { Resource } from "./table.js";
 
-export interface ConsoleParts {
+interface ConsoleParts {
   resources: readonly Resource[];
   /** Global flags beside `--user` and `--dry-run`. */
   options: readonly Option[];
