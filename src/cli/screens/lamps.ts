@@ -11,10 +11,10 @@ interface Look {
 }
 
 const LOOKS: Record<Colour, Look> = {
-  green: { word: "green", bar: "▆", bright: "#00d75f", faint: "#006633" },
-  amber: { word: "amber", bar: "▄", bright: "#ffcc00", faint: "#996600" },
-  redAmber: { word: "red+amber", bar: "▃", bright: "#ff9900", faint: "#993300" },
-  red: { word: "red", bar: "▁", bright: "#ff3333", faint: "#990000" },
+  green: { word: "green", bar: "▇", bright: "#00d75f", faint: "#009933" },
+  amber: { word: "amber", bar: "■", bright: "#ffcc00", faint: "#996600" },
+  redAmber: { word: "red+amber", bar: "▬", bright: "#ff9900", faint: "#993300" },
+  red: { word: "red", bar: "━", bright: "#ff3333", faint: "#990000" },
   dark: { word: "dark", bar: "░", bright: "#999999", faint: "#666666" },
   unknown: { word: "unknown", bar: "?", bright: "#999999", faint: "#666666" },
 };
@@ -43,5 +43,5 @@ function makeLamp(state: MovementPhaseState, color: ChalkInstance): Lamp {
   const ink = color.hex(bright);
   // Sixteen colours have no darker shades.
   const faintInk = color.level > 1 ? color.hex(faint) : ink.dim;
-  return flashing ? { word: `${word} flash`, bar: "▖", ink, faintInk } : { word, bar, ink, faintInk };
+  return flashing ? { word: `${word} flash`, bar: "▪", ink, faintInk } : { word, bar, ink, faintInk };
 }

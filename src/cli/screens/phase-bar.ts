@@ -7,7 +7,7 @@ import { clamp } from "./layout.js";
 
 /** The milliseconds that one column can stand for. */
 export const ZOOMS = [250, 500, 1000, 2000, 3000, 5000, 10_000];
-const START_ZOOM = 1000;
+const LEAST_SPAN_MS = 40_000;
 /** About a cycle and a half. */
 const WANTED_PAST_MS = 120_000;
 const PAST_SHARE = { least: 0.2, most: 0.72 };
@@ -26,7 +26,7 @@ type Cell = readonly [glyph: string, ink?: ChalkInstance];
 /** With little history, most of the room goes to what is announced; the present moves right as history grows. */
 export function timelineFor(width: number, now: number, historyMs: number, zoom?: number): Timeline {
   const most = Math.floor(width * PAST_SHARE.most);
-  const fits = (step: number): boolean => step >= START_ZOOM && step * most >= Math.min(historyMs, WANTED_PAST_MS);
+  const fits = (step: number): boolean => step * width >= LEAST_SPAN_MS && step * most >= Math.min(historyMs, WANTED_PAST_MS);
   const step = zoom ?? ZOOMS.find(fits) ?? Math.max(...ZOOMS);
   const past = clamp(Math.ceil(historyMs / step), Math.floor(width * PAST_SHARE.least), most);
   return { now, step, past, future: width - past - 1 };
@@ -92,12 +92,12 @@ function futureCells(
 ): Cell[] {
   const cells = Array<Cell>(future).fill([" "]);
   if (!phase || countdown === "stale") return cells;
-  const { bar, ink, faintInk } = lampOf(phase.state, color);
+  const { ink, faintInk } = lampOf(phase.state, color);
   const [earliest = 0, likely = 0, latest = 0] = [countdown.earliest, countdown.likely, countdown.latest].map((left) =>
     left === "unknown" ? 0 : left === "overAnHour" ? future + 1 : Math.max(0, Math.ceil(left / step)),
   );
-  cells.fill(["·", faintInk], 0, Math.max(likely, latest));
-  cells.fill([bar, faintInk], 0, earliest);
-  if (likely > 0 && likely <= future) cells[likely - 1] = ["◆", ink];
+  cells.fill(["╌", faintInk], 0, Math.max(likely, latest));
+  cells.fill(["━", faintInk], 0, earliest);
+  if (likely > 0) cells[Math.min(likely, future) - 1] = likely > future ? ["›", ink] : ["◆", ink];
   return cells;
 }

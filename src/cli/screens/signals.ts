@@ -80,7 +80,7 @@ export class SignalsView implements View {
 
   footer(color: ChalkInstance): string {
     const keys = { "↑↓": this.#hidden > 0 && "scroll", "+-": "zoom", esc: !!this.chosen && "back", q: "quit" };
-    return `${keyHints(keys, color)}   ${color.dim("│ ▆ sure  ·· possible  ◆ likely end")}`;
+    return `${keyHints(keys, color)}   ${color.dim("━ until earliest  ◆ likely  ╌ latest")}`;
   }
 
   press(key: string): boolean {
@@ -103,7 +103,7 @@ export class SignalsView implements View {
     const name = clamp(Math.max(...groups.map((group) => textWidth(printable(group.name)))), 5, Math.floor(width / 6));
     const columns = {
       name,
-      state: 2 + words.reduce((most, each) => Math.max(most, each), 5),
+      state: 2 + words.reduce((most, each) => Math.max(most, each), 6),
       confidence: width >= 110,
     };
     const barWidth = width - textWidth(headerRow({ ...columns, timeline: undefined }));
