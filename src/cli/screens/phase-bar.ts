@@ -26,7 +26,8 @@ type Cell = readonly [glyph: string, ink?: ChalkInstance];
 /** With little history, most of the room goes to what is announced; the present moves right as history grows. */
 export function timelineFor(width: number, now: number, historyMs: number, zoom?: number): Timeline {
   const most = Math.floor(width * PAST_SHARE.most);
-  const fits = (step: number): boolean => step * width >= LEAST_SPAN_MS && step * most >= Math.min(historyMs, WANTED_PAST_MS);
+  const fits = (step: number): boolean =>
+    step * width >= LEAST_SPAN_MS && step * most >= Math.min(historyMs, WANTED_PAST_MS);
   const step = zoom ?? ZOOMS.find(fits) ?? Math.max(...ZOOMS);
   const past = clamp(Math.ceil(historyMs / step), Math.floor(width * PAST_SHARE.least), most);
   return { now, step, past, future: width - past - 1 };

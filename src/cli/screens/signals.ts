@@ -8,7 +8,7 @@ import { textWidth } from "../../kit/output/width.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { plural, printable } from "../../kit/values/text.js";
 import { lampOf } from "./lamps.js";
-import { cell, clamp, heading, keyHints, movement, spread } from "./layout.js";
+import { cell, clamp, heading, keyHints, movement, spread, WIDE } from "./layout.js";
 import { axisLine, phaseBar, type Timeline, timelineFor, ZOOMS } from "./phase-bar.js";
 import { controllerPanel, requestPanel } from "./signals-panels.js";
 import { signalsSnapshot } from "./signals-snapshot.js";
@@ -104,7 +104,7 @@ export class SignalsView implements View {
     const columns = {
       name,
       state: 2 + words.reduce((most, each) => Math.max(most, each), 6),
-      confidence: width >= 110,
+      confidence: width >= WIDE,
     };
     const barWidth = width - textWidth(headerRow({ ...columns, timeline: undefined }));
     const history = now - Math.min(now, ...groups.map(({ phases }) => phases[0]?.from ?? now));

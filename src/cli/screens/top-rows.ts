@@ -9,7 +9,7 @@ import { MARKS, statusStyle } from "../report/marks.js";
 import { byIdentifier, type Verdict, worstFirst } from "../report/verdict.js";
 import { formatMeasure } from "../report/wording.js";
 import { presentRate, presentVerdict } from "./health.js";
-import { cell, clamp } from "./layout.js";
+import { cell, clamp, WIDE } from "./layout.js";
 
 const SPARKS = "▁▂▃▄▅▆▇";
 /** The usual ten a second stand at half height, so a healthy list is calm and both a dip and a burst show. */
@@ -69,7 +69,7 @@ export class RowLayout {
     private readonly limits: Limits,
     private readonly color: ChalkInstance,
   ) {
-    this.#name = width >= 110 ? 16 : 0;
+    this.#name = width >= WIDE ? 16 : 0;
     this.#spark = clamp(Math.floor((width - this.#name - 50) / 2), 4, 60);
   }
 
@@ -93,7 +93,7 @@ export class RowLayout {
       isSelected ? color.inverse.bold(id) : status === "ok" ? id : color.bold(id),
       color.dim(printable(tlc.name ?? "")),
       rate?.toFixed(rate < 1000 ? 1 : 0) ?? "-",
-      (status === "ok" ? color.cyan : statusStyle(status, color))(sparkline(tlc, now, this.#spark)),
+      (status === "ok" ? color.cyan.dim : statusStyle(status, color))(sparkline(tlc, now, this.#spark)),
       quietMs === 0 ? color.dim(seen) : over(seen, quietMs, limits.silence),
       over(formatMeasure(latency?.median), latency?.median),
       over(formatMeasure(latency?.p95), latency?.p95),

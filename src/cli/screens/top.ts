@@ -4,9 +4,9 @@ import type { Tlc } from "../../analysis/tlc.js";
 import { formatCount, plural, printable } from "../../kit/values/text.js";
 import { plainTlc } from "../report/document.js";
 import { marked } from "../report/marks.js";
-import { isoTime, STATUSES, tally, worstFirst } from "../report/verdict.js";
+import { describeTally, isoTime, tally, worstFirst } from "../report/verdict.js";
 import { findingLine } from "./health.js";
-import { clamp, heading, keyHints, movement, spread } from "./layout.js";
+import { clamp, heading, keyHints, movement, spread, WIDE } from "./layout.js";
 import { SignalsView } from "./signals.js";
 import { matches, ORDERS, type Row, RowLayout, rowsOf } from "./top-rows.js";
 import type { Frame, Snapshot, View } from "./view.js";
@@ -52,7 +52,7 @@ export class TopView implements View {
       lastScroll > 0 && `rows ${formatCount(this.#scroll + 1)} to ${formatCount(this.#scroll + shown.length)}`,
     ];
     const lines = [
-      spread(this.#totals(color), status, width),
+      spread(this.#totals(frame), status, width),
       heading(color.dim(notes.filter(Boolean).join(", ")), width, color),
       layout.header(this.#order, this.#isReversed),
       ...list,
@@ -139,13 +139,14 @@ export class TopView implements View {
     if (this.#isReversed) this.#rows.reverse();
   }
 
-  #totals(color: ChalkInstance): string {
+  #totals({ width, color }: Frame): string {
     const counts = tally(this.#all);
     const rate = Math.round(this.#all.reduce((sum, { rate = 0 }) => sum + rate, 0));
-    const statuses = STATUSES.filter((status) => counts[status] > 0);
     return [
       color.bold(plural(this.#all.length, "TLC")),
-      ...statuses.map((status) => marked(status, formatCount(counts[status]), color)),
+      ...describeTally(this.#all).map(([status, text]) =>
+        marked(status, width >= WIDE ? text : formatCount(counts[status]), color),
+      ),
       color.dim(`${formatCount(rate)} msg/s`),
     ].join("   ");
   }

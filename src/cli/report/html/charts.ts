@@ -32,6 +32,7 @@ export function rateChart(tlc: Tlc, span: Span): Markup {
 }
 
 export function latencyChart(tlc: Tlc, span: Span, limit: number): Markup {
+  if (!tlc.latency.summary()) return html`<p class="none">No message of its own to time.</p>`;
   const ifTimed = (read: (slots: Slot[]) => number): Line["value"] => {
     return ({ slots }) => (total(slots, "timed") > 0 ? read(slots) : undefined);
   };

@@ -1,0 +1,243 @@
+import { describe, expect, test } from "vitest";
+import { DEFAULT_LIMITS } from "../../src/analysis/rules.js";
+import {
+  at,
+  check,
+  closed,
+  connected,
+  fold,
+  GREEN,
+  group,
+  lane,
+  mapem,
+  mark,
+  RED,
+  rulesOf,
+  session,
+  spatem,
+  spatems,
+  srem,
+  ssem,
+} from "./support.js";
+
+const steady = spatems(0, 20);
+
+describe("latency", () => {
+  const withSlow = (count) =>
+    session(
+      99,
+      spatems(0, 99, (time) => (time < count ? { origin: at(time - 1.5) } : {})),
+    );
+
+  test("fires above one slow message in twenty, and says where the time goes", () => {
+    expect(check(withSlow(5))).toEqual([]);
+    expect(check(withSlow(6))).toMatchObject([
+      {
+        rule: "latency",
+        evidence: { count: 6, worst: 1510 },
+        details: { p95: 1510, toExchange: { p95: 1500 }, inExchange: { p95: 2 }, toUs: { p95: 8 } },
+      },
+    ]);
+  });
+
+  test("follows the limit, and fades with a half-life", () => {
+    expect(check(withSlow(50), { limits: { ...DEFAULT_LIMITS, latency: 2000 } })).toEqual([]);
+    expect(check(withSlow(20), { latencyHalfLife: 10_000 })).toEqual([]);
+  });
+
+  test("leaves out what brokers send, and a MAPEM that came with no envelope", () => {
+    const old = { origin: at(-3600), published: null, sent: null, publisher: null };
+    const cancelled = srem(1, { type: "priorityCancellation", origin: at(-9) });
+    expect(check(session(3, spatems(0, 3), mapem(1, {}, old), cancelled))).toEqual([]);
+  });
+});
+
+describe("clock", () => {
+  test.each([4, -4, 1800])("finds a clock that is %d s off", (offset) => {
+    const items = session(
+      20,
+      spatems(0, 20, (time) => ({ clock: time + offset })),
+    );
+    expect(check(items)).toMatchObject([{ rule: "clock", evidence: { count: 21, worst: offset * 1000 } }]);
+  });
+
+  test("accepts the limit itself, a message with no time, and an old one that is resent", () => {
+    expect(
+      check(
+        session(
+          20,
+          spatems(0, 20, (time) => ({ clock: time + 3 })),
+        ),
+      ),
+    ).toEqual([]);
+    expect(check(session(20, spatems(0, 20, { state: { moy: undefined } })))).toEqual([]);
+    expect(check(session(20, steady, spatem(5, { clock: -900, publisher: "" })))).toEqual([]);
+  });
+});
+
+describe("undecodable", () => {
+  test("is an error for the TLC's own messages, which still show that it is alive", () => {
+    expect(check(session(20, spatems(0, 20, { cut: true })))).toMatchObject([
+      { rule: "undecodable", severity: "error", evidence: { count: 21 }, details: { types: ["SPATEM"] } },
+    ]);
+  });
+
+  test("is a warning for those of brokers", () => {
+    expect(check(session(20, steady, srem(3, { cut: true })))).toMatchObject([{ severity: "warning" }]);
+  });
+
+  test("is the only finding when the damaged message may have been the map or the answer", () => {
+    expect(rulesOf([connected(0), mapem(0, {}, { cut: true }), ...steady, closed(21)])).toEqual(["undecodable"]);
+    expect(rulesOf(session(20, steady, srem(3), ssem(3.5, { cut: true })))).toEqual(["undecodable"]);
+  });
+});
+
+describe("the map", () => {
+  const revised = (from) => spatems(0, 40, (time) => ({ state: { revision: time < from ? 1 : 2 } }));
+
+  test("is missing for certain only if we saw the session start", () => {
+    expect(check([connected(0), ...steady])).toMatchObject([{ rule: "map-missing", severity: "error" }]);
+    expect(check(steady)).toMatchObject([{ rule: "map-missing", severity: "warning" }]);
+  });
+
+  test("must have the SPATEM's revision, groups and intersection", () => {
+    const mismatch = (state) => check(session(3, spatems(0, 3, { state })))[0].details;
+    expect(mismatch({ revision: 0 })).toMatchObject({ spatemRevision: 0, mapemRevision: 1 });
+    expect(mismatch({ states: [group(2, RED, { minEndTime: 36_000 })] })).toMatchObject({ missingGroups: ["02"] });
+    expect(mismatch({ id: { region: 7, id: 12 } })).toMatchObject({ intersection: "7/12", mapemRevision: undefined });
+  });
+
+  test("may follow a new revision within seconds", () => {
+    expect(check(session(40, revised(10), mapem(13, { revision: 2 }, {})))).toEqual([]);
+    expect(check(session(40, revised(39)))).toEqual([]);
+    expect(rulesOf(session(40, revised(10), mapem(30, { revision: 2 }, {})))).toEqual(["map-mismatch"]);
+  });
+
+  test("may come in parts, and may leave out the region", () => {
+    const states = [1, 2].map((id) => group(id, RED, { minEndTime: 36_000 }));
+    const part = mapem(0, { id: { id: 11 }, laneSet: [lane(2, 2)] });
+    expect(check(session(20, part, spatems(0, 20, { state: { states } })))).toEqual([]);
+  });
+});
+
+test.each([
+  ["2000", ["failureFlash"]],
+  ["00c0", ["failureMode", "off"]],
+  ["0100", undefined],
+  ["9800", undefined],
+])("controller-fault reads the status %s as %j", (status, bits) => {
+  expect(check(session(3, spatems(0, 3, { state: { status } })))[0]?.details.bits).toEqual(bits);
+});
+
+describe("no-prediction", () => {
+  const showing = (state, timing) => ({ state: { states: [group(1, state, timing)] } });
+
+  test("warns of a group whose marks are absent or unknown", () => {
+    for (const timing of [undefined, { minEndTime: 36_001, maxEndTime: 36_001 }]) {
+      expect(check(session(3, spatems(0, 3, showing(RED, timing))))).toMatchObject([
+        { rule: "no-prediction", severity: "warning", details: { groups: ["01"] } },
+      ]);
+    }
+  });
+
+  test("spares one that gives any, or that only flashes", () => {
+    expect(check(session(3, spatems(0, 3, showing(RED, { minEndTime: 36_001, likelyTime: mark(9) }))))).toEqual([]);
+    expect(check(session(3, spatem(0), spatems(1, 3, showing(RED))))).toEqual([]);
+    expect(check(session(3, spatems(0, 3, showing("caution-Conflicting-Traffic"))))).toEqual([]);
+  });
+});
+
+describe("broken-prediction", () => {
+  // The window spans the top of the hour, which is at 30.
+  const window = { minEndTime: mark(25), likelyTime: mark(31), maxEndTime: mark(35) };
+  const green = (end, { timing = () => window, next = group(1, RED, { minEndTime: 36_000 }), status = "0200" } = {}) =>
+    spatems(0, 45, (time) => ({ state: { status, states: [time < end ? group(1, GREEN, timing(time)) : next] } }));
+
+  test.each([25, 30, 36])("accepts an end first seen at %d", (end) => {
+    expect(check(session(45, green(end)))).toEqual([]);
+  });
+
+  test.each([
+    [20, -5000, { early: 1, late: 0 }],
+    [40, 4000, { early: 0, late: 1 }],
+    [99, 10_000, { early: 0, late: 1 }],
+  ])("finds an end at %d", (end, worst, details) => {
+    expect(check(session(45, green(end)))).toMatchObject([{ rule: "broken-prediction", evidence: { worst }, details }]);
+  });
+
+  test("holds a group to a promise that it took back", () => {
+    const timing = (time) => (time < 15 ? window : { minEndTime: mark(20) });
+    expect(rulesOf(session(45, green(20, { timing })))).toEqual(["broken-prediction"]);
+  });
+
+  test("excuses priority, a stated reason and going dark", () => {
+    const regional = [{ regionId: 3, regExtValue: { stateChangeReason: "emergencyVehiclePriority" } }];
+    expect(check(session(45, green(20, { status: "1200" })))).toEqual([]);
+    expect(check(session(45, green(20, { next: group(1, RED, undefined, { regional }) })))).toEqual([]);
+    expect(check(session(45, green(20, { next: group(1, "dark") })))).toEqual([]);
+  });
+
+  test("does not read a mark that passed long ago as the next hour's", () => {
+    const resting = (time) => ({ state: { states: [group(1, time < 3000 ? RED : GREEN, { minEndTime: mark(2) })] } });
+    expect(check(session(3001, spatems(0, 3001, resting)))).toEqual([]);
+  });
+
+  test("does not take two greens around a hole for one", () => {
+    const next = { state: { states: [group(1, GREEN, { minEndTime: mark(50) })] } };
+    expect(check(session(45, green(99).slice(0, 32), spatems(40, 45, next)))).toEqual([]);
+  });
+
+  test("is not fooled by a message that was overtaken", () => {
+    const overtaken = spatem(26.1, { clock: 25.9, state: { states: [group(1, GREEN, window)] } });
+    expect(check(session(45, green(26, { next: group(1, RED, { minEndTime: mark(60) }) }), overtaken))).toEqual([]);
+  });
+
+  test("measures how far off likelyTime was", () => {
+    expect(fold(green(34)).tlcs.get("A").likelyErrors.spread().median).toBe(3000);
+  });
+});
+
+describe("unanswered-request", () => {
+  const update = { type: "priorityRequestUpdate", sequence: 2 };
+
+  test.each([
+    ["no answer", [srem(3)], 17_090],
+    ["a late answer", [srem(3), ssem(5.5)], 2500],
+    ["an answer to another vehicle", [srem(3), ssem(3.2, { vehicle: 78 })], 17_090],
+    ["an ignored update", [srem(3), ssem(3.2), srem(10, update)], 10_090],
+    ["a vehicle that gave up", [srem(3), srem(9, { type: "priorityCancellation" })], 6000],
+  ])("finds %s", (_, messages, worst) => {
+    expect(check(session(20, steady, messages))).toMatchObject([
+      { rule: "unanswered-request", evidence: { count: 1, worst } },
+    ]);
+  });
+
+  test.each([
+    ["a rejection", [srem(3), ssem(5, { status: "rejected" })]],
+    ["a request cancelled in time", [srem(3), srem(4, { type: "priorityCancellation" })]],
+    ["a repeat of an answered request", [srem(3), ssem(3.2), srem(4)]],
+    ["an answer that names only the approach", [srem(3), ssem(3.2, { vehicle: null })]],
+    ["a request to another intersection", [srem(3, { id: { region: 7, id: 99 } })]],
+    ["a request just before the end", [srem(19)]],
+  ])("accepts %s", (_, messages) => {
+    expect(check(session(20, steady, messages))).toEqual([]);
+  });
+
+  test("reports answer times and the share granted, by request", () => {
+    const other = { vehicle: 78, status: "rejected" };
+    const items = [srem(1), ssem(1.05, { status: "processing" }), ssem(2), ssem(3), srem(4, other), ssem(4.4, other)];
+    expect(fold(items).tlcs.get("A").requests.summary()).toMatchObject({
+      count: 2,
+      answered: 2,
+      grantedShare: 0.5,
+      answerMs: { median: 50, max: 400 },
+    });
+  });
+
+  test("keeps a bounded number open, and still counts those it lets go", () => {
+    const flood = Array.from({ length: 500 }, (_, vehicle) => srem(vehicle / 10, { vehicle }));
+    const { requests } = fold(flood).tlcs.get("A");
+    expect(requests.current(at(50))).toHaveLength(100);
+    expect(requests.unanswered(at(60)).count).toBe(500);
+  });
+});

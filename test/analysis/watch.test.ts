@@ -1,0 +1,137 @@
+import { describe, expect, test } from "vitest";
+import {
+  at,
+  check,
+  closed,
+  connected,
+  event,
+  findingsOf,
+  fold,
+  gap,
+  mapem,
+  rulesOf,
+  session,
+  spatem,
+  spatems,
+  srem,
+} from "./support.js";
+
+const lost = (seconds) => event(seconds, "disconnected", { reason: "nothing was heard" });
+const file = (seconds, tlcs = ["A"]) => event(seconds, "capture", { version: 1, tlcs });
+const opening = [connected(0), mapem(0), ...spatems(0, 5)];
+
+describe("silent", () => {
+  test("gives when, how often and the longest", () => {
+    expect(check(session(60, spatems(0, 5), spatems(20, 25), spatems(37, 60)))).toMatchObject([
+      { rule: "silent", evidence: { first: at(5.01), last: at(37.01), count: 2, worst: 15_000 } },
+    ]);
+  });
+
+  test("counts a silence that lasts to the end, but not one of just the limit", () => {
+    expect(rulesOf(session(16, spatems(0, 5)))).toEqual(["silent"]);
+    expect(rulesOf(session(20, spatems(0, 5), spatems(15, 20)))).toEqual([]);
+  });
+
+  test("is not ended by what brokers send, nor by a resent SPATEM", () => {
+    const cancelled = srem(9, { type: "priorityCancellation" });
+    expect(rulesOf(session(18, spatems(0, 5), cancelled, spatem(10, { publisher: "" })))).toEqual(["silent"]);
+  });
+
+  test("finds a TLC with no SPATEM at all in a short watch, but not in an instant", () => {
+    expect(check(session(3))).toMatchObject([{ rule: "silent", details: { neverHeard: true } }]);
+    expect(check(session(0.5))).toEqual([]);
+  });
+
+  test("finds a named TLC that never appears, and one that only the last event names", () => {
+    expect(findingsOf(fold(session(20, spatems(0, 20))), ["A", "B"])).toMatchObject([{ tlc: "B", rule: "silent" }]);
+    expect(check([mapem(0), ...spatems(0, 20), closed(21, { tlcs: ["A", "B"] })])).toMatchObject([{ tlc: "B" }]);
+  });
+
+  test("grows while nothing comes in", () => {
+    const analysis = fold(opening);
+    const tlc = analysis.tlcs.get("A");
+    expect(analysis.findings(tlc, at(14))).toEqual([]);
+    expect(analysis.findings(tlc, at(35.01))).toMatchObject([{ rule: "silent", evidence: { worst: 30_000 } }]);
+  });
+});
+
+describe("a TLC is not blamed for", () => {
+  test("a gap, however late it was noticed", () => {
+    const back = [gap(5.5, 90), connected(90), mapem(90), ...spatems(90, 95), closed(96)];
+    expect(check([...opening, srem(5.2), lost(40), ...back])).toEqual([]);
+  });
+
+  test("a lost connection whose gap the capture no longer holds", () => {
+    expect(check([...opening, lost(40)])).toEqual([]);
+  });
+
+  test("the time outside our scope, or a payload that trails it", () => {
+    const removed = event(6, "scope", { added: [], removed: ["A"] });
+    const added = event(60, "scope", { added: ["A"], removed: [] });
+    expect(check([...opening, removed, spatem(6.1), srem(6.2), added, ...spatems(60, 65), closed(66)])).toEqual([]);
+  });
+
+  test("what piled up while we were behind", () => {
+    const backlog = spatems(6, 40, { received: at(41) });
+    const analysis = fold([...opening, event(5.5, "behind"), ...backlog, ...spatems(41, 50), closed(51)]);
+    expect(findingsOf(analysis)).toEqual([]);
+    expect(analysis.tlcs.get("A").latency.summary().max).toBe(30);
+    expect(check([...opening, event(5.5, "behind"), closed(60)])).toEqual([]);
+  });
+
+  test("a pause on the way to us that its sender never made", () => {
+    const items = session(30, spatems(0, 5), spatems(6, 20, { received: at(20.5) }), spatems(21, 30));
+    expect(rulesOf(items)).toEqual(["latency"]);
+  });
+
+  test("the MAPEM that a file from the middle of a session lacks", () => {
+    expect(check([file(0), ...spatems(0, 30)])).toEqual([]);
+  });
+
+  test("the time between two recordings, or a map that changed in it", () => {
+    expect(check([file(0, []), ...opening, file(900), ...spatems(900, 930, { state: { revision: 2 } })])).toEqual([]);
+    expect(check([...opening, connected(900), ...spatems(900, 905)])).toEqual([]);
+  });
+
+  test("the time that another shard's file covers", () => {
+    const other = { tlc: "B" };
+    expect(check([file(0), ...spatems(0, 20), file(0, ["B"]), ...spatems(0, 60, other)])).toEqual([]);
+    expect(rulesOf([...spatems(0, 20), ...spatems(0, 60, other)], { rules: ["silent"] })).toEqual([]);
+  });
+});
+
+describe("a TLC still answers for", () => {
+  test("a silence before our gap", () => {
+    expect(check([...opening, lost(40), gap(30, 50)])).toMatchObject([{ evidence: { last: at(30) } }]);
+  });
+
+  test("a silence across two files of one recording", () => {
+    const other = (from, until) => spatems(from, until, { tlc: "B" });
+    const both = ["A", "B"];
+    const items = [file(0, both), spatem(0), ...other(0, 7), file(7.5, both), ...other(8, 14), spatem(15)];
+    expect(check(items)).toMatchObject([{ tlc: "A", rule: "silent" }]);
+  });
+
+  test("a silence after we caught up", () => {
+    expect(rulesOf([...opening, event(5.5, "behind"), ...spatems(6, 8), closed(30)])).toEqual(["silent"]);
+  });
+});
+
+describe("with no events, a hole", () => {
+  const before = [mapem(0), ...spatems(0, 5)];
+
+  test("is the silence of the only TLC", () => {
+    expect(rulesOf([...before, ...spatems(30, 35)])).toEqual(["silent"]);
+  });
+
+  test("is ours if a resent MAPEM ends it, if it is very long, or if all TLCs share it", () => {
+    expect(check([...before, mapem(30), ...spatems(30, 35)])).toEqual([]);
+    expect(check([...before, ...spatems(3600, 3605)])).toEqual([]);
+    expect(check([...before, spatem(5, { tlc: "B" }), ...spatems(30, 35)])).toEqual([]);
+  });
+});
+
+test("a record with no TLC or no usable time is counted and left out", () => {
+  const analysis = fold([spatem(0, { tlc: null }), spatem(1, { received: null }), spatem(2, { received: 9e15 })]);
+  expect([analysis.skipped, analysis.tlcs.size]).toEqual([3, 0]);
+});
