@@ -1,9 +1,10 @@
 import type { MovementEvent } from "../its/message.js";
-import { anchorTimeMark } from "../its/timing.js";
+import { anchorTimeMark, type Mark } from "../its/timing.js";
 import { type Evidence, occurrence } from "./evidence.js";
 
+const MINUTE_MS = 60_000;
 /** No controller plans further ahead; a mark beyond this is an old one that reads as the next hour's. */
-const HORIZON_MS = 15 * 60_000;
+const HORIZON_MS = 15 * MINUTE_MS;
 /** `likelyTime` is measured as it stood when it first came this near. The very last one is always right. */
 const LIKELY_LEAD_MS = 10_000;
 
@@ -22,12 +23,14 @@ export class Forecast {
     this.#previous = timing;
     // A mark that stays as it is while time passes is no new promise.
     if (timing.minEndTime !== previous?.minEndTime) {
-      this.#earliest = Math.max(this.#earliest, within(HORIZON_MS, timing.minEndTime, time) ?? this.#earliest);
+      const earliest = within(HORIZON_MS, earliestEnd(timing, time), time);
+      if (earliest !== undefined) this.#earliest = Math.max(this.#earliest, earliest);
     }
     if (timing.maxEndTime !== previous?.maxEndTime) {
-      this.#latest = Math.min(this.#latest, within(HORIZON_MS, timing.maxEndTime, time) ?? this.#latest);
+      const latest = within(HORIZON_MS, anchorTimeMark(timing.maxEndTime, time), time);
+      if (latest !== undefined) this.#latest = Math.min(this.#latest, latest);
     }
-    this.likely ??= within(LIKELY_LEAD_MS, timing.likelyTime, time);
+    this.likely ??= within(LIKELY_LEAD_MS, anchorTimeMark(timing.likelyTime, time), time);
   }
 
   /** A negative breach, if the state was over at `time` and should not have been. */
@@ -41,7 +44,15 @@ export class Forecast {
   }
 }
 
-function within(ahead: number, mark: number | undefined, anchor: number): number | undefined {
-  const read = anchorTimeMark(mark, anchor);
-  return read.kind === "at" && read.time - anchor <= ahead ? read.time : undefined;
+/** Some controllers leave `minEndTime` standing long after it has passed. Far beyond the other marks, it is that. */
+export function earliestEnd(timing: Timing | undefined, anchor: number): Mark {
+  const earliest = anchorTimeMark(timing?.minEndTime, anchor);
+  if (earliest.kind !== "at" || earliest.time - anchor < MINUTE_MS) return earliest;
+  const others = [timing?.likelyTime, timing?.maxEndTime].map((mark) => anchorTimeMark(mark, anchor));
+  const isOld = others.some((other) => other.kind === "at" && other.time < earliest.time - MINUTE_MS);
+  return isOld ? { kind: "at", time: earliest.time - 60 * MINUTE_MS } : earliest;
+}
+
+function within(ahead: number, mark: Mark, anchor: number): number | undefined {
+  return mark.kind === "at" && mark.time - anchor <= ahead ? mark.time : undefined;
 }

@@ -1,7 +1,7 @@
 import type { MovementEvent, MovementPhaseState, MovementState } from "../its/message.js";
 import { aspectOf, currentEvent, groupName } from "../its/signals.js";
 import { TIME_MARK_UNKNOWN } from "../its/timing.js";
-import { combine, type Evidence, occurrence } from "./evidence.js";
+import { combine, type Evidence } from "./evidence.js";
 import { Forecast, type Timing } from "./forecast.js";
 import type { Histogram } from "./histogram.js";
 import type { Span } from "./watch.js";
@@ -78,7 +78,7 @@ export class SignalGroup {
     if (this.phases.length > MOST_PHASES) this.phases.shift();
 
     this.#hasGivenTiming ||= saysAnything(timing);
-    if (!this.#hasGivenTiming && isRegular(state)) this.#untimed = combine(this.#untimed, occurrence(received));
+    this.#countUntimed(state, received, 1);
     this.name = groupName(movement);
     this.timing = timing;
     this.heardAt = received;
@@ -86,9 +86,23 @@ export class SignalGroup {
     this.#isInterrupted = false;
   }
 
-  /** We stopped listening, so the next SPATEM does not follow on from the last. */
+  /** The last SPATEM came `count` more times, with nothing new but its time. */
+  prolong({ received, time }: Omit<Moment, "releases">, count: number): void {
+    const phase = this.phases.at(-1);
+    if (!phase) return;
+    phase.until = received;
+    this.heardAt = received;
+    this.#time = time;
+    this.#countUntimed(phase.state, received, count);
+  }
+
   interrupt(): void {
     this.#isInterrupted = true;
+  }
+
+  #countUntimed(state: MovementPhaseState, received: number, count: number): void {
+    if (this.#hasGivenTiming || !isRegular(state)) return;
+    this.#untimed = combine(this.#untimed, { first: received, last: received, count, worst: undefined });
   }
 
   #judgeEnd(time: number, pause: number, received: number): void {

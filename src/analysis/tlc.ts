@@ -1,12 +1,13 @@
-import type { IntersectionReferenceId, MessageType, Spatem, Srem } from "../its/message.js";
+import type { IntersectionReferenceId, Message, MessageType, Spatem, Srem } from "../its/message.js";
 import type { StatusBit } from "../its/signals.js";
 import { intersectionTime, messageTime } from "../its/timing.js";
 import type { PayloadRecord } from "../records/record.js";
 import { Activity } from "./activity.js";
 import { combine, type Evidence, occurrence } from "./evidence.js";
 import { Histogram } from "./histogram.js";
-import { type Arrival, FAULT_BITS, Intersection } from "./intersection.js";
+import { type Arrival, Intersection } from "./intersection.js";
 import { Latency } from "./latency.js";
+import { Repeats } from "./repeats.js";
 import { Requests } from "./requests.js";
 import type { Limits } from "./rules.js";
 import { Silence } from "./silence.js";
@@ -51,6 +52,9 @@ export class Tlc {
   heardAt: number | undefined;
   /** We stopped reading at this time, and are still working off what piled up. */
   behindSince: number | undefined;
+  readonly #repeats = new Repeats();
+  /** Those in the last SPATEM that was decoded. */
+  #latest: Intersection[] = [];
 
   constructor(
     readonly id: string,
@@ -79,7 +83,8 @@ export class Tlc {
     const until = Math.min(time, this.watch.lostAt ?? time);
     this.watch.close(until);
     this.#stopExpecting(until);
-    for (const { groups } of this.intersections) for (const group of groups.values()) group.interrupt();
+    this.#repeats.forget();
+    for (const intersection of this.intersections) intersection.interrupt();
   }
 
   add(record: PayloadRecord, received: number): void {
@@ -94,35 +99,47 @@ export class Tlc {
   }
 
   #fold(record: PayloadRecord, received: number): void {
-    const { type, message, resent } = record;
+    const { type } = record;
     this.counts[type] = (this.counts[type] ?? 0) + 1;
     this.heardAt = received;
-    if (!message && type !== "UNKNOWN" && record.error !== undefined)
-      this.#noteUndecodable(type, record.error, received);
-    if (message && "map" in message) this.topology.add(message.map);
-    if (resent) return;
-
     // With no envelope the sender's stamp stands in, as the exchange holds every sender's clock close to its own.
     const arrival = { received, published: record.published ?? record.origin ?? received, time: undefined };
+    if (record.resent) {
+      this.#decode(record, received);
+      return;
+    }
+
     // A MAPEM is left out because, with no envelope, nothing tells that it was resent.
     const isTimed = (type === "SPATEM" || type === "SSEM") && this.#hasCaughtUp(arrival);
     if (isTimed) this.latency.add(record, received);
     this.activity.add(received, isTimed ? record.latencyMs : null);
-
     if (type === "SPATEM") {
       this.silence.hear(received, arrival.published);
       this.spatems = combine(this.spatems, occurrence(received));
+      if (this.#addRepeat(record, arrival)) return;
     }
+
+    const message = this.#decode(record, received);
     if (!message) {
       if (type === "SSEM") this.requests.stopWaiting(received);
     } else if ("spat" in message) {
-      this.#addSpat(message.spat, arrival);
+      this.#addSpatem(record, message, arrival);
     } else if ("srm" in message) {
       this.#addRequests(message.srm, arrival);
     } else if ("ssm" in message) {
       this.#compareClock(messageTime(message.ssm.timeStamp, message.ssm.second, arrival.published), arrival);
       this.requests.answer(message.ssm, arrival);
     }
+  }
+
+  /** Takes in what counts whatever its age: a map, or a failure to decode. */
+  #decode({ type, message, error }: PayloadRecord, received: number): Message | undefined {
+    if (error !== undefined && type !== "UNKNOWN") this.#noteUndecodable(type, error, received);
+    if (message && "map" in message) {
+      this.topology.add(message.map);
+      this.#repeats.forget();
+    }
+    return message;
   }
 
   #hasCaughtUp({ received, published }: Arrival): boolean {
@@ -132,25 +149,34 @@ export class Tlc {
     return isFresh;
   }
 
-  #addSpat(spat: Spatem["spat"], arrival: Arrival): void {
-    const { received, published } = arrival;
-    let firstTime: number | undefined;
-    let isFaulty = false;
-    for (const state of spat.intersections) {
+  #addSpatem(record: PayloadRecord, message: Spatem, { received, published }: Arrival): void {
+    const times = message.spat.intersections.map((state) => intersectionTime(message.spat, state, published));
+    let agrees = true;
+    this.#latest = message.spat.intersections.flatMap((state, index) => {
       const intersection = this.#intersection(state.id);
-      if (!intersection) continue;
-      const time = intersectionTime(spat, state, published);
-      firstTime ??= time;
-      intersection.update(state, { received, published, time });
-      this.topology.compare(state, received);
-      for (const bit of intersection.status) {
-        if (!FAULT_BITS.includes(bit)) continue;
-        this.faultBits.add(bit);
-        isFaulty = true;
-      }
-    }
-    this.#compareClock(firstTime, arrival);
-    if (isFaulty) this.faults = combine(this.faults, occurrence(received));
+      if (!intersection) return [];
+      intersection.update(state, { received, published, time: times[index] });
+      agrees = this.topology.compare(state, received) && agrees;
+      return intersection;
+    });
+    const [time] = times;
+    // Each SPATEM that disagrees with the map is evidence, so none of those is skipped.
+    this.#repeats.remember(record, message, agrees ? time : undefined);
+    this.#judgeController({ received, published, time });
+  }
+
+  #addRepeat(record: PayloadRecord, { received, published }: Arrival): boolean {
+    const arrival = { received, published, time: this.#repeats.timeOf(record) };
+    if (arrival.time === undefined || !this.#latest[0]?.repeat(arrival)) return false;
+    this.#judgeController(arrival);
+    return true;
+  }
+
+  #judgeController(arrival: Arrival): void {
+    this.#compareClock(arrival.time, arrival);
+    if (this.#latest.every(({ faults }) => faults.length === 0)) return;
+    for (const { faults } of this.#latest) for (const bit of faults) this.faultBits.add(bit);
+    this.faults = combine(this.faults, occurrence(arrival.received));
   }
 
   /** One SREM can ask at several intersections along a route, and goes to the TLC of each. */

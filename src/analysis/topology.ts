@@ -69,8 +69,9 @@ export class Topology {
     this.#isCurrent = false;
   }
 
-  compare(state: IntersectionState, time: number): void {
-    if (!this.#isCurrent) return;
+  /** Returns whether nothing speaks against the state. */
+  compare(state: IntersectionState, time: number): boolean {
+    if (!this.#isCurrent) return true;
     const { open, hasAgreed = false } = this.#comparisons.get(state.id.id) ?? {};
     const mismatch = mismatchOf(state, this.mapOf(state.id));
     if (mismatch) {
@@ -80,6 +81,7 @@ export class Topology {
       if (open && outlastsChangeover(open)) this.#past = join(this.#past, open);
       this.#comparisons.set(state.id.id, { hasAgreed: true });
     }
+    return !mismatch;
   }
 
   disagreement(): Disagreement | undefined {

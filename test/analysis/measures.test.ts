@@ -47,3 +47,9 @@ test("lanes are traced from offsets, from coordinates and from other lanes", () 
   const traces = [...lanes.values()].map(({ points }) => points.flat().map(Math.round).join(" "));
   expect(traces).toEqual(["10 2 40 2", "0 0 0 100", "10 5 10 -25"]);
 });
+
+test("an earliest end that was left standing has passed, and is not in the next hour", () => {
+  const message = spatem(900, { state: { states: [group(1, GREEN, { minEndTime: mark(0), likelyTime: mark(912) })] } });
+  const [intersection] = fold([message]).tlcs.get("A").intersections;
+  expect(intersection.countdown(intersection.groups.get(1), message.received)).toMatchObject({ earliest: -900_000 });
+});

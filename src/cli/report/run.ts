@@ -2,7 +2,7 @@ import { Analysis } from "../../analysis/analysis.js";
 import { RULES } from "../../analysis/rules.js";
 import { AppError, ExitCode } from "../../kit/errors.js";
 import { formatDuration } from "../../kit/values/duration.js";
-import { formatCount, plural } from "../../kit/values/text.js";
+import { plural } from "../../kit/values/text.js";
 import type { TlexContext } from "../context.js";
 import type { SourceFlags } from "../source/flags.js";
 import { openSource, type Source } from "../source/open.js";
@@ -46,17 +46,15 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
 
 async function watch(ctx: TlexContext, source: Source, analysis: Analysis, duration?: number): Promise<void> {
   const started = Date.now();
-  let items = 0;
   const timer = setInterval(() => {
     const left = source.live && duration ? Math.ceil((started + duration - Date.now()) / 1000) * 1000 : 0;
     const rest = left > 0 ? `, ${formatDuration(left)} to go` : "";
-    ctx.log.progress(`Checking ${plural(analysis.tlcs.size, "TLC")}: ${formatCount(items)} messages${rest}`);
+    ctx.log.progress(
+      `Checking ${plural(analysis.tlcs.size, "TLC")}: ${plural(source.totals.records, "message")}${rest}`,
+    );
   }, PROGRESS_MS);
   try {
-    for await (const batch of source) {
-      for (const item of batch) analysis.add(item);
-      items += batch.length;
-    }
+    for await (const batch of source) for (const item of batch) analysis.add(item);
   } finally {
     clearInterval(timer);
     ctx.log.progress("");

@@ -1,6 +1,5 @@
 import type { ChalkInstance } from "chalk";
 import type { Analysis } from "../../analysis/analysis.js";
-import { FAULT_BITS } from "../../analysis/intersection.js";
 import type { PriorityRequest } from "../../analysis/requests.js";
 import type { Tlc } from "../../analysis/tlc.js";
 import { formatDuration } from "../../kit/values/duration.js";
@@ -14,7 +13,8 @@ import type { Frame } from "./view.js";
 /** The controller's status and its link, and what is wrong with it. */
 export function controllerPanel(analysis: Analysis, tlc: Tlc, { width, height, color, now }: Frame): string[] {
   const bits = [...new Set(tlc.intersections.flatMap(({ status }) => status))];
-  const words = bits.map((bit) => (FAULT_BITS.includes(bit) ? color.redBright.bold : String)(STATUS_WORDS[bit]));
+  const faults = tlc.intersections.flatMap((each) => each.faults);
+  const words = bits.map((bit) => (faults.includes(bit) ? color.redBright.bold : String)(STATUS_WORDS[bit]));
   const { status, findings } = presentVerdict(analysis, tlc, now);
   const rate = presentRate(tlc, now);
   const latency = tlc.latency.summary();

@@ -160,10 +160,10 @@ function groupRow(intersection: Intersection, group: SignalGroup, columns: Colum
   ].join("");
 }
 
-/** Seconds, with tenths only when they matter. A mark that has passed is negative, once that is more than a blink. */
+/** Seconds, with tenths only when they matter. A mark has passed once that is more than a blink ago. */
 function formatRemaining(left: Remaining): string {
   if (typeof left === "string") return left === "unknown" ? "?" : ">1h";
-  if (left <= -1000) return formatDuration(Math.ceil(left / 1000) * 1000).replace(" ", "");
+  if (left <= -1000) return "past";
   if (left < 9950) return `${(Math.max(0, left) / 1000).toFixed(1)}s`;
   return left < 999_500 ? `${Math.round(left / 1000)}s` : `${Math.round(left / 60_000)}m`;
 }

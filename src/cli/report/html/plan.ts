@@ -57,10 +57,11 @@ function frame(lanes: readonly Lane[]): { place: Place; scale: number } {
   };
 }
 
-/** A curve that leaves one lane and joins the other in line with each. */
+/** A curve that leaves one lane and joins the other in line with each. People on foot go straight. */
 function turn(from: Lane, to: Lane | undefined, place: Place): string {
   const [[start, behind], [end, beyond] = []] = [from.points, to?.points];
-  if (!start || !behind || !end || !beyond || from.kind === "foot") return "";
+  if (!start || !behind || !end || !beyond) return "";
+  if (from.kind === "foot") return `M${[start, end].flatMap(place).join(" ")}`;
   const reach = Math.hypot(end[0] - start[0], end[1] - start[1]) / 2.5;
   const bends = [along(start, behind, -reach), along(end, beyond, -reach), end];
   return `M${place(start).join(" ")}C${bends.flatMap(place).join(" ")}`;
