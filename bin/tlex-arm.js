@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/tlex-arm.js";
+require("../dist/tlex-arm.cjs");

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/tlex-fudo.js";
+require("../dist/tlex-fudo.cjs");

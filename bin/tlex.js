@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/tlex.js";
+require("../dist/tlex.cjs");

@@ -4,61 +4,59 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { build } from "rolldown";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
-const entries = {
-  tlex: "src/cli/main.ts",
-  "tlex-arm": "src/consoles/arm/main.ts",
-  "tlex-fudo": "src/consoles/fudo/main.ts",
-  index: "src/index.ts",
-};
+// The commands are CommonJS, which Node starts 15 ms sooner. Each is built alone, so that it starts from one file.
+const bundles = await Promise.all([
+  bundle("tlex", "src/cli/main.ts", "cjs"),
+  bundle("tlex-arm", "src/consoles/arm/main.ts", "cjs"),
+  bundle("tlex-fudo", "src/consoles/fudo/main.ts", "cjs"),
+  bundle("index", "src/index.ts", "esm"),
+]);
+writeFileSync("dist/LICENSES.txt", licences(bundles.flat()));
+declarations();
 
-// One build for each entry: shared chunks would be many and small, and each file costs start-up time.
-const results = await Promise.all(
-  Object.entries(entries)
-    .filter(([, path]) => existsSync(path))
-    .map(([name, path]) =>
-      build({
-        entryPoints: { [name]: path },
-        outdir: "dist",
-        chunkNames: `${name}/[name]-[hash]`,
-        bundle: true,
-        splitting: true,
-        format: "esm",
-        platform: "node",
-        target: "node20.19",
-        minifyWhitespace: true,
-        minifySyntax: true,
-        legalComments: "none",
-        metafile: true,
-        // Bundled CommonJS packages still call require for Node's own modules.
-        banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-      }),
-    ),
-);
-
-writeFileSync("dist/LICENSES.txt", licences(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
-
-if (existsSync(entries.index)) {
-  const flags = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --strict --module nodenext --types node";
-  const tsc = ["node_modules/typescript/bin/tsc", ...flags.split(" "), "--rootDir", "src", "--outDir", "dist/types"];
-  execFileSync(process.execPath, [...tsc, entries.index], { stdio: "inherit" });
+/** Returns the paths of the modules that went in. */
+async function bundle(name, path, format) {
+  if (!existsSync(path)) return [];
+  const extension = format === "cjs" ? "cjs" : "js";
+  const { output } = await build({
+    input: { [name]: path },
+    platform: "node",
+    output: {
+      dir: "dist",
+      format,
+      entryFileNames: `[name].${extension}`,
+      chunkFileNames: `${name}/[name]-[hash].${extension}`,
+      // Names stay, for stack traces.
+      minify: { compress: true, mangle: false },
+      comments: false,
+    },
+  });
+  return output.flatMap((chunk) => chunk.moduleIds ?? []);
 }
 
-/** The licence of each package that is in the bundle. */
-function licences(inputs) {
-  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  return [...folders]
-    .sort()
-    .map((folder) => {
-      const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-      const files = readdirSync(folder).filter((file) => /^(licen[sc]e|copying|notice)/i.test(file));
-      return [`${name} ${version} (${license})`, ...files.map((file) => readFileSync(join(folder, file), "utf8"))].join(
-        "\n\n",
-      );
-    })
-    .join(`\n${"-".repeat(80)}\n`);
+/** The licence of each package that is in a bundle. */
+function licences(modules) {
+  const folders = new Set(
+    modules.flatMap((path) => /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(path)?.[0] ?? []),
+  );
+  const texts = [...folders].sort().map((folder) => {
+    const read = (file) => readFileSync(join(folder, file), "utf8");
+    const { name, version, license } = JSON.parse(read("package.json"));
+    const files = readdirSync(folder).filter((file) => /^(licen[sc]e|copying|notice)/i.test(file));
+    return [`${name} ${version} (${license})`, ...files.map(read)].join("\n\n");
+  });
+  return texts.join(`\n${"-".repeat(80)}\n`);
+}
+
+function declarations() {
+  const flags = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --strict --module nodenext --types node";
+  const paths = ["--rootDir", "src", "--outDir", "dist/types", "src/index.ts"];
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags.split(" "), ...paths], {
+    stdio: "inherit",
+  });
 }

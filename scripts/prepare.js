@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 const root = realpathSync(fileURLToPath(new URL("..", import.meta.url)));
 const { npm_execpath: npm, npm_config_global: isGlobal, npm_config_global_prefix: prefix } = process.env;
 
-if (!existsSync(join(root, "node_modules/esbuild"))) {
+if (!existsSync(join(root, "node_modules/rolldown"))) {
   // In a global install from git, a nested npm inherits global mode and would install nothing here (npm/cli#8440).
   const flags = ["--global=false", "--prefix", root, "--include=dev", "--ignore-scripts", "--dry-run=false"];
   execFileSync(process.execPath, [npm, "ci", ...flags], { cwd: root, stdio: ["ignore", 2, 2] });

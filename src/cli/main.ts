@@ -3,4 +3,5 @@ import { TlexContext } from "./context.js";
 import { completers, program } from "./program.js";
 
 const ctx = new TlexContext(process);
-process.exitCode = await run(ctx, program(ctx), process.argv.slice(2), completers(ctx));
+const args = process.argv.slice(2);
+void program(ctx, args).then((root) => run(ctx, root, args, completers(ctx)));

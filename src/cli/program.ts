@@ -4,33 +4,40 @@ import { MESSAGE_TYPES } from "../its/message-type.js";
 import { completionCommand } from "../kit/commands/completion.js";
 import { profilesCommand } from "../kit/commands/profiles.js";
 import type { Completers } from "../kit/program/complete.js";
-import { oneOf } from "../kit/program/define.js";
+import { group, oneOf } from "../kit/program/define.js";
 import { rootCommand } from "../kit/program/root.js";
 import { tlexApiCommand } from "./commands/api.js";
-import { authorizationsCommand } from "./commands/authorizations.js";
 import { decodeCommand } from "./commands/decode.js";
 import { doctorCommand } from "./commands/doctor.js";
 import { tlexLoginCommand } from "./commands/login.js";
-import { logsCommand } from "./commands/logs.js";
 import { sandboxCommand } from "./commands/sandbox.js";
-import { sessionsCommand } from "./commands/sessions.js";
-import { streamCommand } from "./commands/stream/index.js";
-import { tlcsCommand } from "./commands/tlcs.js";
-import { tokensCommand } from "./commands/tokens.js";
 import type { TlexContext } from "./context.js";
 
-export function program(ctx: TlexContext): CommandUnknownOpts {
+type Members = Promise<{ members(ctx: TlexContext): CommandUnknownOpts[] }>;
+
+/** The command tree. Given the arguments, a group that they do not name stays empty, so that it costs no start-up time. */
+export async function program(ctx: TlexContext, args?: readonly string[]): Promise<CommandUnknownOpts> {
+  const lazy = async (name: string, summary: string, load: () => Members): Promise<CommandUnknownOpts> =>
+    group(name, summary, (args?.includes(name) ?? true) ? (await load()).members(ctx) : []);
   return rootCommand(ctx, {
     commands: [
-      streamCommand(ctx),
+      await lazy(
+        "stream",
+        "Watch, check, record and forward what intersections send",
+        () => import("./commands/stream/index.js"),
+      ),
       decodeCommand(ctx),
       sandboxCommand(ctx),
       tlexLoginCommand(ctx),
-      sessionsCommand(ctx),
-      logsCommand(ctx),
-      tlcsCommand(ctx),
-      authorizationsCommand(ctx),
-      tokensCommand(ctx),
+      await lazy("sessions", "Create, change and end streaming sessions", () => import("./commands/sessions.js")),
+      await lazy("logs", "Read the logs of past and present sessions", () => import("./commands/logs.js")),
+      await lazy("tlcs", "List and register traffic light controllers", () => import("./commands/tlcs.js")),
+      await lazy(
+        "authorizations",
+        "Manage the roles granted to the account",
+        () => import("./commands/authorizations.js"),
+      ),
+      await lazy("tokens", "Manage the secrets that give access to the API", () => import("./commands/tokens.js")),
       tlexApiCommand(ctx),
       profilesCommand(ctx),
       doctorCommand(ctx),

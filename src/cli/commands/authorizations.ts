@@ -1,7 +1,7 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { ROLES, type Role } from "../../api/roles.js";
 import { UsageError } from "../../kit/errors.js";
-import { command, type Flag, group, oneOf } from "../../kit/program/define.js";
+import { command, type Flag, oneOf } from "../../kit/program/define.js";
 import { plural } from "../../kit/values/text.js";
 import type { TlexContext } from "../context.js";
 import { pickAuthorization } from "../pick.js";
@@ -13,7 +13,7 @@ function roleOption(description: string): Flag<"--role <role>", Role> {
   return new Option("--role <role>", description).argParser(oneOf(ROLES));
 }
 
-export function authorizationsCommand(ctx: TlexContext): CommandUnknownOpts {
+export function members(ctx: TlexContext): CommandUnknownOpts[] {
   const pickRole = (): Promise<string> =>
     ctx.prompt.pick(
       {
@@ -90,5 +90,5 @@ export function authorizationsCommand(ctx: TlexContext): CommandUnknownOpts {
       ctx.log.success(`Deleted authorization ${uuid} and its ${revoked}.`);
     });
 
-  return group("authorizations", "Manage the roles granted to the account", [create, list, get, update, remove]);
+  return [create, list, get, update, remove];
 }

@@ -3,7 +3,7 @@ import { summariseLogs } from "../../api/log-summary.js";
 import { loggedTlcs } from "../../api/logs.js";
 import type { SessionLog, SessionType } from "../../api/types.js";
 import { hasStatus, UsageError } from "../../kit/errors.js";
-import { command, group, withOptions } from "../../kit/program/define.js";
+import { command, withOptions } from "../../kit/program/define.js";
 import { parseDuration } from "../../kit/values/duration.js";
 import { listSome } from "../../kit/values/text.js";
 import { formatLocalTime } from "../../kit/values/time.js";
@@ -36,7 +36,7 @@ function logOptions(): Option[] {
   ];
 }
 
-export function logsCommand(ctx: TlexContext): CommandUnknownOpts {
+export function members(ctx: TlexContext): CommandUnknownOpts[] {
   const listText = {
     summary: "List the domain's sessions in a period, oldest first",
     examples: [
@@ -82,7 +82,7 @@ export function logsCommand(ctx: TlexContext): CommandUnknownOpts {
       );
     });
 
-  return group("logs", "Read the logs of past and present sessions", [list, get, summary]);
+  return [list, get, summary];
 }
 
 function periodOf({ since = DAY_MS, from, until = Date.now() }: LogFlags): Required<PeriodFlags> {

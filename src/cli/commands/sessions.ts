@@ -2,7 +2,7 @@ import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { sessionTlcs } from "../../api/sessions.js";
 import { MULTIPLEX, type Session, SINGLEPLEX } from "../../api/types.js";
 import { NotFoundError, UsageError } from "../../kit/errors.js";
-import { command, group, listOf, withOptions } from "../../kit/program/define.js";
+import { command, listOf, withOptions } from "../../kit/program/define.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { listSome, quote } from "../../kit/values/text.js";
 import { matcher, resolveSelection } from "../../stream/selection.js";
@@ -16,9 +16,8 @@ import { sessionView } from "../views/resources.js";
 
 const USUAL_EXPIRY_MS = 5000;
 
-export function sessionsCommand(ctx: TlexContext): CommandUnknownOpts {
-  const members = [create, list, get, update, remove].map((member) => member(ctx));
-  return group("sessions", "Create, change and end streaming sessions", members);
+export function members(ctx: TlexContext): CommandUnknownOpts[] {
+  return [create, list, get, update, remove].map((member) => member(ctx));
 }
 
 function create(ctx: TlexContext): CommandUnknownOpts {

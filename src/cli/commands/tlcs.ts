@@ -1,14 +1,14 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import type { Tlc } from "../../api/types.js";
 import { UsageError } from "../../kit/errors.js";
-import { command, group } from "../../kit/program/define.js";
+import { command } from "../../kit/program/define.js";
 import { checkIdentifier, findRegistered, isPattern, matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import { which } from "../pick.js";
 import { tlcOption } from "../selection/flags.js";
 import { tlcView } from "../views/resources.js";
 
-export function tlcsCommand(ctx: TlexContext): CommandUnknownOpts {
+export function members(ctx: TlexContext): CommandUnknownOpts[] {
   const list = command("list", {
     summary: "List the TLCs registered in the domain",
     examples: ["tlex tlcs list", "tlex tlcs list --tlc 'NLZH*' --format csv"],
@@ -56,7 +56,7 @@ export function tlcsCommand(ctx: TlexContext): CommandUnknownOpts {
       ctx.log.success(`Deleted TLC ${identifier}.`);
     });
 
-  return group("tlcs", "List and register traffic light controllers", [list, get, create, remove]);
+  return [list, get, create, remove];
 }
 
 /** A pattern will not do where something is created or deleted. */

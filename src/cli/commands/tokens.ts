@@ -1,6 +1,6 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { UsageError } from "../../kit/errors.js";
-import { command, group } from "../../kit/program/define.js";
+import { command } from "../../kit/program/define.js";
 import type { TlexContext } from "../context.js";
 import { pickAuthorization, pickToken } from "../pick.js";
 import { rotateToken } from "../rotation.js";
@@ -8,7 +8,7 @@ import { revealedTokenView, tokenView } from "../views/resources.js";
 
 const AS_FLAG = "uuid with --authorization";
 
-export function tokensCommand(ctx: TlexContext): CommandUnknownOpts {
+export function members(ctx: TlexContext): CommandUnknownOpts[] {
   const create = command("create", {
     summary: "Create a token for an authorization, and show its secret",
     examples: ["tlex tokens create --authorization <authorization> --jq .token"],
@@ -77,7 +77,7 @@ export function tokensCommand(ctx: TlexContext): CommandUnknownOpts {
       await rotateToken(ctx, await (await ctx.api()).tokens.get(uuid), keepOld);
     });
 
-  return group("tokens", "Manage the secrets that give access to the API", [create, list, get, update, remove, rotate]);
+  return [create, list, get, update, remove, rotate];
 }
 
 async function tokenUuid(ctx: TlexContext, typed: string | undefined): Promise<string> {

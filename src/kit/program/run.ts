@@ -7,8 +7,20 @@ import { prepareArguments, unshield } from "./arguments.js";
 import type { Completers } from "./complete.js";
 import { commandPath, commandTree, textOf } from "./define.js";
 
-/** Runs the program and returns its exit code. This is the one place where an error becomes text. */
+/** Runs the program, and leaves its exit code for the process to end with once all output is out. */
 export async function run(
+  ctx: Context,
+  root: CommandUnknownOpts,
+  args: readonly string[],
+  completers: Completers = {},
+): Promise<void> {
+  // Should the work stall with nothing left to wait for, the process must not end as if all were well.
+  process.exitCode = ExitCode.failure;
+  process.exitCode = await execute(ctx, root, args, completers);
+}
+
+/** Returns the exit code. This is the one place where an error becomes text. */
+export async function execute(
   ctx: Context,
   root: CommandUnknownOpts,
   args: readonly string[],

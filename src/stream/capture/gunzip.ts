@@ -20,7 +20,7 @@ export async function* gunzipLeniently(chunks: AsyncIterable<Buffer>): AsyncGene
   let inflater: Inflater | undefined = new Inflater();
   for await (const chunk of chunks) {
     for (const piece of pieces(chunk)) {
-      if (!inflater?.isSound && isGzip(piece)) inflater = new Inflater();
+      if (!inflater && isGzip(piece)) inflater = new Inflater();
       if (!inflater) continue;
       yield* await inflater.feed(piece);
       if (inflater.isSound) continue;
@@ -48,6 +48,7 @@ class Inflater {
   isSound = true;
   readonly #zlib: Gunzip = createGunzip();
   #output: Buffer[] = [];
+  #fed = 0;
   #settle = (): void => {};
 
   constructor() {
@@ -60,15 +61,14 @@ class Inflater {
 
   /** What the piece inflates to. Without one, the input has ended. */
   async feed(piece?: Buffer): Promise<Buffer[]> {
-    // zlib takes zero bytes after a member for padding and ends, as after a power cut; more may follow all the same.
-    if (piece && this.#zlib.readableEnded) this.isSound = false;
-    else if (!this.#zlib.destroyed) {
-      await new Promise<void>((resolve) => {
-        this.#settle = resolve;
-        if (piece) this.#zlib.write(piece, () => setImmediate(resolve));
-        else this.#zlib.end();
-      });
-    }
+    await new Promise<void>((resolve) => {
+      this.#settle = resolve;
+      if (piece) this.#zlib.write(piece, () => setImmediate(resolve));
+      else this.#zlib.end();
+    });
+    this.#fed += piece?.length ?? 0;
+    // zlib takes zeros after a member for padding and quietly stops. They are the hole that a power cut leaves.
+    if (this.#zlib.bytesWritten < this.#fed) this.isSound = false;
     return this.#output.splice(0);
   }
 }

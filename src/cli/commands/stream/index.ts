@@ -1,5 +1,4 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import { group } from "../../../kit/program/define.js";
 import type { TlexContext } from "../../context.js";
 import { checkCommand } from "./check.js";
 import { forwardCommand } from "./forward.js";
@@ -10,20 +9,7 @@ import { signalsCommand } from "./signals.js";
 import { tailCommand } from "./tail.js";
 import { topCommand } from "./top.js";
 
-export function streamCommand(ctx: TlexContext): CommandUnknownOpts {
-  const members = [
-    tailCommand,
-    signalsCommand,
-    topCommand,
-    checkCommand,
-    recordCommand,
-    replayCommand,
-    forwardCommand,
-    sendCommand,
-  ];
-  return group(
-    "stream",
-    "Watch, check, record and forward what intersections send",
-    members.map((member) => member(ctx)),
-  );
+export function members(ctx: TlexContext): CommandUnknownOpts[] {
+  const all = [tailCommand, signalsCommand, topCommand, checkCommand, recordCommand, replayCommand, forwardCommand, sendCommand];
+  return all.map((member) => member(ctx));
 }
