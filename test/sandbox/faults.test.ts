@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { hex, start, until, unwrap } from "./support.js";
+import { hex } from "../support/wire.js";
+import { start, until, unwrap } from "./support.js";
 
 const A = "NLZH0023";
 

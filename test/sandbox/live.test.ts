@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { Driver } from "../../src/sandbox/driver.js";
-import { hex, payloadFrame, start, until, unwrap } from "./support.js";
+import { hex, payloadFrame } from "../support/wire.js";
+import { start, until, unwrap } from "./support.js";
 
 const A = "NLZH0023";
 

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { TLSSocket } from "node:tls";
 import { describe, expect, it } from "vitest";
-import { frame, hex, payloadFrame, start, time, until, unwrap } from "./support.js";
+import { frame, hex, payloadFrame, time } from "../support/wire.js";
+import { start, until, unwrap } from "./support.js";
 
 const A = "NLZH0023";
 const B = "NLZH0024";

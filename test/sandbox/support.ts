@@ -5,19 +5,9 @@ import { expect, onTestFinished, vi } from "vitest";
 import type { Role } from "../../src/sandbox/roles.js";
 import { type Sandbox, type SandboxOptions, startSandbox } from "../../src/sandbox/sandbox.js";
 
-// The bytes here are written from the specification, not with src/protocol, which the sandbox itself uses.
+import { frame, hex, splitFrames } from "../support/wire.js";
 
-export const hex = (text: string) => Buffer.from(text.replaceAll(" ", ""), "hex");
-export const time = (ms: number) => hex(ms.toString(16).padStart(16, "0"));
 export const until = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
-
-export function frame(...parts: (Buffer | string)[]): Buffer {
-  const data = Buffer.concat(parts.map((part) => Buffer.from(part)));
-  return Buffer.concat([Buffer.of(0xaa, 0xbb, data.length >> 8, data.length & 0xff), data]);
-}
-
-export const payloadFrame = (tlc: string, type: number, payload: Buffer, origin = 1000) =>
-  frame(hex("05"), tlc.padEnd(8, "\0"), Buffer.of(type), time(origin), payload);
 
 /** A 0x05 datagram with a monitor envelope. */
 export function unwrap(datagram: Buffer) {
@@ -48,14 +38,12 @@ export class Client {
     this.closed = new Promise((resolve) => socket.on("close", resolve));
     socket.on("error", () => socket.destroy());
     socket.on("data", (chunk: Buffer) => {
-      this.rest = Buffer.concat([this.rest, this.version === undefined ? chunk.subarray(1) : chunk]);
+      const { datagrams, rest } = splitFrames(
+        Buffer.concat([this.rest, this.version === undefined ? chunk.subarray(1) : chunk]),
+      );
       this.version ??= chunk[0];
-      while (this.rest.length >= 4 && this.rest.readUInt16BE(0) === 0xaabb) {
-        const end = 4 + this.rest.readUInt16BE(2);
-        if (end > this.rest.length) break;
-        this.datagrams.push(this.rest.subarray(4, end));
-        this.rest = this.rest.subarray(end);
-      }
+      this.datagrams.push(...datagrams);
+      this.rest = rest;
     });
     socket.write(Buffer.concat([hex("01"), frame(hex("01"), token)]));
     onTestFinished(() => void socket.destroy());

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -93,3 +93,19 @@ export function start(args, { env, input, cwd, program }: RunOptions = {}) {
 export function run(args, options: RunOptions = {}) {
   return start(args, { input: "", ...options }).done;
 }
+
+/** A folder for the PATH, with the built commands under their installed names. */
+export function installedCommands() {
+  const folder = scratch();
+  for (const program of ["tlex", "tlex-arm", "tlex-fudo"]) symlinkSync(binPath(program), join(folder, program));
+  return folder;
+}
+
+/** Starts a line of bash, in a process group of its own, with the built commands on the PATH. */
+export function startShell(line, { env, cwd }: RunOptions = {}) {
+  const PATH = `${installedCommands()}:${env?.PATH ?? process.env.PATH}`;
+  const options = { env: cleanEnv({ ...env, PATH }), cwd, detached: true, stdio: ["ignore", "pipe", "pipe"] };
+  return watch(spawn("bash", ["--norc", "-o", "pipefail", "-c", line], options));
+}
+
+export const shell = (line, options: RunOptions = {}) => startShell(line, options).done;

@@ -1,0 +1,67 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { jsonLines, ROOT, run } from "../support/cli.js";
+import { fileWith } from "../support/sandbox.js";
+import { SPATEM } from "../support/wire.js";
+
+const HEX = SPATEM.toString("hex");
+const BYTES = HEX.match(/../g);
+const KNOWN = jsonLines(readFileSync(join(ROOT, "test/fixtures/messages.ndjson"), "utf8"));
+const payloads = ({ lines }) => lines.map(({ payload }) => payload);
+
+describe("decode", () => {
+  it("gives every known message its value, and a tree with a summary", async () => {
+    const input = KNOWN.map(({ hex }) => hex).join("\r\n");
+    const { code, lines } = await run(["decode", "--json"], { input });
+    expect([code, lines.map(({ message }) => message)]).toEqual([0, KNOWN.map(({ message }) => message)]);
+    const { stdout } = await run(["decode"], { input });
+    expect(stdout.match(/^[A-Z]+ version \d, [\d,]+ bytes\n.+\n├ header$/gm)).toHaveLength(KNOWN.length);
+    expect(stdout).not.toMatch(/undefined|NaN|\[object|[^\P{Cc}\n]/u);
+  });
+
+  it("takes a message as people paste it", async () => {
+    const forms = [
+      ...[HEX.toUpperCase(), `0x${HEX}`, BYTES.join(" "), BYTES.join(":"), BYTES.join("-"), `"${HEX}",`],
+      ...[BYTES.map((byte) => `0x${byte}`).join(", "), `\\x${BYTES.join("\\x")}`],
+      ...[SPATEM.toString("base64"), SPATEM.toString("base64url")],
+    ];
+    expect(payloads(await run(["decode", "--json", "--raw", ...forms]))).toEqual(forms.map(() => HEX));
+    expect(payloads(await run(["decode", "--json", "--raw", ...BYTES]))).toEqual([HEX]);
+  });
+
+  it("reads a binary file, a UTF-16 text and binary stdin", async () => {
+    const text = fileWith(Buffer.from(`\ufeff${HEX}\r\n\r\n${HEX}\r\n`, "utf16le"));
+    const result = await run(["decode", "--json", "--raw", fileWith(SPATEM, "spat"), "-", "--file", text], {
+      input: SPATEM,
+    });
+    expect(payloads(result)).toEqual([HEX, HEX, HEX, HEX]);
+  });
+
+  it("shows units in the tree", async () => {
+    const { stdout } = await run(["decode", HEX]);
+    expect(stdout).toMatch(/^SPATEM version 1, 27 bytes\n02 green 12s\+\n/);
+    expect(stdout).toContain("moy: 86895 (day 61, 08:15 UTC)");
+    expect(stdout).toContain("minEndTime: 9160 (hh:15:16.0)");
+  });
+
+  it("keeps the bytes of a message that does not decode, and names the field", async () => {
+    const { code, json } = await run(["decode", "--json", HEX.slice(0, -4)]);
+    expect(code).toBe(1);
+    expect(json).toMatchObject({
+      type: "SPATEM",
+      payload: HEX.slice(0, -4),
+      error: expect.stringContaining("minEndTime"),
+    });
+  });
+
+  it.each([
+    [`${HEX}0`, /line 2 is not a message: it has an odd number of hex digits/],
+    [HEX.replace("0", "O"), /line 2 .* which has no "O"/],
+    ["ff".repeat(70_000), /70000 bytes, and a frame holds 65535/],
+  ])("names what is wrong with a line, and prints the others (%#)", async (bad, reason) => {
+    const { code, lines, stderr } = await run(["decode", "--format", "ndjson"], { input: `${HEX}\n${bad}\n${HEX}\n` });
+    expect([code, lines.length]).toEqual([2, 2]);
+    expect(JSON.parse(stderr).error.message).toMatch(reason);
+  });
+});

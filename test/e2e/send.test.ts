@@ -1,0 +1,81 @@
+import { describe, expect, it } from "vitest";
+import { decodeMessage } from "../../src/its/message.js";
+import { watching } from "../stream/support.js";
+import { eventually, run } from "../support/cli.js";
+import { exchange, fileWith } from "../support/sandbox.js";
+import { scripted } from "../support/scripted.js";
+import { frame, hex, SPATEM } from "../support/wire.js";
+
+const HEX = SPATEM.toString("hex");
+const SEND = ["stream", "send", "--as", "tlc", "--tlc", "NLZH0023"];
+const greet = (peer) => peer.socket.write(frame(hex("00")));
+
+describe("stream send", () => {
+  it.each([
+    [[], `054e4c5a483030323301`],
+    [["--singleplex", "--payload-type", "0x12"], "0412"],
+  ])("with %j writes the specified datagram, and then Bye", async (flags, start) => {
+    const { env, peers } = await scripted(greet);
+    expect((await run([...SEND, ...flags, HEX], { env })).code).toBe(0);
+    expect(peers[0].datagrams.slice(1).map((datagram) => datagram.toString("hex"))).toEqual([
+      expect.stringMatching(new RegExp(`^${start}[0-9a-f]{16}${HEX}$`)),
+      expect.stringMatching(/^02/),
+    ]);
+  });
+
+  it("takes hex, base64 and JSON on stdin, and captures, as a TLC or a broker", async () => {
+    const sandbox = await exchange({ simulate: false });
+    const watch = await watching(sandbox.client, { all: true });
+    watch.read();
+    const message = decodeMessage(SPATEM);
+    const input = [HEX, SPATEM.toString("base64"), JSON.stringify(message), JSON.stringify(message, null, 2)].join(
+      "\n",
+    );
+    expect((await run([...SEND, "--json"], { env: sandbox.envAs("TLC_ADMIN"), input })).json).toMatchObject({
+      records: 4,
+    });
+    const capture = fileWith(`${JSON.stringify({ tlc: "NLZH0025", payloadType: 9, payload: HEX })}\n`);
+    expect(
+      (await run(["stream", "send", "--as", "broker", "--input", capture], { env: sandbox.envAs("BROKER_SYSTEM") }))
+        .code,
+    ).toBe(0);
+    await eventually(() => expect(watch.records()).toHaveLength(5));
+    expect(watch.records().map(({ tlc, payloadType, payload }) => [tlc, payloadType, payload.toString("hex")])).toEqual(
+      [...Array(4).fill(["NLZH0023", 1, HEX]), ["NLZH0025", 9, HEX]],
+    );
+  });
+
+  it.each([
+    [{ payloadRateLimit: 100, payloadRateWindowMs: 1000 }],
+    [{ payloadThroughputLimit: 4, payloadThroughputWindowMs: 1000 }],
+  ])("stays inside %j, which the sandbox enforces", async (limits) => {
+    const sandbox = await exchange({ simulate: false, limits });
+    const { code } = await run(SEND, { env: sandbox.envAs("TLC_ADMIN"), input: `${HEX}\n`.repeat(180) });
+    expect([code, sandbox.stats().published]).toEqual([0, 180]);
+  });
+
+  it("claims no TLC for bad input", async () => {
+    const { env, posts } = await scripted(greet);
+    const bad = JSON.stringify({ ...decodeMessage(SPATEM), spat: { intersections: [] } });
+    const { code, stderr } = await run(SEND, { env, input: `${HEX}\n${bad}\n` });
+    expect([code, posts()]).toEqual([2, []]);
+    expect(stderr).toMatch(/stdin, line 2 is not a message: .*spat.intersections/);
+  });
+
+  it("needs confirmation when the stream is not on this machine", async () => {
+    const { env } = await scripted(greet, { details: { listener: { host: "exchange.invalid", port: 1 } } });
+    expect(await run([...SEND, HEX], { env })).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/to exchange.invalid. These messages reach real intersections[\s\S]*--yes/),
+    });
+  });
+
+  it("says how far it got when the service cuts it off", async () => {
+    const { env } = await scripted(
+      (peer) => greet(peer) && peer.socket.on("data", () => peer.socket.end(frame(hex("02"), "enough"))),
+    );
+    const { code, stderr } = await run(SEND, { env, input: `${HEX}\n`.repeat(5000) });
+    expect(code).toBe(5);
+    expect(stderr).toMatch(/ended after [\d,]+ payloads?: the service said Bye: enough/);
+  });
+});

@@ -1,0 +1,128 @@
+import { spawn } from "node:child_process";
+import { createServer } from "node:net";
+import { jetstream, jetstreamManager } from "@nats-io/jetstream";
+import { connect } from "@nats-io/transport-node";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { lazyKeyPair } from "../../src/sandbox/certificate.js";
+import { eventually, ROOT, run, scratch, watch } from "../support/cli.js";
+import { listen } from "../support/http.js";
+import { exchange, fileWith } from "../support/sandbox.js";
+
+const CAPTURE = `${ROOT}/test/fixtures/capture-v1.ndjson.gz`;
+
+async function natsServer(flags = ["-js"]) {
+  const probe = createServer();
+  const port = await listen(probe);
+  probe.close();
+  const args = ["-a", "127.0.0.1", "-p", String(port), "-sd", scratch(), ...flags];
+  const launch = async () => {
+    const server = watch(spawn("nats-server", args, { env: { PATH: `${process.env.PATH}:/usr/sbin` } }));
+    await eventually(() => expect(server.output.stderr).toContain("Server is ready"));
+    return server;
+  };
+  return { url: `nats://127.0.0.1:${port}`, launch, server: await launch() };
+}
+
+async function stored(url, stream = "TLEX") {
+  const connection = await connect({ servers: url });
+  onTestFinished(() => connection.close());
+  const { state } = await (await jetstreamManager(connection)).streams.info(stream);
+  const consumer = await jetstream(connection).consumers.get(stream);
+  const messages = [];
+  if (state.messages === 0) return messages;
+  for await (const message of await consumer.consume()) {
+    if (messages.push({ subject: message.subject, ...message.json() }) === state.messages) break;
+  }
+  return messages;
+}
+
+const forward = (url, flags = [], env = {}) =>
+  run(["stream", "forward", "--input", CAPTURE, "--to", url, "--json", ...flags], { env });
+
+describe("stream forward, against nats-server", () => {
+  it.each(["SIGTERM", "SIGKILL"])(
+    "loses and repeats nothing when the server restarts mid-stream after %s",
+    async (signal) => {
+      const sandbox = await exchange({ simulate: false });
+      const nats = await natsServer();
+      const forwarding = sandbox.start(["stream", "forward", "--all", "--to", nats.url, "--json"]);
+      await sandbox.connected();
+      let sent = 0;
+      const feed = setInterval(() => sandbox.publish("NLZH0023", 1, Buffer.from(String(sent++).padStart(5, "0"))), 1);
+      onTestFinished(() => clearInterval(feed));
+      await eventually(async () => expect((await stored(nats.url)).length).toBeGreaterThan(100));
+      await nats.server.stop(signal);
+      await eventually(() => expect(forwarding.output.stderr).toContain("does not acknowledge"));
+      await nats.launch();
+      await eventually(() => expect(forwarding.output.stderr).toContain("acknowledges again"));
+      clearInterval(feed);
+      await eventually(() => expect(sandbox.stats().written).toBe(sent));
+      const { code, json } = await forwarding.stop();
+      expect([code, json.records, json.acknowledged]).toEqual([0, sent, sent]);
+      const numbers = (await stored(nats.url)).map(({ payload }) => Number(Buffer.from(payload, "hex")));
+      expect(numbers).toEqual(Array.from({ length: sent }, (_, number) => number));
+    },
+  );
+
+  it("publishes each record under its TLC and type, and a second run of a capture adds nothing", async () => {
+    const { url } = await natsServer();
+    const { lines } = await run(["stream", "replay", CAPTURE, "--json"]);
+    expect((await forward(url)).json).toMatchObject({ acknowledged: lines.length, duplicates: 0 });
+    expect((await forward(url)).json).toMatchObject({ duplicates: lines.length });
+    expect(await stored(url)).toEqual(lines.map((record) => ({ subject: `tlex.NLZH0025.${record.type}`, ...record })));
+  });
+
+  it("keeps real repeats, odd identifiers and events apart", async () => {
+    const { url } = await natsServer();
+    const record = `${JSON.stringify({ tlc: "a.>", received: 1, payload: "00" })}\n`;
+    const input = `${record}${record}{"time":"2026-03-02T08:15:00Z","event":"connected"}\n`;
+    await run(["stream", "forward", "--input", "-", "--to", url, "--events", "--subject-prefix", "lab"], { input });
+    expect((await stored(url, "LAB")).map(({ subject }) => subject)).toEqual([
+      "lab.a%2e%3e.UNKNOWN",
+      "lab.a%2e%3e.UNKNOWN",
+      "lab._events.connected",
+    ]);
+  });
+
+  it("uses credentials and TLS, and says which is wrong", async () => {
+    const { key, cert } = await lazyKeyPair()();
+    const caFile = fileWith(cert);
+    const { url } = await natsServer([
+      "-js",
+      "--user",
+      "tlex",
+      "--pass",
+      "the-password",
+      "--tls",
+      "--tlscert",
+      caFile,
+      "--tlskey",
+      fileWith(key),
+    ]);
+    const env = { NATS_USER: "tlex", NATS_PASSWORD: "the-password" };
+    expect(await forward(url, [], env)).toMatchObject({ code: 5, stderr: expect.stringContaining("not trusted") });
+    expect(await forward(url, ["--ca-file", caFile])).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining("NATS_USER"),
+    });
+    for (const address of [url, url.replace("nats:", "tls:")])
+      expect((await forward(address, ["--ca-file", caFile], env)).code).toBe(0);
+    expect(await forward(url.replace("//", "//tlex:the-password@"))).toMatchObject({
+      code: 2,
+      stderr: expect.not.stringContaining("the-password"),
+    });
+  });
+
+  it("fails at once on a server without JetStream, or that is not there, or that forbids the subjects", async () => {
+    const { url, server } = await natsServer([]);
+    expect(await forward(url)).toMatchObject({ code: 1, stderr: expect.stringContaining("-js") });
+    await server.stop();
+    expect(await forward(url)).toMatchObject({ code: 5, stderr: expect.stringContaining("refused") });
+    const config = 'authorization { users = [{ user: a, password: b, permissions: { publish: { deny: "tlex.>" } } }] }';
+    const strict = await natsServer(["-js", "-c", fileWith(config)]);
+    expect(await forward(strict.url, [], { NATS_USER: "a", NATS_PASSWORD: "b" })).toMatchObject({
+      code: 3,
+      stderr: expect.stringMatching(/Permissions Violation/),
+    });
+  });
+});

@@ -1,0 +1,124 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { Backoff } from "../../src/stream/backoff.js";
+import { eventually } from "../support/cli.js";
+import { exchange } from "../support/sandbox.js";
+import { scripted } from "../support/scripted.js";
+import { frame, hex } from "../support/wire.js";
+import { numbered, upTo, watching } from "./support.js";
+
+const onceThenEnd = (peer, number) =>
+  number === 0 ? peer.socket.end(numbered(0)) : peer.socket.write(numbered(number));
+
+/** Answers the second and later POSTs with these, and then normally. */
+function failing(...replies) {
+  let posts = 0;
+  return { answer: ({ method }) => (method === "POST" && posts++ > 0 ? replies.shift() : undefined) };
+}
+
+describe("a subscription", () => {
+  it("accounts for every payload when connections are cut at random byte offsets", async () => {
+    const cuts = fc.sample(fc.record({ offset: fc.integer({ min: 0, max: 2000 }), split: fc.nat(2000) }), {
+      seed: 5,
+      numRuns: 12,
+    });
+    let next = 0;
+    const { client } = await scripted((peer, number) => {
+      const cut = cuts[number];
+      if (!cut) return peer.socket.write(numbered(next));
+      const frames = upTo(40).map((index) => numbered(next + index, 4 + ((index * 7) % 50)));
+      const bytes = Buffer.concat([frame(hex("00")), ...frames]).subarray(0, 5 + cut.offset);
+      // A frame that was cut never reached the socket, so the next connection starts with it.
+      for (let end = 5 + frames[0].length; end <= bytes.length; end += frames[0].length) {
+        next++;
+        frames.shift();
+      }
+      peer.socket.write(bytes.subarray(0, cut.split), () => peer.socket.end(bytes.subarray(cut.split)));
+    });
+    const watch = await watching(client);
+    watch.read();
+    await eventually(() => expect(watch.events("connected")).toHaveLength(cuts.length + 1));
+    await eventually(() => expect(watch.numbers()).toEqual(upTo(next + 1)));
+    expect(next).toBeGreaterThan(50);
+    expect(watch.events("gap")).toHaveLength(cuts.length);
+  });
+
+  it("closes with a Bye before it asks for the next session, on Reconnect", async () => {
+    const order = [];
+    const { client, peers } = await scripted(
+      (peer, number) => {
+        peer.socket.on("end", () => order.push("closed"));
+        peer.socket.write(Buffer.concat(number === 0 ? [numbered(0), frame(hex("03")), numbered(1)] : [numbered(2)]));
+      },
+      { answer: ({ method }) => void (method === "POST" && order.push("post")) },
+    );
+    const watch = await watching(client);
+    watch.read();
+    await eventually(() => expect(watch.numbers()).toEqual([0, 1, 2]));
+    expect(order).toEqual(["post", "closed", "post"]);
+    expect(peers[0].of(0x02)).toHaveLength(1);
+    expect(watch.items.map((item) => item.event ?? "record").join(" ")).toBe(
+      "connected record record disconnected gap connected record",
+    );
+  });
+
+  it("rides out an API that is down and a TLC not yet released, as one gap", async () => {
+    const refusal = { status: 400, json: { message: "in use" } };
+    const { client } = await scripted(onceThenEnd, failing({ status: 503 }, refusal, { status: 502, body: "<html>" }));
+    const watch = await watching(client);
+    watch.read();
+    await eventually(() => expect(watch.numbers()).toEqual([0, 1]));
+    const [gap, ...others] = watch.events("gap");
+    expect(others).toEqual([]);
+    expect(gap).toMatchObject({
+      tlcs: ["NLZH0023"],
+      from: watch.records()[0].received,
+      reason: expect.stringContaining("without Bye"),
+    });
+    expect(gap.until).toBeLessThanOrEqual(watch.records()[1].received);
+    expect(watch.warnings[0]).toMatch(/Still trying to connect NLZH0023.*in use/);
+  });
+
+  it.each([401, 403])("ends on a %i, after what it had read", async (status) => {
+    const { client } = await scripted(onceThenEnd, failing({ status }));
+    const watch = await watching(client);
+    expect(await watch.read()).toMatchObject({ exitCode: 3, status });
+    expect(watch.numbers()).toEqual([0]);
+  });
+
+  it("gives up after maxRetries attempts, and still reports the gap", async () => {
+    const { client, posts } = await scripted(onceThenEnd, failing({ status: 503 }, { status: 503 }, { status: 503 }));
+    const watch = await watching(client, { maxRetries: 2 });
+    expect(await watch.read()).toMatchObject({ exitCode: 5, message: expect.stringMatching(/after 2 attempts.*503/) });
+    expect([posts().length, watch.events("gap").length]).toEqual([3, 1]);
+  });
+
+  it.each(["reconnect", "bye", "reset", "garbage", "silence"])(
+    "comes back from the sandbox's fault %s",
+    async (name) => {
+      const sandbox = await exchange({ limits: { keepAliveTimeoutMs: 1500, releaseDelayMs: 200 } });
+      const watch = await watching(sandbox.client);
+      watch.read();
+      sandbox.inject({ name, forMs: 2000 });
+      await eventually(() => expect(watch.events("gap")).toHaveLength(1));
+      await eventually(() => expect(watch.records().at(-1).received).toBeGreaterThan(watch.events("gap")[0].until));
+    },
+  );
+});
+
+describe("the back-off", () => {
+  it("is nothing after Reconnect, and else doubles with jitter up to 15 s", () => {
+    const backoff = new Backoff();
+    backoff.restart({ cause: "reconnect" }, 60_000);
+    expect(backoff.next()).toBe(0);
+    for (const most of [100, 200, 400, 800, 1600, 3200, 6400, 12_800, 15_000, 15_000]) {
+      expect(backoff.next()).toSatisfy((delay) => delay >= most / 2 && delay <= most);
+    }
+  });
+
+  it("stops coming back at once to a service that only ever says Reconnect", () => {
+    const backoff = new Backoff();
+    for (const _ of upTo(10)) backoff.restart({ cause: "reconnect" }, 5);
+    expect(backoff.next()).toBeGreaterThan(100);
+  });
+});
