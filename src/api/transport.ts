@@ -1,8 +1,9 @@
 import { AppError } from "../kit/errors.js";
 import { parseBaseUrl, requireEncryption, resolvePath } from "../kit/http/address.js";
 import { HttpClient, type HttpOptions } from "../kit/http/client.js";
-import { bodyJson, type HttpResponse, isSuccess, statedReason, statusError } from "../kit/http/response.js";
+import { bodyJson, type HttpResponse, isSuccess, statusError } from "../kit/http/response.js";
 import { formatJson, isObject } from "../kit/values/json.js";
+import { maskIn } from "../kit/values/secrets.js";
 import { apiBasePath } from "./address.js";
 
 export interface ClientOptions extends HttpOptions {
@@ -72,7 +73,7 @@ export class Transport {
       403: needs,
       404: missing ?? `Check the URL: ${this.url} may not be the API.`,
     };
-    throw statusError(response, { action, hints, reason: statedReason(response).replaceAll(this.#token, "the token") });
+    throw statusError(response, { action, hints, redact: (text) => maskIn(text, this.#token) });
   }
 
   /** One resource, which must have the text fields in `keys`. */

@@ -1,4 +1,3 @@
-import { spawn } from "node:child_process";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { PassThrough } from "node:stream";
@@ -6,8 +5,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { createProgram as armProgram } from "../../src/consoles/arm/program.js";
 import { createProgram as fudoProgram } from "../../src/consoles/fudo/program.js";
 import { commandPath, commandTree, textOf } from "../../src/kit/program/define.js";
-import { run } from "../../src/kit/program/run.js";
-import { binPath, cleanEnv, ROOT, watch } from "../support/cli.js";
+import { execute } from "../../src/kit/program/run.js";
+import { ROOT, shell } from "../support/cli.js";
 import { ARM_ROUTES, FUDO_ROUTES } from "./routes.js";
 import { arm, fudo } from "./support.js";
 
@@ -28,7 +27,7 @@ describe.each(SYSTEMS)("tlex-$name", ({ name, createProgram, start, routes, coun
       .slice(1);
     const [stdin, stdout, stderr] = [new PassThrough(), new PassThrough().resume(), new PassThrough()];
     const { ctx, root } = createProgram({ stdin, stdout, stderr, env });
-    const code = await run(
+    const code = await execute(
       ctx,
       root,
       args.map((word) => word.replaceAll("'", "")),
@@ -91,13 +90,8 @@ describe.each(SYSTEMS)("tlex-$name", ({ name, createProgram, start, routes, coun
   test("the examples in the docs work in a shell", async () => {
     const { url, cwd, env } = await start();
     const blocks = [...page.matchAll(/```sh\n(.*?)```/gs)].map((match) => match[1]);
-    const script = [
-      "set -eo pipefail",
-      `tlex-${name}() { "${process.execPath}" "${binPath(`tlex-${name}`)}" "$@"; }`,
-      ...blocks.map((block) => block.replaceAll(`${name}.example.net`, url)),
-    ].join("\n");
-    const shell = spawn("bash", ["-c", script], { cwd, env: cleanEnv(env), stdio: ["ignore", "pipe", "pipe"] });
-    const { code, stderr } = await watch(shell).done;
+    const script = ["set -e", ...blocks.map((block) => block.replaceAll(`${name}.example.net`, url))].join("\n");
+    const { code, stderr } = await shell(script, { cwd, env });
     expect(blocks).not.toEqual([]);
     expect(code, stderr).toBe(0);
   }, 180_000);

@@ -6,7 +6,7 @@ import { formatJson } from "../../src/kit/values/json.js";
 import { fileWith } from "../support/sandbox.js";
 
 describe("a request body", () => {
-  const body = async (flags) => formatJson(await readBody(flags, undefined));
+  const body = async (flags) => formatJson(await readBody(flags, { log: { warn: () => {} } }));
 
   it("is built from paths, and keeps what only looks like a number", async () => {
     const set = [

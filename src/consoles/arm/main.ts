@@ -2,4 +2,4 @@ import { run } from "../../kit/program/run.js";
 import { createProgram } from "./program.js";
 
 const { ctx, root } = createProgram(process);
-process.exitCode = await run(ctx, root, process.argv.slice(2));
+void run(ctx, root, process.argv.slice(2));

@@ -1,7 +1,7 @@
 import { AppError } from "../../kit/errors.js";
 import { bodyJson, bodyText, type HttpResponse } from "../../kit/http/response.js";
-import { MASK } from "../../kit/terminal/notices.js";
 import { cellText, flatten, tryJson } from "../../kit/values/json.js";
+import { MASK } from "../../kit/values/secrets.js";
 import { listSome, printable } from "../../kit/values/text.js";
 import { looseAnswer } from "../core/answers.js";
 import type { ConsoleContext } from "../core/context.js";

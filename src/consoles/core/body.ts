@@ -5,8 +5,8 @@ import type { HttpRequest } from "../../kit/http/client.js";
 import { type BodyFlags, readBody } from "../../kit/input/body.js";
 import { readBytes, readText } from "../../kit/input/read.js";
 import { maskSecrets, type SecretTest } from "../../kit/output/mask.js";
-import { MASK } from "../../kit/terminal/notices.js";
 import { cellText, flatten, formatJson, type JsonObject, tryJson } from "../../kit/values/json.js";
+import { MASK } from "../../kit/values/secrets.js";
 import type { Call, ConsoleContext } from "./context.js";
 
 const MOST_SECRET_BYTES = 1024 * 1024;
@@ -39,7 +39,7 @@ export async function composeBody(
     const [path = "", file] = source.split(/=(.*)/s);
     assignments.push(`${path}=${formatJson(await readSecret(ctx, path, file))}`);
   }
-  const body = await readBody({ data, set: assignments }, ctx.stdin);
+  const body = await readBody({ data, set: assignments }, ctx);
   checkSecrets(ctx, body, set, "--secret PATH=FILE, with --secret PATH to be asked for it, or in a --data file");
   return body;
 }

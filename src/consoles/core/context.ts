@@ -2,7 +2,7 @@ import { Context, type GlobalFlags } from "../../kit/context.js";
 import { AuthError } from "../../kit/errors.js";
 import { resolvePath } from "../../kit/http/address.js";
 import type { HttpClient } from "../../kit/http/client.js";
-import { bodyText, type HttpResponse, isSuccess, type StatusContext, statusError } from "../../kit/http/response.js";
+import { type HttpResponse, isSuccess, type StatusContext, statusError } from "../../kit/http/response.js";
 import { variableName } from "../../kit/product.js";
 import type { Settings } from "../../kit/profiles/settings.js";
 import { encodeBody, secretsIn } from "./body.js";
@@ -52,9 +52,8 @@ export abstract class ConsoleContext extends Context {
 
   protected accept(call: Call, response: HttpResponse): HttpResponse {
     if (isSuccess(response)) return response;
-    // Masked before a long reason is cut short, which could leave half of a secret.
-    const masked = { ...response, body: Buffer.from(this.log.redact(bodyText(response))) };
-    throw statusError(masked, { action: uncapitalised(call.purpose), ...this.explain(masked) });
+    const redact = (text: string): string => this.log.redact(text);
+    throw statusError(response, { action: uncapitalised(call.purpose), redact, ...this.explain(response) });
   }
 
   protected async transmit({ url, ca }: Settings, call: Call, proof: Proof = {}): Promise<HttpResponse> {

@@ -4,8 +4,8 @@ import type { Product } from "../../kit/product.js";
 import type { Settings } from "../../kit/profiles/settings.js";
 import { oneOf } from "../../kit/program/define.js";
 import type { Io } from "../../kit/terminal/io.js";
-import { MASK } from "../../kit/terminal/notices.js";
 import { cellText, flatten, tryJson } from "../../kit/values/json.js";
+import { MASK } from "../../kit/values/secrets.js";
 import { type Call, ConsoleContext } from "../core/context.js";
 import { valueAt } from "../core/rows.js";
 

@@ -32,7 +32,7 @@ export function apiCommand(ctx: Context, api: RawApi): CommandUnknownOpts {
     .option("--set <path=value>", "set a field of the body; the value is JSON, or else text (repeatable)", repeated)
     .action(async (method, path, flags) => {
       const { readBody } = await import("../input/body.js");
-      const request = { method, path, body: await readBody(flags, ctx.stdin) };
+      const request = { method, path, body: await readBody(flags, ctx) };
       const response = await api.send(request);
       if (!response || response.body.length === 0) return;
       const text = bodyText(response);

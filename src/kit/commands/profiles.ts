@@ -4,7 +4,7 @@ import { UsageError } from "../errors.js";
 import type { View } from "../output/output.js";
 import type { Profile, Profiles } from "../profiles/store.js";
 import { command, group } from "../program/define.js";
-import { MASK } from "../terminal/notices.js";
+import { MASK } from "../values/secrets.js";
 
 interface ShownProfile {
   name: string;

@@ -38,13 +38,13 @@ export function bodyJson(response: HttpResponse): unknown {
 }
 
 /** The reason that an error response gives: a JSON message, the title of a proxy's page, or its text. */
-export function statedReason(response: HttpResponse): string {
+function statedReason(response: HttpResponse, redact: (text: string) => string): string {
   const text = bodyText(response).trim();
   const json = tryJson(text);
   let reason: unknown = text;
   if (isObject(json)) reason = json.message ?? json.description ?? json.detail ?? json.error;
   else if (text.startsWith("<")) reason = /<(?:title|h1)[^>]{0,200}>([^<]*)/i.exec(text)?.[1];
-  const words = typeof reason === "string" ? reason.replace(/\s+/g, " ").trim() : "";
+  const words = typeof reason === "string" ? redact(reason).replace(/\s+/g, " ").trim() : "";
   return words.length > LONGEST_REASON ? `${words.slice(0, LONGEST_REASON)}…` : words;
 }
 
@@ -55,10 +55,15 @@ export interface StatusContext {
   hints?: Readonly<Record<number, string | undefined>>;
   /** Replaces the reason read from the body. */
   reason?: string;
+  /** Masks secrets that the service echoes, before a long reason is cut and leaves half of one. */
+  redact?(text: string): string;
 }
 
 /** The error for a response that is no success, of the class that gives the right exit code. */
-export function statusError(response: HttpResponse, { action, hints, reason }: StatusContext): AppError {
+export function statusError(
+  response: HttpResponse,
+  { action, hints, reason, redact = String }: StatusContext,
+): AppError {
   const { status } = response;
   if (status >= 300 && status < 400) {
     const target = String(response.headers.location ?? "elsewhere").replace(/[?#].*/s, "");
@@ -68,7 +73,7 @@ export function statusError(response: HttpResponse, { action, hints, reason }: S
       status,
     });
   }
-  const message = `Cannot ${action}: ${reason || statedReason(response) || "the service gave no reason"} (HTTP ${status})`;
+  const message = `Cannot ${action}: ${reason || statedReason(response, redact) || "the service gave no reason"} (HTTP ${status})`;
   const details = { status, hint: hints?.[status] };
   if (status === 401 || status === 403) return new AuthError(message, details);
   if (status === 404) return new NotFoundError(message, details);

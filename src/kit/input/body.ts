@@ -1,7 +1,9 @@
 import { errorMessage, UsageError } from "../errors.js";
+import type { Notices } from "../terminal/notices.js";
 import { isObject, parseJson, tryJson } from "../values/json.js";
 import { quote } from "../values/text.js";
-import { type InputFile, readText } from "./read.js";
+import { decodeText, isUnicode } from "./encoding.js";
+import { type InputFile, readBytes } from "./read.js";
 
 const MOST_BYTES = 16 * 1024 * 1024;
 
@@ -10,9 +12,14 @@ export interface BodyFlags {
   set?: readonly string[];
 }
 
+interface BodyReader {
+  stdin: InputFile["stdin"];
+  log: Pick<Notices, "warn">;
+}
+
 /** The JSON of `--data` with each `--set` applied to it, or `undefined` when neither was given. */
-export async function readBody({ data, set = [] }: BodyFlags, stdin: InputFile["stdin"]): Promise<unknown> {
-  let body = data === undefined ? undefined : await readJson(data, stdin);
+export async function readBody({ data, set = [] }: BodyFlags, reader: BodyReader): Promise<unknown> {
+  let body = data === undefined ? undefined : await readJson(data, reader);
   for (const assignment of set) {
     const [, path, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
     if (path === undefined || text === undefined) {
@@ -30,13 +37,16 @@ export async function readBody({ data, set = [] }: BodyFlags, stdin: InputFile["
   return body;
 }
 
-async function readJson(path: string, stdin: InputFile["stdin"]): Promise<unknown> {
+async function readJson(path: string, { stdin, log }: BodyReader): Promise<unknown> {
   if (/^\s*[{[]/.test(path)) {
     throw new UsageError("--data takes a file, not the JSON itself", {
       hint: "Pipe the JSON to --data -, or use --set.",
     });
   }
-  const text = await readText({ path, what: "the request body", mostBytes: MOST_BYTES, stdin });
+  const bytes = await readBytes({ path, what: "the request body", mostBytes: MOST_BYTES, stdin });
+  if (!isUnicode(bytes))
+    log.warn("The request body is not Unicode, and is read as Windows-1252. If that is wrong, save it as UTF-8.");
+  const text = await decodeText(bytes);
   try {
     return parseJson(text);
   } catch (error) {

@@ -9,11 +9,14 @@ export function sniffEncoding([first, second]: Uint8Array): UnicodeEncoding {
   return "utf-8";
 }
 
+export function isUnicode(bytes: Buffer): boolean {
+  return sniffEncoding(bytes) !== "utf-8" || isUtf8(bytes);
+}
+
 /** Text as Notepad, Excel or PowerShell saved it: UTF-8 or UTF-16, marked or not, or else Windows-1252. */
 export async function decodeText(bytes: Buffer): Promise<string> {
-  const encoding = sniffEncoding(bytes);
-  if (encoding !== "utf-8" || isUtf8(bytes)) return new TextDecoder(encoding).decode(bytes);
+  if (isUnicode(bytes)) return new TextDecoder(sniffEncoding(bytes)).decode(bytes);
   // Node 20's own decoder reads Windows-1252 as Latin-1, which loses the euro sign and curly quotes.
   const { default: iconv } = await import("iconv-lite");
-  return iconv.decode(bytes, "windows-1252");
+  return iconv.decode(bytes, "windows-1252").replace(/^ï»¿/, "");
 }

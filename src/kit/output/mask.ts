@@ -1,5 +1,5 @@
-import { MASK } from "../terminal/notices.js";
 import { isObject, type JsonObject } from "../values/json.js";
+import { MASK } from "../values/secrets.js";
 
 /** Whether `holder[key]` is a credential. `parent` is the key under which the holder, or its list, stands. */
 export type SecretTest = (key: string, holder: JsonObject, parent: string) => boolean;

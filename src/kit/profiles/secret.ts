@@ -11,7 +11,7 @@ type SecretName = Product["secretName"];
 /** The secret in text as it was saved or pasted. `origin` says where it came from; no error ever quotes it. */
 export function cleanSecret(text: string, name: SecretName, origin: string): string {
   // Spaces can be part of a password, but never of a token.
-  const secret = name === "token" ? text.trim().replace(/^"(.*)"$/, "$1") : text.replace(/^\ufeff|[\r\n]+$/g, "");
+  const secret = name === "token" ? text.trim().replace(/^"(.*)"$/, "$1") : text.replace(/^\ufeff|[\r\n]\s*$/g, "");
   if (secret === "") throw new AuthError(`The ${name} from ${origin} is empty`, { code: "no_credentials" });
   if (/[\r\n]/.test(secret)) {
     throw new UsageError(`The ${name} from ${origin} has more than one line`, { hint: `Give the ${name} alone.` });

@@ -1,14 +1,11 @@
 import type { ChalkInstance } from "chalk";
 import type { Ora } from "ora";
+import { maskIn } from "../values/secrets.js";
 import { printable, printableLines } from "../values/text.js";
 import { widthOf } from "./io.js";
 
-export const MASK = "********";
-
 const SPINNER_DELAY_MS = 300;
 const CLEAR_LINE = "\r\x1b[2K";
-// Shorter ones would mask ordinary words.
-const SHORTEST_SECRET = 6;
 
 /** Everything that is not data: it goes to stderr, with no control characters and no known secret in it. */
 export class Notices {
@@ -30,13 +27,11 @@ export class Notices {
 
   /** From now on this text is masked wherever it appears, even when the service echoes it. */
   protect(secret: string): void {
-    if (secret.length >= SHORTEST_SECRET) this.#secrets.add(secret).add(encodeURIComponent(secret));
+    this.#secrets.add(secret);
   }
 
   redact(text: string): string {
-    let result = text;
-    for (const secret of this.#secrets) result = result.replaceAll(secret, MASK);
-    return result;
+    return [...this.#secrets].reduce(maskIn, text);
   }
 
   /** For a person who is watching: left out when stderr is no terminal. */

@@ -8,7 +8,8 @@ export function isObject(value: unknown): value is JsonObject {
 }
 
 function exactNumber(text: string): number | bigint {
-  return isInteger(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
+  const whole = text.replace(/\.0+$/, "");
+  return isInteger(whole) && !Number.isSafeInteger(Number(whole)) ? BigInt(whole) : Number(text);
 }
 
 /** Like `JSON.parse`, but an integer too large for a number becomes a bigint. The error never quotes the text. */

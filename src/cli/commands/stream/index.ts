@@ -10,6 +10,15 @@ import { tailCommand } from "./tail.js";
 import { topCommand } from "./top.js";
 
 export function members(ctx: TlexContext): CommandUnknownOpts[] {
-  const all = [tailCommand, signalsCommand, topCommand, checkCommand, recordCommand, replayCommand, forwardCommand, sendCommand];
+  const all = [
+    tailCommand,
+    signalsCommand,
+    topCommand,
+    checkCommand,
+    recordCommand,
+    replayCommand,
+    forwardCommand,
+    sendCommand,
+  ];
   return all.map((member) => member(ctx));
 }
