@@ -7,7 +7,7 @@ import type { Tlc } from "./tlc.js";
 /** A healthy TLC sends a SPATEM at least every second, so a shorter watch proves no absence. */
 export const SHORTEST_WATCH_MS = 1500;
 
-export interface Circumstances {
+interface Circumstances {
   /** The present, for a TLC that is still being watched. */
   now: number | undefined;
   /** Whether any message was resent, which shows the start of a session even in a capture with no events. */

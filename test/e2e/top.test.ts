@@ -1,4 +1,7 @@
+import { Chalk } from "chalk";
 import { expect, onTestFinished, test } from "vitest";
+import { Analysis } from "../../src/analysis/analysis.js";
+import { Feed } from "../../src/cli/screens/feed.js";
 import { startSandbox } from "../../src/sandbox/sandbox.js";
 import { capture, session, simulated, spatems } from "../analysis/support.js";
 import { eventually, run, start } from "../support/cli.js";
@@ -81,4 +84,30 @@ test("giving up restores the terminal before the error", async () => {
   expect(await screen.exited).toBe(5);
   expect(screen.emulator.buffer.active.type).toBe("normal");
   expect(screen.screen()).toMatch(/error: Lost the connection/);
+});
+
+test("a screen that lags behind a live stream says so, and takes its backlog for no silence", async () => {
+  const analysis = new Analysis();
+  let seen = {};
+  async function* backlog() {
+    yield session(5, spatems(0, 5)).slice(0, -1);
+    const { now } = feed;
+    seen = {
+      findings: analysis.findings(analysis.tlcs.get("A"), now),
+      status: feed.status(new Chalk({ level: 0 }), now),
+    };
+  }
+  const feed = new Feed({ live: true, tlcs: ["A"], [Symbol.asyncIterator]: backlog }, analysis, undefined);
+  await feed.run();
+  expect(seen).toEqual({ findings: [], status: expect.stringContaining("behind") });
+});
+
+test("a window too small for anything does no harm", async () => {
+  const { screen } = await liveTop(3);
+  await screen.sees(/✓ NLZH0023/);
+  screen.resize(12, 3);
+  screen.type(`${Key.down}${Key.enter}`);
+  await screen.sees(/^ [^3]*●/);
+  screen.resize(80, 24);
+  await screen.sees(/^ NLZH0024[\s\S]*Priority requests/);
 });

@@ -8,7 +8,7 @@ import { formatCount, plural } from "../../kit/values/text.js";
 import { describeFinding } from "./wording.js";
 
 /** Worst first. A TLC is `unknown` when we saw too little of it to say. */
-export const STATUSES = ["error", "warning", "unknown", "ok"] as const;
+const STATUSES = ["error", "warning", "unknown", "ok"] as const;
 export type Status = (typeof STATUSES)[number];
 
 /** A finding as it is printed. `first` and `last` are ISO 8601. */

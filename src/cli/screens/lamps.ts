@@ -19,7 +19,7 @@ const LOOKS: Record<Colour, Look> = {
   unknown: { word: "unknown", bar: "?", bright: "#999999", faint: "#666666" },
 };
 
-export interface Lamp {
+interface Lamp {
   word: string;
   bar: string;
   ink: ChalkInstance;

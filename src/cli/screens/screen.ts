@@ -9,7 +9,7 @@ const LEAVE = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
 const BEGIN_FRAME = "\x1b[?2026h";
 const END_FRAME = "\x1b[?2026l";
 
-export interface ScreenHandlers {
+interface ScreenHandlers {
   onKey(key: string): void;
   onInterrupt(): void;
   /** The picture is gone or no longer fits. */

@@ -22,7 +22,7 @@ export interface Row extends Verdict {
   quietMs: number | undefined;
 }
 
-export interface Order {
+interface Order {
   name: string;
   /** The column that it goes by. */
   header: string;
@@ -65,7 +65,7 @@ export class RowLayout {
   readonly #spark: number;
 
   constructor(
-    width: number,
+    readonly width: number,
     private readonly limits: Limits,
     private readonly color: ChalkInstance,
   ) {

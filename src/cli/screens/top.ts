@@ -28,6 +28,7 @@ export class TopView implements View {
   #opened: SignalsView | undefined;
   #all: Row[] = [];
   #rows: Row[] = [];
+  readonly #lines = new WeakMap<Row, { look: string; text: string }>();
   #judged = { second: 0, at: 0 };
 
   constructor(private readonly analysis: Analysis) {}
@@ -45,7 +46,7 @@ export class TopView implements View {
 
     const layout = new RowLayout(width, this.analysis.limits, color);
     const shown = rows.slice(this.#scroll, this.#scroll + this.#page);
-    const list = shown.map((row, index) => layout.line(row, now, this.#scroll + index === cursor));
+    const list = shown.map((row, index) => this.#line(row, layout, now, this.#scroll + index === cursor));
     if (list.length === 0) list.push(color.dim(this.#filter ? "    No TLC matches." : "    Waiting for the stream…"));
     const notes = [
       this.#filter && `${formatCount(rows.length)} matching "${printable(this.#filter)}"`,
@@ -92,6 +93,16 @@ export class TopView implements View {
       0,
       this.#rows.findIndex(({ tlc }) => tlc === this.#selected),
     );
+  }
+
+  /** Measuring text is slow, so a row is laid out once for as long as it lives. */
+  #line(row: Row, layout: RowLayout, now: number, isSelected: boolean): string {
+    const look = `${layout.width} ${isSelected}`;
+    const known = this.#lines.get(row);
+    if (known?.look === look) return known.text;
+    const text = layout.line(row, now, isSelected);
+    this.#lines.set(row, { look, text });
+    return text;
   }
 
   #command(key: string): boolean {

@@ -15,7 +15,7 @@ import { html, type Markup } from "./markup.js";
 import { phaseDiagram } from "./phases.js";
 import { lanePlan } from "./plan.js";
 
-export interface SectionOptions {
+interface SectionOptions {
   anchor: string;
   span: Span;
   limits: Limits;
