@@ -26,6 +26,8 @@ async function bundle(name, path, format) {
   const { output } = await build({
     input: { [name]: path },
     platform: "node",
+    // A module of the kit that one command loads late may be one that another needs from the start.
+    checks: { ineffectiveDynamicImport: false },
     output: {
       dir: "dist",
       format,

@@ -9,11 +9,20 @@ const ENTRY_OVERHEAD = 400;
 const BATCH_RECORDS = 256;
 // Sockets and timers get a turn at least this often while a backlog is worked off.
 const LONGEST_BUSY_MS = 5;
+// Reads that bring more than this at a time are efficient as they are.
+const LARGEST_TRICKLE = 64 * 1024;
 
 type Entry = PayloadRun | StreamEvent;
 
 function sizeOf(entry: Entry): number {
   return ENTRY_OVERHEAD + (entry instanceof PayloadRun ? entry.size : 0);
+}
+
+const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
+
+/** Stops the whole thread, sockets included, so that what comes meanwhile gathers in the system for one read each. */
+function block(ms: number): void {
+  if (ms > 0) Atomics.wait(neverSignalled, 0, 0, ms);
 }
 
 /** What was read and not yet taken, in order. It drops nothing: when it is full, it tells its owner to stop reading. */
@@ -26,6 +35,7 @@ export class Backlog implements AsyncIterable<Batch> {
 
   constructor(
     readonly limit: number,
+    private readonly gatherMs: number,
     private readonly onFullChange: (isFull: boolean) => void,
   ) {}
 
@@ -43,20 +53,28 @@ export class Backlog implements AsyncIterable<Batch> {
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
     while (this.#entries.length > 0 || !this.#ended) {
+      const idleSince = performance.now();
       if (this.#entries.length === 0) {
         await new Promise<void>((resolve) => {
           this.#wake = resolve;
         });
       }
-      let busySince = performance.now();
-      const pending = this.#entries.reverse();
-      this.#entries = [];
-      while (pending.length > 0) {
-        yield this.#takeBatch(pending);
-        if (performance.now() - busySince < LONGEST_BUSY_MS) continue;
-        await nextTurn();
-        busySince = performance.now();
-      }
+      const started = performance.now();
+      const isTrickle = started - idleSince < this.gatherMs && this.bytes < LARGEST_TRICKLE;
+      yield* this.#takeAll();
+      if (isTrickle) block(started + this.gatherMs - performance.now());
+    }
+  }
+
+  async *#takeAll(): AsyncGenerator<Batch> {
+    const pending = this.#entries.reverse();
+    this.#entries = [];
+    let busySince = performance.now();
+    while (pending.length > 0) {
+      yield this.#takeBatch(pending);
+      if (performance.now() - busySince < LONGEST_BUSY_MS) continue;
+      await nextTurn();
+      busySince = performance.now();
     }
   }
 

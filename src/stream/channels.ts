@@ -16,6 +16,11 @@ export interface StreamOptions {
   maxRetries?: number;
   /** How much may wait for a slow reader before reading stops. 64 MiB by default. */
   bufferBytes?: number;
+  /**
+   * While payloads come faster than this, read only once in so many milliseconds, which saves most of the system calls.
+   * It blocks the thread in between, so it is off by default.
+   */
+  gatherMs?: number;
   /** Closes the subscription. */
   signal?: AbortSignal;
   /** Each event as it happens. It is also in the batches, where a slow reader meets it later. */
@@ -59,7 +64,8 @@ export class Channels implements Subscription {
     private readonly options: StreamOptions,
   ) {
     setMaxListeners(0, this.#stop.signal);
-    this.#backlog = new Backlog(options.bufferBytes ?? DEFAULT_BUFFER_BYTES, (isFull) => this.#onFullChange(isFull));
+    const { bufferBytes = DEFAULT_BUFFER_BYTES, gatherMs = 0 } = options;
+    this.#backlog = new Backlog(bufferBytes, gatherMs, (isFull) => this.#onFullChange(isFull));
     this.#host = {
       ...access,
       maxRetries: options.maxRetries ?? Number.POSITIVE_INFINITY,

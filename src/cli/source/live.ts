@@ -19,6 +19,8 @@ import { describeEvent } from "../views/event.js";
 import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
 
+// At national load this halves the CPU time, and adds at most as much to `received`.
+const GATHER_MS = 5;
 const MOST_SESSION_BYTES = 1024 * 1024;
 
 interface LiveParts {
@@ -40,6 +42,7 @@ export async function openLive(
       signal: stop.signal,
       maxRetries: flags.reconnect === false ? 0 : flags.maxRetries,
       bufferBytes: flags.buffer,
+      gatherMs: GATHER_MS,
       onWarning: (text) => ctx.log.warn(text),
       onEvent: (event) => {
         metrics?.countEvent(event);

@@ -1,0 +1,16 @@
+// `npm run bench` runs all but the soak; `npm run bench -- soak national` runs those named.
+import { cpus } from "node:os";
+import { national, startup, tenfold, throughput } from "./measures.js";
+import { soak } from "./soak.js";
+
+const MEASURES = { startup, throughput, national, tenfold, soak };
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !Object.hasOwn(MEASURES, name));
+if (unknown) throw new Error(`There is no measure ${unknown}, only ${Object.keys(MEASURES).join(", ")}`);
+
+console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}`);
+for (const name of asked.length > 0 ? asked : ["startup", "throughput", "national", "tenfold"]) {
+  console.log(`\n${name}`);
+  for (const line of await MEASURES[name]()) console.log(`  ${line}`);
+}
