@@ -26,6 +26,7 @@ async function bundle(name, path, format) {
   const { output } = await build({
     input: { [name]: path },
     platform: "node",
+    preserveEntrySignatures: "allow-extension",
     // A module of the kit that one command loads late may be one that another needs from the start.
     checks: { ineffectiveDynamicImport: false },
     output: {
@@ -36,6 +37,16 @@ async function bundle(name, path, format) {
       // Names stay, for stack traces.
       minify: { compress: true, mangle: false },
       comments: false,
+      // Between CommonJS files each call goes through a getter, so what runs for every record shares one file.
+      codeSplitting: {
+        groups: [
+          {
+            name: "records",
+            test: /src.(protocol|records|its.(?!message-type)|stream.payload-run)/,
+            includeDependenciesRecursively: false,
+          },
+        ],
+      },
     },
   });
   return output.flatMap((chunk) => chunk.moduleIds ?? []);

@@ -1,5 +1,5 @@
-import { type Item, isRecord } from "../records/batch.js";
-import type { StreamEvent } from "../records/event.js";
+import { type Item, isRecord, timeOf } from "../records/batch.js";
+import { CLOSED_BY_US, type StreamEvent } from "../records/event.js";
 import type { PayloadRecord } from "../records/record.js";
 import type { Finding } from "./finding.js";
 import { judge } from "./judge.js";
@@ -13,8 +13,6 @@ const MOST_TLCS = 10_000;
 const DISORDER_MS = 5000;
 /** In a capture with no events, a hole this long is taken to lie between two recordings. */
 const SEPARATE_RUN_MS = 5 * 60_000;
-/** The reason of a `disconnected` that ends a run in good order. */
-const CLOSED_BY_US = "closed by the client";
 
 export interface AnalysisOptions {
   limits?: Limits;
@@ -211,10 +209,4 @@ export class Analysis {
     this.tlcs.set(id, tlc);
     return tlc;
   }
-}
-
-/** UTC milliseconds, unless the item has no time that a date can hold. */
-export function timeOf(item: Item): number | undefined {
-  const time = isRecord(item) ? item.received : Date.parse(item.time);
-  return time !== null && time >= 0 && time < 1e14 ? time : undefined;
 }

@@ -1,4 +1,5 @@
 import type { IntersectionReferenceId, SignalRequestPackage, SignalStatusPackage, Srem, Ssem } from "../its/message.js";
+import { accessPoint, vehicleKind, vehicleName } from "../its/priority.js";
 import { combine, type Evidence, occurrence } from "./evidence.js";
 import { Histogram, type Spread } from "./histogram.js";
 import type { Arrival } from "./intersection.js";
@@ -15,6 +16,8 @@ export interface PriorityRequest {
   vehicle: string;
   id: number;
   role: string | undefined;
+  /** Such as "bus". */
+  kind: string;
   route: string | undefined;
   /** Such as "approach 2". */
   inbound: string;
@@ -48,7 +51,7 @@ export class Requests {
 
   ask(srm: Srem["srm"], { request }: SignalRequestPackage, arrival: Arrival): void {
     const { received } = arrival;
-    const vehicle = nameOf(srm.requestor.id);
+    const vehicle = vehicleName(srm.requestor.id);
     const known = this.#open.findLast(
       (open) =>
         open.vehicle === vehicle && open.id === request.requestID && isSameIntersection(open.intersection, request.id),
@@ -69,8 +72,9 @@ export class Requests {
         vehicle,
         id: request.requestID,
         role: srm.requestor.type?.role,
+        kind: vehicleKind(srm.requestor.type),
         route: srm.requestor.routeName,
-        inbound: placeOf(request.inBoundLane),
+        inbound: accessPoint(request.inBoundLane),
         askedAt: received,
         heardAt: received,
         sequenceNumber: srm.sequenceNumber,
@@ -155,14 +159,6 @@ function isOver({ isCancelled, heardAt }: PriorityRequest, now: number): boolean
 
 /** An answer that names no requester is for whoever comes that way. */
 function isFor(request: PriorityRequest, { requester, inboundOn }: SignalStatusPackage): boolean {
-  if (!requester) return request.inbound === placeOf(inboundOn);
-  return request.id === requester.request && request.vehicle === nameOf(requester.id);
-}
-
-function nameOf(id: Srem["srm"]["requestor"]["id"]): string {
-  return "stationID" in id ? String(id.stationID) : id.entityID;
-}
-
-function placeOf(point: SignalStatusPackage["inboundOn"]): string {
-  return "extension" in point ? "unknown" : Object.entries(point).flat().join(" ");
+  if (!requester) return request.inbound === accessPoint(inboundOn);
+  return request.id === requester.request && request.vehicle === vehicleName(requester.id);
 }

@@ -1,6 +1,7 @@
 import {
   IDENTIFIER_SIZE,
-  readIdentifier,
+  identifierAt,
+  readText,
   readTimestamp,
   TIMESTAMP_SIZE,
   writeIdentifier,
@@ -73,7 +74,7 @@ export function decodeDatagram(bytes: Buffer, start: number, end: number): Datag
     case DatagramType.payload:
       return decodePayload(null, bytes, body, end);
     case DatagramType.payloadWithTlc:
-      return decodePayload(readIdentifier(bytes, body), bytes, body + IDENTIFIER_SIZE, end);
+      return decodePayload(readText(bytes, identifierAt(bytes, body)), bytes, body + IDENTIFIER_SIZE, end);
     case DatagramType.timestampsRequest:
       return { type: "timestampsRequest", t0: readTimestamp(bytes, body) };
     case DatagramType.timestampsResponse:

@@ -1,4 +1,4 @@
-import { readText, readTimestamp, TIMESTAMP_SIZE, writeTimestamp } from "./fields.js";
+import { readTimestamp, type TextRange, TIMESTAMP_SIZE, writeTimestamp } from "./fields.js";
 
 /** The payload type of the envelope in which a monitor session receives each payload. */
 export const MONITOR_PAYLOAD_TYPE = 0xf0;
@@ -14,20 +14,21 @@ export interface EnvelopeHeader {
   payloadType: number;
 }
 
-export interface Envelope extends EnvelopeHeader {
+export interface Envelope extends Omit<EnvelopeHeader, "publisher"> {
+  publisher: TextRange;
   /** Where the original payload begins. It runs to the end of the datagram. */
   payloadStart: number;
 }
 
 /** The envelope that fills `bytes` from `start` to `end`, or the reason why it is malformed. */
-export function decodeEnvelope(bytes: Buffer, start: number, end: number, readToken = readText): Envelope | string {
+export function decodeEnvelope(bytes: Buffer, start: number, end: number): Envelope | string {
   const room = end - start - FIXED_SIZE;
   if (room < 0) return `the monitor envelope has ${end - start} bytes, and needs at least ${FIXED_SIZE}`;
   const length = bytes.readUInt32BE(start);
   if (length > room) return `the monitor envelope announces a token of ${length} bytes, and has room for ${room}`;
   const times = start + LENGTH_SIZE + length;
   return {
-    publisher: readToken(bytes, start + LENGTH_SIZE, times),
+    publisher: { start: start + LENGTH_SIZE, end: times },
     published: readTimestamp(bytes, times),
     sent: readTimestamp(bytes, times + TIMESTAMP_SIZE),
     payloadType: bytes.readUInt8(times + 2 * TIMESTAMP_SIZE),

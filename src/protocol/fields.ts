@@ -5,7 +5,17 @@ const TWO_TO_32 = 2 ** 32;
 
 /** UTC milliseconds in eight bytes, as the signed integer that the service keeps them in. */
 export function readTimestamp(bytes: Buffer, offset: number): number {
-  return bytes.readInt32BE(offset) * TWO_TO_32 + bytes.readUInt32BE(offset + 4);
+  return readWord(bytes, offset) * TWO_TO_32 + (readWord(bytes, offset + 4) >>> 0);
+}
+
+/** `readInt32BE` without its checks, which cost more than the reading. The caller has checked the length. */
+function readWord(bytes: Buffer, offset: number): number {
+  return (
+    ((bytes[offset] ?? 0) << 24) |
+    ((bytes[offset + 1] ?? 0) << 16) |
+    ((bytes[offset + 2] ?? 0) << 8) |
+    (bytes[offset + 3] ?? 0)
+  );
 }
 
 export function writeTimestamp(bytes: Buffer, offset: number, time: number): void {
@@ -19,15 +29,22 @@ export function isTlcIdentifier(text: string): boolean {
   return /^[\x21-\x7e]{1,8}$/.test(text);
 }
 
-/** A range of bytes as text. It should be ASCII; whatever else it is, each byte is kept. */
-export function readText(bytes: Buffer, start: number, end: number): string {
+/** Where a text is in some bytes. Making the string costs more than all else in a datagram, so it can wait. */
+export interface TextRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** It should be ASCII; whatever else it is, each byte is kept. */
+export function readText(bytes: Buffer, { start, end }: TextRange): string {
   return bytes.toString("latin1", start, end);
 }
 
-export function readIdentifier(bytes: Buffer, offset: number, read = readText): string {
-  let end = offset + IDENTIFIER_SIZE;
-  while (end > offset && bytes[end - 1] === 0) end--;
-  return read(bytes, offset, end);
+/** The identifier in the field at `start`, without its padding. */
+export function identifierAt(bytes: Buffer, start: number): TextRange {
+  let end = start + IDENTIFIER_SIZE;
+  while (end > start && bytes[end - 1] === 0) end--;
+  return { start, end };
 }
 
 export function writeIdentifier(bytes: Buffer, offset: number, identifier: string): void {

@@ -9,3 +9,9 @@ export type Batch = readonly Item[];
 export function isRecord(item: Item): item is PayloadRecord {
   return item instanceof PayloadRecord;
 }
+
+/** UTC milliseconds, unless the item has no time that a date can hold. */
+export function timeOf(item: Item): number | undefined {
+  const time = isRecord(item) ? item.received : Date.parse(item.time);
+  return time !== null && time >= 0 && time < 1e14 ? time : undefined;
+}

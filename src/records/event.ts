@@ -6,3 +6,6 @@ export type StreamEvent =
   | { time: string; event: "behind"; tlcs: string[]; bufferedBytes: number }
   | { time: string; event: "scope"; added: string[]; removed: string[] }
   | { time: string; event: "capture"; version: number; tlcs: string[] };
+
+/** The reason of a `disconnected` that ends a run in good order. Captures hold it, so it may not change. */
+export const CLOSED_BY_US = "closed by the client";

@@ -4,15 +4,12 @@ import { page } from "../its/json/page.js";
 import { type Phrase, phraseOf } from "../its/json/phrase.js";
 import { FAILED, STAGE_SIZE } from "../its/json/runtime.js";
 import { safeJson } from "../its/json/safe-json.js";
-import type { MessageType } from "../its/message-type.js";
+import { MESSAGE_TYPES } from "../its/message-type.js";
 import { type Batch, type Item, isRecord } from "./batch.js";
-import type { PayloadRecord, RecordOptions } from "./record.js";
+import type { PayloadRecord, RecordOptions, Text } from "./record.js";
 
 /** The page is emptied once it holds this much, so that it stays in the processor's cache. */
 const DRAIN_AT = 16 * 1024;
-
-/** Several times the TLCs of the country, and yet a bound on memory as sessions come and go. */
-const MAX_PHRASES = 8192;
 
 /** Far more than any real identifier or token. */
 const MAX_NAME_LENGTH = 256;
@@ -22,6 +19,11 @@ const LAST_TIME = 253_402_300_799_999;
 
 const NO_TIME = phraseOf('{"time":null');
 const END_OF_TIME = phraseOf('Z"');
+const TLC = phraseOf(',"tlc":');
+const TYPES = new Map(MESSAGE_TYPES.map((type) => [type, phraseOf(`,"type":"${type}","payloadType":`)]));
+const PUBLISHER = phraseOf(',"publisher":');
+const RESENT = phraseOf(',"resent":true');
+const NOT_RESENT = phraseOf(',"resent":false');
 const SIZE = phraseOf(',"size":');
 const ORIGIN = phraseOf(',"origin":');
 const PUBLISHED = phraseOf(',"published":');
@@ -34,38 +36,12 @@ const END = phraseOf("}\n");
 const END_OF_PAYLOAD = phraseOf('"}\n');
 const NULL = phraseOf("null");
 
-/** The text for each value of a field that has few. */
-class Phrases<Value> {
-  readonly #known = new Map<Value, Phrase>();
-  readonly #textOf: (value: Value) => string;
-
-  constructor(textOf: (value: Value) => string) {
-    this.#textOf = textOf;
-  }
-
-  of(value: Value): Phrase {
-    return this.#known.get(value) ?? this.#learn(value);
-  }
-
-  #learn(value: Value): Phrase {
-    if (this.#known.size >= MAX_PHRASES) this.#known.clear();
-    const phrase = phraseOf(this.#textOf(value));
-    this.#known.set(value, phrase);
-    return phrase;
-  }
-}
-
 /**
  * Turns batches into lines of JSON, one for each record or event. A line is what `toPlain` gives, made without the
  * object, and is safe on a terminal: control characters are `\u` escapes.
  */
 export class NdjsonWriter {
   readonly #options: RecordOptions;
-  readonly #tlcs = new Phrases((tlc: string | null) => `,"tlc":${safeJson(tlc)}`);
-  readonly #types = new Phrases((type: MessageType) => `,"type":"${type}","payloadType":`);
-  readonly #publishers = new Phrases(
-    (token: string | null) => `,"publisher":${safeJson(token)},"resent":${token === ""}`,
-  );
   #second = -1;
   /** A line's beginning, up to the milliseconds of `#second`. */
   #opening = NULL;
@@ -100,15 +76,15 @@ export class NdjsonWriter {
   #record(offset: number, record: PayloadRecord): number {
     const { received, type, bytes, start, end } = record;
     let at = this.#time(offset, received);
-    at = page.phrase(at, this.#tlcs.of(record.tlc));
-    at = number(at, this.#types.of(type), record.payloadType);
+    at = text(at, TLC, bytes, record.tlcText);
+    at = number(at, TYPES.get(type) ?? NULL, record.payloadType);
     at = number(at, SIZE, end - start);
     at = number(at, ORIGIN, record.origin);
     at = number(at, PUBLISHED, record.published);
     at = number(at, SENT, record.sent);
     at = number(at, RECEIVED, received);
     at = number(at, LATENCY, record.latencyMs);
-    at = page.phrase(at, this.#publishers.of(record.publisher));
+    at = page.phrase(text(at, PUBLISHER, bytes, record.publisherText), record.resent ? RESENT : NOT_RESENT);
     if (this.#options.decode && hasLayout(type)) {
       at = writeMessageJson(page.phrase(at, MESSAGE), bytes, start, end);
       if (at === FAILED) return FAILED;
@@ -149,9 +125,9 @@ export class NdjsonWriter {
 }
 
 /** Whether a record has no fault to tell, has a time of the usual form, and is sure to fit the page. */
-function isOrdinary({ fault, received, size, tlc, publisher }: PayloadRecord): boolean {
+function isOrdinary({ fault, received, size, tlcText, publisherText }: PayloadRecord): boolean {
   const time = received ?? 0;
-  const nameLength = (tlc?.length ?? 0) + (publisher?.length ?? 0);
+  const nameLength = lengthOf(tlcText) + lengthOf(publisherText);
   return fault === undefined && time >= 0 && time <= LAST_TIME && size <= STAGE_SIZE && nameLength <= MAX_NAME_LENGTH;
 }
 
@@ -159,4 +135,14 @@ function number(offset: number, key: Phrase, value: number | null): number {
   const at = page.phrase(offset, key);
   if (value === null) return page.phrase(at, NULL);
   return Number.isSafeInteger(value) ? page.integer(at, value) : page.value(at, value);
+}
+
+function text(offset: number, key: Phrase, bytes: Buffer, value: Text): number {
+  const at = page.phrase(offset, key);
+  if (value === null) return page.phrase(at, NULL);
+  return typeof value === "string" ? page.value(at, value) : page.text(at, bytes, value.start, value.end);
+}
+
+function lengthOf(value: Text): number {
+  return typeof value === "string" ? value.length : value === null ? 0 : value.end - value.start;
 }

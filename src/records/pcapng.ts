@@ -15,19 +15,20 @@ const MILLISECONDS = Buffer.of(3);
 
 /** Wireshark's "exported PDU": each packet begins with tags, one of which names its dissector. */
 const LINK_TYPE = 252;
-const TAG_DISSECTOR = 12;
+const AS_ITS = dissectorTags("its\0");
+const AS_DATA = dissectorTags("data");
 
 /** The start of a pcapng file or stream, to be followed by any number of `pcapngPackets`. */
 export function pcapngHeader(): Buffer {
   // Version 1.0, and a section length of -1 because a stream does not know it.
   const section = block(SECTION_HEADER, [
-    words(BYTE_ORDER_MAGIC, 0x0001_0000, 0xffff_ffff, 0xffff_ffff),
-    field(OPTION_APPLICATION, Buffer.from("tlex")),
+    words(BYTE_ORDER_MAGIC, 1, 0xffff_ffff, 0xffff_ffff),
+    option(OPTION_APPLICATION, Buffer.from("tlex")),
   ]);
   const description = block(INTERFACE_DESCRIPTION, [
-    words(LINK_TYPE << 16, 0),
-    field(OPTION_INTERFACE_NAME, Buffer.from("tlex")),
-    field(OPTION_TIME_RESOLUTION, MILLISECONDS),
+    words(LINK_TYPE, 0),
+    option(OPTION_INTERFACE_NAME, Buffer.from("tlex")),
+    option(OPTION_TIME_RESOLUTION, MILLISECONDS),
   ]);
   return Buffer.concat([section, description]);
 }
@@ -38,14 +39,13 @@ export function pcapngPackets(batch: Batch): Buffer {
 }
 
 function packet(record: PayloadRecord): Buffer {
-  const dissector = field(TAG_DISSECTOR, Buffer.from(record.type === "UNKNOWN" ? "data" : "its\0"));
-  const data = Buffer.concat([dissector, words(0), record.payload]);
+  const data = Buffer.concat([record.type === "UNKNOWN" ? AS_DATA : AS_ITS, record.payload]);
   const time = Math.max(0, record.received ?? 0);
   const comments = [record.tlc, record.fault].filter((comment) => typeof comment === "string");
   return block(ENHANCED_PACKET, [
     words(0, time / 2 ** 32, time, data.length, data.length),
     padded(data),
-    ...comments.map((comment) => field(OPTION_COMMENT, Buffer.from(comment).subarray(0, MAX_OPTION_SIZE))),
+    ...comments.map((comment) => option(OPTION_COMMENT, Buffer.from(comment).subarray(0, MAX_OPTION_SIZE))),
   ]);
 }
 
@@ -55,17 +55,22 @@ function block(type: number, parts: Buffer[]): Buffer {
   return Buffer.concat([words(type, size), ...parts, words(0, size)]);
 }
 
-/** An option or a tag. We write big-endian sections, in which the two have the same form. */
-function field(code: number, value: Buffer): Buffer {
-  return padded(Buffer.concat([words((code << 16) | value.length), value]));
+function option(code: number, value: Buffer): Buffer {
+  return padded(Buffer.concat([words((value.length << 16) | code), value]));
+}
+
+/** Tag 12 with a name of four bytes, and the tag that ends the list. Tags are big-endian in any section. */
+function dissectorTags(name: string): Buffer {
+  return Buffer.concat([Buffer.of(0, 12, 0, 4), Buffer.from(name), Buffer.alloc(4)]);
 }
 
 function padded(bytes: Buffer): Buffer {
   return bytes.length % 4 === 0 ? bytes : Buffer.concat([bytes], (bytes.length + 3) & ~3);
 }
 
+/** Little-endian, because Wireshark reads a pipe only in the byte order of its own machine. */
 function words(...values: number[]): Buffer {
   const bytes = Buffer.allocUnsafe(values.length * 4);
-  for (const [index, value] of values.entries()) bytes.writeUInt32BE(value >>> 0, index * 4);
+  for (const [index, value] of values.entries()) bytes.writeUInt32LE(value >>> 0, index * 4);
   return bytes;
 }

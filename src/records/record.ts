@@ -1,6 +1,11 @@
 import { hasLayout } from "../its/catalogue.js";
 import { DecodeError, decodeMessage, type Message, type MessageType, messageTypeOf } from "../its/message.js";
 
+import { readText, type TextRange } from "../protocol/fields.js";
+
+/** A name, or where it is in the record's bytes. */
+export type Text = string | TextRange | null;
+
 export interface RecordOptions {
   /** Give `payload` beside `message`. */
   raw: boolean;
@@ -30,6 +35,7 @@ export interface PlainRecord {
 
 /** One payload with what is known of its journey. It is decoded when first asked, and at most once. */
 export class PayloadRecord {
+  #tlc: string | null = null;
   /** The message, or the reason why there is none. */
   #decoded: Message | string | undefined;
 
@@ -38,7 +44,7 @@ export class PayloadRecord {
    * `fault` says what was wrong with the datagram or envelope around it.
    */
   constructor(
-    readonly tlc: string | null,
+    readonly tlcText: Text,
     readonly payloadType: number | null,
     readonly bytes: Buffer,
     readonly start: number,
@@ -47,9 +53,19 @@ export class PayloadRecord {
     readonly origin: number | null,
     readonly published: number | null,
     readonly sent: number | null,
-    readonly publisher: string | null,
+    readonly publisherText: Text,
     readonly fault?: string,
   ) {}
+
+  get tlc(): string | null {
+    this.#tlc ??= this.#read(this.tlcText);
+    return this.#tlc;
+  }
+
+  /** The token of the session that published it; empty when it was resent. */
+  get publisher(): string | null {
+    return this.#read(this.publisherText);
+  }
 
   get type(): MessageType {
     return this.fault === undefined ? messageTypeOf(this.bytes, this.start, this.end) : "UNKNOWN";
@@ -61,7 +77,8 @@ export class PayloadRecord {
 
   /** Whether the exchange kept this payload and sent it again, so that its age says nothing of the sender. */
   get resent(): boolean {
-    return this.publisher === "";
+    const text = this.publisherText;
+    return text !== null && typeof text === "object" ? text.start === text.end : text === "";
   }
 
   get latencyMs(): number | null {
@@ -108,6 +125,10 @@ export class PayloadRecord {
 
   toJSON(): PlainRecord {
     return this.toPlain({ raw: false, decode: true });
+  }
+
+  #read(text: Text): string | null {
+    return text !== null && typeof text === "object" ? readText(this.bytes, text) : text;
   }
 
   #decode(): Message | string | undefined {

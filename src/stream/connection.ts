@@ -5,6 +5,7 @@ import { onAbort } from "../kit/timers.js";
 import { formatDuration } from "../kit/values/duration.js";
 import { type Datagram, DatagramType, decodeDatagram, encodeFrame } from "../protocol/datagram.js";
 import { FrameReader, HEADER_SIZE, PROTOCOL_VERSION, ProtocolError } from "../protocol/frame.js";
+import { CLOSED_BY_US } from "../records/event.js";
 import { PayloadRun } from "./payload-run.js";
 import { openSocket } from "./socket.js";
 import type { Terms } from "./terms.js";
@@ -67,12 +68,12 @@ export class Connection {
     readonly terms: Terms,
     private readonly options: ConnectionOptions,
   ) {
-    this.#socket = openSocket(terms, options.ca, () => {
+    const onReady = (): void => {
       this.#phase = "awaitingVersion";
       this.#socket.write(Buffer.of(PROTOCOL_VERSION));
-    });
+    };
+    this.#socket = openSocket(terms, options.ca, { onReady, onRead: (chunk) => this.#read(chunk) });
     this.#watchdog = setTimeout(() => this.#suspectSilence(), terms.keepAliveMs);
-    this.#socket.on("data", (chunk: Buffer) => this.#read(chunk));
     this.#socket.on("error", (error) => {
       this.#socketError = error;
     });
@@ -104,7 +105,7 @@ export class Connection {
   }
 
   close(): void {
-    this.#end({ cause: "closed", reason: "closed by the client" });
+    this.#end({ cause: "closed", reason: CLOSED_BY_US });
   }
 
   #read(chunk: Buffer): void {
@@ -190,9 +191,6 @@ export class Connection {
   }
 
   #finish(): Ending {
-    // A socket that broke while paused still holds what it had read.
-    this.#socket.removeAllListeners("data");
-    for (let chunk = this.#socket.read(); chunk; chunk = this.#socket.read()) this.#read(chunk);
     for (const timer of [this.#watchdog, ...this.#timers]) clearTimeout(timer);
     const how = this.#socketError ? "was reset" : "was closed without Bye";
     const where = this.#frames.pendingBytes > 0 ? ", in the middle of a frame" : "";

@@ -1,8 +1,7 @@
 import { DatagramType, decodeDatagram, PAYLOAD_HEADER_SIZE } from "../protocol/datagram.js";
 import { decodeEnvelope, MONITOR_PAYLOAD_TYPE } from "../protocol/envelope.js";
-import { IDENTIFIER_SIZE, readIdentifier, readTimestamp } from "../protocol/fields.js";
+import { IDENTIFIER_SIZE, identifierAt, readTimestamp } from "../protocol/fields.js";
 import { HEADER_SIZE } from "../protocol/frame.js";
-import { readRecurringText } from "../protocol/recurring-text.js";
 import type { Item } from "../records/batch.js";
 import { PayloadRecord } from "../records/record.js";
 
@@ -41,10 +40,10 @@ export class PayloadRun {
     const body = header + PAYLOAD_HEADER_SIZE;
     if (body > end) return this.#cutDatagram(start, end, namesTlc && header <= end);
 
-    const tlc = namesTlc ? readIdentifier(bytes, start + 1, readRecurringText) : this.soleTlc;
+    const tlc = namesTlc ? identifierAt(bytes, start + 1) : this.soleTlc;
     const type = bytes.readUInt8(header);
     const origin = readTimestamp(bytes, header + 1);
-    const envelope = type === MONITOR_PAYLOAD_TYPE ? decodeEnvelope(bytes, body, end, readRecurringText) : undefined;
+    const envelope = type === MONITOR_PAYLOAD_TYPE ? decodeEnvelope(bytes, body, end) : undefined;
     if (typeof envelope !== "object") {
       return new PayloadRecord(tlc, type, bytes, body, end, received, origin, null, null, null, envelope);
     }
@@ -53,7 +52,7 @@ export class PayloadRun {
   }
 
   #cutDatagram(start: number, end: number, hasIdentifier: boolean): PayloadRecord {
-    const tlc = hasIdentifier ? readIdentifier(this.bytes, start + 1) : this.soleTlc;
+    const tlc = hasIdentifier ? identifierAt(this.bytes, start + 1) : this.soleTlc;
     const datagram = decodeDatagram(this.bytes, start, end);
     const fault = datagram.type === "malformed" ? datagram.reason : undefined;
     return new PayloadRecord(tlc, null, this.bytes, start, end, this.received, null, null, null, null, fault);

@@ -9,12 +9,28 @@ const CIPHER = "ECDHE-RSA-AES128-GCM-SHA256";
 // Reading the root certificates takes tens of milliseconds, which a reconnect cannot spare.
 const contexts = new Map<string | undefined, SecureContext>();
 
-/** Starts connecting to a session's listener. `onReady` runs when bytes may be sent. */
-export function openSocket({ host, port, tls }: Terms, ca: string | undefined, onReady: () => void): Socket {
+// All sockets read into this, and each read is copied out at once. That costs far less than Node's stream around it.
+const scratch = Buffer.allocUnsafeSlow(64 * 1024);
+
+interface Handlers {
+  /** Bytes may be sent. */
+  onReady(): void;
+  onRead(chunk: Buffer): void;
+}
+
+/** Starts connecting to a session's listener. Node buffers nothing for it, so a pause takes effect at once. */
+export function openSocket({ host, port, tls }: Terms, ca: string | undefined, { onReady, onRead }: Handlers): Socket {
+  const callback = (size: number): boolean => {
+    const chunk = Buffer.allocUnsafe(size);
+    scratch.copy(chunk, 0, 0, size);
+    onRead(chunk);
+    return true;
+  };
+  const options = { host, port, onread: { buffer: scratch, callback } };
   const servername = isIP(host) ? undefined : host;
   const socket = tls
-    ? connectTls({ host, port, servername, secureContext: contextFor(ca) }, onReady)
-    : connect({ host, port }, onReady);
+    ? connectTls({ ...options, servername, secureContext: contextFor(ca) }, onReady)
+    : connect(options, onReady);
   outliveFailedWrites(socket);
   return socket.setNoDelay(true);
 }

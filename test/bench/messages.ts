@@ -25,8 +25,7 @@ export function variedSpatems(count) {
   };
   return Array.from({ length: count }, () => {
     const intersection = {
-      name: `VRI ${100 + upTo(899)}`,
-      id: { region: upTo(65_535), id: upTo(65_535) },
+      id: { id: upTo(65_535) },
       revision: upTo(127),
       status: "0200",
       moy: upTo(525_599),

@@ -50,7 +50,7 @@ describe("against bytes from the specification", () => {
         frame(hex("42 0102")),
         frame(hex("05"), "NLZH0023", hex("01")),
         monitorFrame("NLZH0023", SPATEM.subarray(0, 12)),
-        monitorFrame("tlc1", SPATEM, { publisher: "" }),
+        monitorFrame('t"\x1b', SPATEM, { publisher: "" }),
         payloadFrame("NLZH0023", 7, hex("cafe")),
       ),
     );
@@ -63,7 +63,7 @@ describe("against bytes from the specification", () => {
         payload: SPATEM.toString("hex", 0, 12),
         error: expect.stringContaining("spat.intersections[0]"),
       },
-      { tlc: "tlc1", resent: true, latencyMs: null, message: expect.any(Object) },
+      { tlc: 't"\x1b', resent: true, latencyMs: null, message: expect.any(Object) },
       { type: "UNKNOWN", payloadType: 7, payload: "cafe", published: null, sent: null, publisher: null, resent: false },
     ]);
   });

@@ -4,7 +4,7 @@ import { decodeDatagram, encodeFrame } from "../../src/protocol/datagram.js";
 import { decodeEnvelope, encodeEnvelope } from "../../src/protocol/envelope.js";
 import { FrameReader, ProtocolError } from "../../src/protocol/frame.js";
 
-const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
+import { hex } from "../support/wire.js";
 
 function read(...chunks) {
   const reader = new FrameReader();
@@ -98,7 +98,11 @@ describe("the monitor envelope", () => {
   const header = { publisher: "ab", published: T, sent: T + 2, payloadType: 1 };
 
   it("reads and writes the specified layout", () => {
-    expect(decodeEnvelope(bytes, 0, bytes.length)).toEqual({ ...header, payloadStart: 23 });
+    expect(decodeEnvelope(bytes, 0, bytes.length)).toEqual({
+      ...header,
+      publisher: { start: 4, end: 6 },
+      payloadStart: 23,
+    });
     expect(encodeEnvelope(header, hex("cafe"))).toEqual(bytes);
   });
 

@@ -4,9 +4,9 @@ import { UsageError } from "../../kit/errors.js";
 import { command, type Flag, oneOf } from "../../kit/program/define.js";
 import { plural } from "../../kit/values/text.js";
 import type { TlexContext } from "../context.js";
-import { pickAuthorization } from "../pick.js";
-import { chooseTlcs } from "../selection/choose.js";
-import { tlcOption } from "../selection/flags.js";
+import { pickAuthorization } from "../input/pick.js";
+import { chooseTlcs } from "../input/selection.js";
+import { tlcOption } from "../input/selection-flags.js";
 import { authorizationView } from "../views/resources.js";
 
 function roleOption(description: string): Flag<"--role <role>", Role> {

@@ -20,7 +20,7 @@ export function decodeCommand(ctx: TlexContext): CommandUnknownOpts {
     .option("--file <file>", "a binary message, or a text with one a line (repeatable)", repeated)
     .option("--raw", "add the bytes, as hex")
     .action(async (messages, { file = [], raw = false }) => {
-      const { decodeAll } = await import("../decoding.js");
+      const { decodeAll } = await import("../actions/decode.js");
       await decodeAll(ctx, { messages, files: file, raw });
     });
 }

@@ -1,9 +1,9 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { ExitCode } from "../../kit/errors.js";
 import { command } from "../../kit/program/define.js";
+import type { Checkup } from "../actions/diagnose.js";
 import type { TlexContext } from "../context.js";
-import type { Checkup } from "../diagnosis.js";
-import { asOption, tlcOption } from "../selection/flags.js";
+import { asOption, tlcOption } from "../input/selection-flags.js";
 
 export function doctorCommand(ctx: TlexContext): CommandUnknownOpts {
   return command("doctor", {
@@ -16,7 +16,7 @@ export function doctorCommand(ctx: TlexContext): CommandUnknownOpts {
     .addOption(asOption())
     .action(async ({ tlc, as: type = "Monitor" }) => {
       ctx.actsAs = type;
-      const { diagnose } = await import("../diagnosis.js");
+      const { diagnose } = await import("../actions/diagnose.js");
       const checks: Checkup[] = [];
       for await (const checkup of diagnose(ctx, tlc)) {
         checks.push(checkup);

@@ -9,9 +9,9 @@ import { listSome } from "../../kit/values/text.js";
 import { formatLocalTime } from "../../kit/values/time.js";
 import { matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
-import { checkPeriod, type PeriodFlags, periodOptions } from "../period.js";
-import { which } from "../pick.js";
-import { parseSessionType, tlcOption } from "../selection/flags.js";
+import { checkPeriod, type PeriodFlags, periodOptions } from "../input/period.js";
+import { which } from "../input/pick.js";
+import { parseSessionType, tlcOption } from "../input/selection-flags.js";
 import { logView, summaryView, timeline, timelineColumns } from "../views/logs.js";
 
 const DAY_MS = 86_400_000;

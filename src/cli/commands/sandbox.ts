@@ -32,7 +32,7 @@ export function sandboxCommand(ctx: TlexContext): CommandUnknownOpts {
     .option("--fault <name[:every[:for]]>", "misbehave now and then, such as reset:30s; repeatable", listOf(parseFault))
     .option("--defect <tlc=name>", "give an intersection a defect; repeatable", listOf(parseDefect))
     .action(async ({ fault, defect, ...options }) => {
-      const { runSandbox } = await import("../run-sandbox.js");
+      const { runSandbox } = await import("../actions/sandbox.js");
       await runSandbox(ctx, { ...options, faults: fault, defects: defect });
     });
 }

@@ -8,10 +8,16 @@ import { listSome, quote } from "../../kit/values/text.js";
 import { matcher, resolveSelection } from "../../stream/selection.js";
 import { takeOver } from "../../stream/takeover.js";
 import type { TlexContext } from "../context.js";
-import { pickSession } from "../pick.js";
-import { chooseTlcs } from "../selection/choose.js";
-import { asOption, parseSessionType, type SelectionFlags, selectionOptions, tlcOption } from "../selection/flags.js";
-import { confirmTakeover, takeoverOption } from "../takeover.js";
+import { pickSession } from "../input/pick.js";
+import { chooseTlcs } from "../input/selection.js";
+import {
+  asOption,
+  parseSessionType,
+  type SelectionFlags,
+  selectionOptions,
+  tlcOption,
+} from "../input/selection-flags.js";
+import { confirmTakeover, takeoverOption } from "../input/takeover.js";
 import { sessionView } from "../views/resources.js";
 
 const USUAL_EXPIRY_MS = 5000;

@@ -4,8 +4,8 @@ import { UsageError } from "../../kit/errors.js";
 import { command } from "../../kit/program/define.js";
 import { checkIdentifier, findRegistered, isPattern, matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
-import { which } from "../pick.js";
-import { tlcOption } from "../selection/flags.js";
+import { which } from "../input/pick.js";
+import { tlcOption } from "../input/selection-flags.js";
 import { tlcView } from "../views/resources.js";
 
 export function members(ctx: TlexContext): CommandUnknownOpts[] {

@@ -1,9 +1,9 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { UsageError } from "../../kit/errors.js";
 import { command } from "../../kit/program/define.js";
+import { rotateToken } from "../actions/rotate.js";
 import type { TlexContext } from "../context.js";
-import { pickAuthorization, pickToken } from "../pick.js";
-import { rotateToken } from "../rotation.js";
+import { pickAuthorization, pickToken } from "../input/pick.js";
 import { revealedTokenView, tokenView } from "../views/resources.js";
 
 const AS_FLAG = "uuid with --authorization";

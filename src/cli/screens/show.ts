@@ -1,9 +1,10 @@
-import { Analysis, timeOf } from "../../analysis/analysis.js";
+import { Analysis } from "../../analysis/analysis.js";
 import { UsageError } from "../../kit/errors.js";
 import { cut } from "../../kit/output/width.js";
 import { sleep } from "../../kit/timers.js";
 import { formatJson } from "../../kit/values/json.js";
 import { formatCount } from "../../kit/values/text.js";
+import { timeOf } from "../../records/batch.js";
 import type { TlexContext } from "../context.js";
 import { analysisOptions } from "../report/flags.js";
 import { openSource } from "../source/open.js";
@@ -29,7 +30,7 @@ export async function show(
   const isFullScreen = ctx.out.isTerminal && ctx.out.format === "table" && ctx.io.env.TERM !== "dumb";
   const analysis = new Analysis({ ...analysisOptions(flags), latencyHalfLife: LATENCY_HALF_LIFE_MS });
   const speed = flags.speed ?? (isFullScreen && flags.input ? 1 : undefined);
-  const source = await openSource(ctx, { ...flags, speed }, { oneTlc });
+  const source = await openSource(ctx, { ...flags, speed }, { oneTlc, marksFiles: true });
   if (oneTlc && source.tlcs.length > 1) {
     throw new UsageError(`This shows one TLC, and ${formatCount(source.tlcs.length)} are selected`, {
       hint: 'Name one with --tlc, or open them from "tlex stream top".',

@@ -6,6 +6,7 @@ import { formatDuration } from "../../kit/values/duration.js";
 import { printable } from "../../kit/values/text.js";
 import { marked } from "../report/marks.js";
 import { describeRequests, STATUS_WORDS } from "../report/wording.js";
+import { inWords } from "../views/vocabulary.js";
 import { findingLine, presentRate, presentVerdict } from "./health.js";
 import { cell, heading, spread } from "./layout.js";
 import type { Frame } from "./view.js";
@@ -55,8 +56,8 @@ function abridge(lines: string[], most: number, rest: (from: number) => string):
 }
 
 function requestLine(request: PriorityRequest, limit: number, { color, now }: Frame): string {
-  const { role = "vehicle", route, vehicle, inbound, askedAt, isCancelled } = request;
-  const who = printable(`${inWords(role)} ${route ?? vehicle}`);
+  const { kind, route, vehicle, inbound, askedAt, isCancelled } = request;
+  const who = printable(`${inWords(kind)} ${route ?? vehicle}`);
   const age = `${Math.max(0, Math.floor((now - askedAt) / 1000))}s ago`;
   const asked = `${cell(who, 22)} ${cell(inbound, 13)}${cell(age, 8, "right")}   `;
   if (isCancelled) return color.dim(`${asked}  ${request.answer ? `${inWords(request.answer.status)}, ` : ""}ended`);
@@ -80,8 +81,4 @@ function describeAnswer(
         ? marked("warning", word, color)
         : `… ${word}`;
   return `${outcome} ${color.dim(`in ${formatDuration(answer.afterMs)}`)}`;
-}
-
-function inWords(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 }

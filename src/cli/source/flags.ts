@@ -6,9 +6,9 @@ import { listOf, oneOf } from "../../kit/program/define.js";
 import { parseDuration } from "../../kit/values/duration.js";
 import { parseSize, wholeNumber } from "../../kit/values/numbers.js";
 import { quote } from "../../kit/values/text.js";
-import { type PeriodFlags, periodOptions } from "../period.js";
-import { asOption, type SelectionFlags, selectionOptions } from "../selection/flags.js";
-import { takeoverOption } from "../takeover.js";
+import { type PeriodFlags, periodOptions } from "../input/period.js";
+import { asOption, type SelectionFlags, selectionOptions } from "../input/selection-flags.js";
+import { takeoverOption } from "../input/takeover.js";
 
 export interface SourceFlags extends SelectionFlags, PeriodFlags {
   input?: string[];

@@ -3,7 +3,6 @@ import { AppError, UsageError } from "../../kit/errors.js";
 import { readCertificates } from "../../kit/http/trust.js";
 import { readText } from "../../kit/input/read.js";
 import { onAbort } from "../../kit/timers.js";
-import { formatDuration } from "../../kit/values/duration.js";
 import { isObject, tryJson } from "../../kit/values/json.js";
 import { listSome } from "../../kit/values/text.js";
 import type { StreamEvent } from "../../records/event.js";
@@ -13,14 +12,16 @@ import { resolveSelection } from "../../stream/selection.js";
 import { attach, subscribeWith } from "../../stream/subscription.js";
 import { takeOver } from "../../stream/takeover.js";
 import type { TlexContext } from "../context.js";
-import { chooseSelection } from "../selection/choose.js";
-import { confirmTakeover } from "../takeover.js";
+import { chooseSelection } from "../input/selection.js";
+import { confirmTakeover } from "../input/takeover.js";
 import { describeEvent } from "../views/event.js";
 import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
 
-// At national load this halves the CPU time, and adds at most as much to `received`.
-const GATHER_MS = 5;
+// At national load this halves the CPU time. It is also the most that it adds to `received`.
+const GATHER_MS = 6;
+// A reader that stays too slow fills the buffer again every few seconds.
+const BEHIND_REPEAT_MS = 60_000;
 const MOST_SESSION_BYTES = 1024 * 1024;
 
 interface LiveParts {
@@ -35,6 +36,7 @@ export async function openLive(
   { stop, metrics, oneTlc }: LiveParts,
 ): Promise<Origin> {
   ctx.actsAs = flags.as ?? "Monitor";
+  const tell = teller(ctx);
   // Ctrl-C is taken over only when the first session is about to be made: before that there is nothing to say Bye to.
   const startOptions = (): StreamOptions => {
     onAbort(ctx.runUntilInterrupted(), () => stop.abort());
@@ -46,7 +48,7 @@ export async function openLive(
       onWarning: (text) => ctx.log.warn(text),
       onEvent: (event) => {
         metrics?.countEvent(event);
-        if (!stop.signal.aborted || event.event === "gap") tell(ctx, event);
+        if (!stop.signal.aborted || event.event === "gap") tell(event);
       },
     };
   };
@@ -117,15 +119,19 @@ async function readSession(ctx: TlexContext): Promise<Session> {
   });
 }
 
-/** What a person or a journal should hear of, as it happens. */
-function tell(ctx: TlexContext, event: StreamEvent): void {
-  if (event.event === "gap") {
-    ctx.log.warn(`A gap of ${formatDuration(event.until - event.from)} for ${listSome(event.tlcs)}: ${event.reason}.`);
-  } else if (event.event === "behind") {
-    ctx.log.warn(`The output is ${describeEvent(event)}.`);
-  } else if (event.event === "scope") {
-    ctx.log.note(`Following the registry: ${describeEvent(event)}.`);
-  } else {
-    ctx.log.trace(`* ${describeEvent(event)}`);
-  }
+/** Tells what a person or a journal should hear of, as it happens. */
+function teller({ log }: TlexContext): (event: StreamEvent) => void {
+  let toldBehindAt = Number.NEGATIVE_INFINITY;
+  return (event) => {
+    if (event.event === "gap") {
+      log.warn(`A ${describeEvent(event)}.`);
+    } else if (event.event === "scope") {
+      log.note(`Following the registry: ${describeEvent(event)}.`);
+    } else if (event.event === "behind" && performance.now() - toldBehindAt > BEHIND_REPEAT_MS) {
+      toldBehindAt = performance.now();
+      log.warn(`The output is ${describeEvent(event)}.`);
+    } else {
+      log.trace(`* ${describeEvent(event)}`);
+    }
+  };
 }

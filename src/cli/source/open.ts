@@ -20,6 +20,8 @@ export interface Source extends AsyncIterable<Batch> {
 export interface OpenOptions {
   /** Ask for one TLC and not several, when a person has to pick. */
   oneTlc?: boolean;
+  /** Start each capture file with a `capture` event, also one that has none, for a reader that must tell files apart. */
+  marksFiles?: boolean;
 }
 
 export async function openSource(ctx: TlexContext, flags: SourceFlags, options: OpenOptions = {}): Promise<Source> {
@@ -33,7 +35,7 @@ export async function openSource(ctx: TlexContext, flags: SourceFlags, options: 
   const metrics = await serveMetrics(ctx, flags);
   const origin = live
     ? await (await import("./live.js")).openLive(ctx, flags, { ...options, stop, metrics })
-    : await (await import("./recorded.js")).openRecorded(ctx, flags, stop);
+    : await (await import("./recorded.js")).openRecorded(ctx, flags, { ...options, stop });
   ctx.log.stopSpinners();
   const totals = { records: 0, bytes: 0, gaps: 0 };
 

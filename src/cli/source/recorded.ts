@@ -4,12 +4,16 @@ import { atSpeed, excerpt } from "../../stream/capture/playback.js";
 import { readCaptures } from "../../stream/capture/reader.js";
 import { isPattern, matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
-import { checkPeriod } from "../period.js";
-import { readSelection } from "../selection/choose.js";
+import { checkPeriod } from "../input/period.js";
+import { readSelection } from "../input/selection.js";
 import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
 
-export async function openRecorded(ctx: TlexContext, flags: SourceFlags, stop: AbortController): Promise<Origin> {
+export async function openRecorded(
+  ctx: TlexContext,
+  flags: SourceFlags,
+  { stop, marksFiles }: { stop: AbortController; marksFiles?: boolean },
+): Promise<Origin> {
   const { from, until, duration, idleTimeout, speed = Number.POSITIVE_INFINITY } = checkPeriod(flags);
   const selection = await readSelection(ctx, flags);
   const files = await captureFiles(flags.input ?? []);
@@ -17,6 +21,7 @@ export async function openRecorded(ctx: TlexContext, flags: SourceFlags, stop: A
   onAbort(ctx.runUntilInterrupted(), () => stop.abort());
   const all = readCaptures(files, {
     signal,
+    marksFiles,
     stdin: () => ctx.stdin("a capture"),
     onDamage: (text) => ctx.log.warn(text),
   });

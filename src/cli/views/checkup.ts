@@ -1,7 +1,7 @@
 import wrap from "wrap-ansi";
 import type { Output } from "../../kit/output/output.js";
 import { printable } from "../../kit/values/text.js";
-import type { Checkup } from "../diagnosis.js";
+import type { Checkup } from "../actions/diagnose.js";
 
 const STATUS_WIDTH = 9;
 const NAME_WIDTH = 10;

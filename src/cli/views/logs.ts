@@ -30,7 +30,12 @@ export const logView: View<SessionLog> = {
     { header: "lasted", value: timeConnected, align: "right" },
     { header: "tlcs", value: loggedTlcs },
     { header: "token", value: (log) => log.token, narrow: "prefix" },
-    { header: "end reason", value: howItEnded, style: (log, color) => (log.ended ? String : color.green) },
+    {
+      header: "end reason",
+      value: howItEnded,
+      narrow: "below",
+      style: (log, color) => (log.ended ? String : color.green),
+    },
   ],
   details: ({ tlcScopeHistory: _, ...log }) =>
     [...flatten(log)].map(([field, value]): Detail => {
@@ -47,7 +52,7 @@ interface Moment {
 
 export const timelineColumns: View<Moment>["columns"] = [
   { header: "time", value: ({ time }) => localTime(time), narrow: "never" },
-  { header: "what happened", value: ({ what, tlcs }) => `${what} ${tlcs.join(", ")}`.trimEnd() },
+  { header: "what happened", value: ({ what, tlcs }) => `${what} ${tlcs.join(", ")}`.trimEnd(), narrow: "below" },
 ];
 
 /** A session's life in order, with the TLCs that came or went together on one line. */
@@ -80,6 +85,7 @@ export function summaryView(by: SummaryKey): View<LogSummary> {
       {
         header: "end reasons",
         value: (row) => row.endReasons.map(({ reason, count }) => `${count}× ${reason}`).join("; "),
+        narrow: "below",
       },
     ],
   };

@@ -1,9 +1,10 @@
-import type { Cam, Denm, Mapem, Message, SignalRequestPackage, Spatem, Srem, Ssem } from "../../its/message.js";
+import type { Cam, Denm, Mapem, Message, Spatem, Srem, Ssem } from "../../its/message.js";
+import { accessPoint, vehicleKind, vehicleName } from "../../its/priority.js";
 import { intersectionKey } from "../../its/signals.js";
 import { messageTime } from "../../its/timing.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
-import { CAUSES, STATION_TYPES } from "./vocabulary.js";
+import { CAUSES, inWords, STATION_TYPES } from "./vocabulary.js";
 
 const UNAVAILABLE = { latitude: 900_000_001, longitude: 1_800_000_001, speed: 16_383, heading: 3601, schedule: -122 };
 const DEGREES_PER_UNIT = 1e-7;
@@ -20,11 +21,6 @@ export function summariseMessage(message: Exclude<Message, Spatem>, near: number
 
 function phrase(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join(", ");
-}
-
-/** "publicTransport" gives "public transport". */
-function words(name: string): string {
-  return name.replace(/(?<=[a-z])([A-Z](?=[a-z])|\d+)/g, (start) => ` ${start.toLowerCase()}`);
 }
 
 function summariseMap({ map }: Mapem): string {
@@ -52,7 +48,7 @@ const REQUEST_VERBS: Readonly<Record<string, string>> = {
 function summariseRequest({ srm }: Srem, near: number): string {
   const { id, type, routeName, ocit, transitSchedule = UNAVAILABLE.schedule } = srm.requestor;
   const line = routeName?.replace(/^(line|lijn) /i, "") ?? ocit?.line;
-  const who = `${vehicleKind(type?.role, type?.subrole)} ${vehicleName(id)}${line === undefined ? "" : ` of line ${line}`}`;
+  const who = `${inWords(vehicleKind(type))} ${vehicleName(id)}${line === undefined ? "" : ` of line ${line}`}`;
   const sentAt = messageTime(srm.timeStamp, srm.second, near) ?? near;
   const asks = (srm.requests ?? []).map(({ request, minute, second }) => {
     const arrival = messageTime(minute, second, sentAt);
@@ -71,35 +67,16 @@ function summariseAnswer({ ssm }: Ssem): string {
   const answers = ssm.status
     .flatMap(({ sigStatus }) => sigStatus)
     .map(({ status, requester, inboundOn, regional }) => {
-      const role = requester?.typeData?.role ?? requester?.role;
-      const who = requester && ` for ${vehicleKind(role, requester.typeData?.subrole)} ${vehicleName(requester.id)}`;
+      const who =
+        requester && ` for ${inWords(vehicleKind(requester.typeData ?? requester))} ${vehicleName(requester.id)}`;
       const reasons = (regional ?? []).flatMap(({ regExtValue: value }) =>
         typeof value === "object" && "rejectedReason" in value && value.rejectedReason
-          ? words(value.rejectedReason)
+          ? inWords(value.rejectedReason)
           : [],
       );
-      return phrase(`${words(status)}${who ?? ""} on ${accessPoint(inboundOn)}`, ...reasons);
+      return phrase(`${inWords(status)}${who ?? ""} on ${accessPoint(inboundOn)}`, ...reasons);
     });
   return answers.join("; ");
-}
-
-const TRANSIT_KINDS: Readonly<Record<string, string>> = {
-  requestSubRole1: "bus",
-  requestSubRole2: "tram",
-  requestSubRole3: "metro",
-};
-
-function vehicleKind(role: string | undefined, subrole: string | undefined): string {
-  if (role === "publicTransport" || role === "transit") return TRANSIT_KINDS[subrole ?? ""] ?? "public transport";
-  return role === undefined || role === "basicVehicle" || role === "none-unknown" ? "vehicle" : words(role);
-}
-
-function vehicleName(id: Srem["srm"]["requestor"]["id"]): string {
-  return "stationID" in id ? String(id.stationID) : id.entityID;
-}
-
-function accessPoint(point: SignalRequestPackage["request"]["inBoundLane"]): string {
-  return "extension" in point ? "an unknown kind of lane" : Object.entries(point).flat().join(" ");
 }
 
 function position({ latitude, longitude }: { latitude: number; longitude: number }): string {

@@ -1,3 +1,8 @@
+/** A name from a standard as words: "publicTransport" gives "public transport". */
+export function inWords(name: string): string {
+  return name.replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`);
+}
+
 /** The common data dictionary's station types. */
 export const STATION_TYPES: Readonly<Record<number, string>> = {
   1: "pedestrian",

@@ -1,4 +1,5 @@
 import { Argument, type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
+import { BODY_HELP } from "../../kit/commands/api.js";
 import { command, group, repeated } from "../../kit/program/define.js";
 import type { ConsoleContext } from "./context.js";
 import {
@@ -15,10 +16,10 @@ import type { Action, Input, Resource } from "./table.js";
 import { kebabCase, pluralOf } from "./words.js";
 
 const BODY: readonly Input[] = [
-  { usage: "--data <file>", about: "read the JSON body from a file, - for stdin" },
+  { usage: "--data <file>", about: BODY_HELP.data },
   {
     usage: "--set <path=value>",
-    about: "set a field of the body; the value is JSON, or else text (repeatable)",
+    about: BODY_HELP.set,
     parse: repeated,
   },
 ];

@@ -31,6 +31,8 @@ interface Page {
   hex(offset: number, byte: number): number;
   /** One ASCII character inside a string. */
   character(offset: number, code: number): number;
+  /** A range of Latin-1 bytes as a string, in its quotes. */
+  text(offset: number, source: Buffer, start: number, end: number): number;
   /** Any value, the slow way. */
   value(offset: number, value: unknown): number;
 }
@@ -43,6 +45,11 @@ function createPage(): Page {
   const triples = new Int32Array(1000);
   const digits = new Int32Array(1000);
   const pairs = new Uint16Array(256);
+  // The bytes that need no escape in a string.
+  const plain = new Uint8Array(256)
+    .fill(1, 0x20, 0x7f)
+    .fill(0, QUOTE, QUOTE + 1)
+    .fill(0, BACKSLASH, BACKSLASH + 1);
 
   for (let value = 0; value < 1000; value++) {
     const padded = ((value / 100) << 24) | (((value / 10) % 10) << 16) | ((value % 10) << 8) | 0x30303000;
@@ -99,14 +106,26 @@ function createPage(): Page {
     offset + bytes.write(safeJson(String.fromCharCode(code)).slice(1, -1), offset);
 
   const character = (offset: number, code: number): number => {
-    if (code < 0x20 || code === 0x7f || code === QUOTE || code === BACKSLASH) return escaped(offset, code);
+    if (plain[code] === 0) return escaped(offset, code);
     view.setUint8(offset, code);
     return offset + 1;
   };
 
   const value = (offset: number, json: unknown): number => offset + bytes.write(safeJson(json), offset);
 
-  return { bytes, view, digits, phrase, triple, small, integer, hex, character, value };
+  const text = (offset: number, source: Buffer, start: number, end: number): number => {
+    let at = offset;
+    view.setUint8(at++, QUOTE);
+    for (let index = start; index < end; index++) {
+      const code = source[index] ?? 0;
+      if (plain[code] === 0) return value(offset, source.toString("latin1", start, end));
+      view.setUint8(at++, code);
+    }
+    view.setUint8(at, QUOTE);
+    return at + 1;
+  };
+
+  return { bytes, view, digits, phrase, triple, small, integer, hex, character, text, value };
 }
 
 export const page = createPage();

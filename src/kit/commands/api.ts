@@ -7,6 +7,11 @@ import { printableLines } from "../values/text.js";
 
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD"] as const;
 
+export const BODY_HELP = {
+  data: "read the JSON body from a file, - for stdin",
+  set: "set a field of the body; the value is JSON, or else text (repeatable)",
+};
+
 export interface RawRequest {
   method: string;
   /** As typed: under the API's base, with or without a query. */
@@ -28,8 +33,8 @@ export function apiCommand(ctx: Context, api: RawApi): CommandUnknownOpts {
   })
     .addArgument(new Argument("<method>", "the HTTP method").choices(METHODS).argParser(oneOf(METHODS)))
     .argument("<path>", "a path under the API's address, with its query")
-    .option("--data <file>", "read the JSON body from a file, - for stdin")
-    .option("--set <path=value>", "set a field of the body; the value is JSON, or else text (repeatable)", repeated)
+    .option("--data <file>", BODY_HELP.data)
+    .option("--set <path=value>", BODY_HELP.set, repeated)
     .action(async (method, path, flags) => {
       const { readBody } = await import("../input/body.js");
       const request = { method, path, body: await readBody(flags, ctx) };

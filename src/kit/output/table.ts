@@ -1,4 +1,5 @@
 import type { ChalkInstance } from "chalk";
+import wrap from "wrap-ansi";
 import { cellText } from "../values/json.js";
 import { printable } from "../values/text.js";
 import { cut, padTo, textWidth } from "./width.js";
@@ -9,11 +10,17 @@ export interface Column<T> {
   /** The colour of a cell. */
   style?(row: T, color: ChalkInstance): (text: string) => string;
   align?: "right";
-  /** On a narrow terminal: `never` cut it, as it is copied; cut it to a `prefix` first; or `drop` it first. */
-  narrow?: "never" | "prefix" | "drop";
+  /**
+   * On a narrow terminal: `never` cut it, as it is copied; cut it to a `prefix` first; `drop` it first; or, for the last
+   * column, put a cell that does not fit `below` its row.
+   */
+  narrow?: "never" | "prefix" | "drop" | "below";
 }
 
+type Cell = [text: string, style?: (text: string) => string];
+
 const GAP = "  ";
+const INDENT = 4;
 const LEAST_WIDTH = 10;
 // One long cell should not push every other row's columns off a pager's screen.
 const MOST_PADDING = 64;
@@ -36,18 +43,27 @@ export function renderTable<T>(
     };
   });
   const shown = fitColumns(measured, width);
-  const line = (cell: (column: (typeof shown)[number]) => [text: string, style?: (text: string) => string]): string =>
-    shown
-      .map((each, index) => {
-        const [whole, style = String] = cell(each);
-        const text = Number.isFinite(width) ? cut(whole, each.width) : whole;
-        if (each.column.align !== "right" && index === shown.length - 1) return style(text);
-        const padded = Number.isFinite(width) ? each.width : Math.min(each.width, MOST_PADDING);
-        return style(padTo(text, padded, each.column.align));
-      })
-      .join(GAP);
+  const line = (cell: (column: (typeof shown)[number]) => Cell): string => {
+    const parts = shown.map((each, index) => {
+      const [whole, style = String] = cell(each);
+      if (each.column.narrow === "below" && textWidth(whole) > each.width)
+        return style(spill(whole, each.width, width));
+      const text = Number.isFinite(width) ? cut(whole, each.width) : whole;
+      if (each.column.align !== "right" && index === shown.length - 1) return style(text);
+      const padded = Number.isFinite(width) ? each.width : Math.min(each.width, MOST_PADDING);
+      return style(padTo(text, padded, each.column.align));
+    });
+    return parts.join(GAP);
+  };
   const body = rows.map((row, index) => line(({ cells, column }) => [cells[index] ?? "", column.style?.(row, color)]));
   return `${[line(({ header }) => [header, color.bold]), ...body].join("\n")}\n`;
+}
+
+/** A last cell that is too long: wrapped in its column if that is wide, and else on lines of its own. */
+function spill(text: string, column: number, width: number): string {
+  const indent = column >= width / 2 ? width - column : INDENT;
+  const lines = wrap(text, width - indent, { hard: true });
+  return (indent === INDENT ? `\n${lines}` : lines).replaceAll("\n", `\n${" ".repeat(indent)}`);
 }
 
 /** Drops and narrows columns until they fit. The first column always stays. */

@@ -1,14 +1,10 @@
 import { sleep } from "../../kit/timers.js";
-import { type Batch, type Item, isRecord } from "../../records/batch.js";
+import { type Batch, type Item, isRecord, timeOf } from "../../records/batch.js";
 import type { StreamEvent } from "../../records/event.js";
 
 // Between separate recordings lies time that nobody wants to sit through.
 const LONGEST_WAIT_MS = 30_000;
 const LAG_FORGIVEN_MS = 1000;
-
-export function timeOf(item: Item): number | null {
-  return isRecord(item) ? item.received : Date.parse(item.time);
-}
 
 export interface Excerpt {
   from?: number;
@@ -32,7 +28,7 @@ export async function* excerpt(batches: AsyncIterable<Batch>, options: Excerpt):
     const kept: Item[] = [];
     for (const item of batch) {
       const time = timeOf(item);
-      if (time !== null) {
+      if (time !== undefined) {
         // Files of several machines overlap in time, so the end of the period is no reason to stop reading.
         if (time < from || time >= until) continue;
         first ??= time;
@@ -81,7 +77,7 @@ export async function* atSpeed(
     let start = 0;
     for (const [index, item] of batch.entries()) {
       const time = timeOf(item);
-      if (time === null) continue;
+      if (time === undefined) continue;
       const step = time - (latest ?? time);
       // A small step back is the order of two sessions; a large one is the next machine's file.
       if (step >= 0 || step < -LONGEST_WAIT_MS) latest = time;

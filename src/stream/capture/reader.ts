@@ -4,7 +4,7 @@ import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
 import { type Line, LineSplitter, OVERLONG, peek } from "../../kit/input/lines.js";
 import { formatSize } from "../../kit/values/numbers.js";
 import { plural } from "../../kit/values/text.js";
-import type { Batch, Item } from "../../records/batch.js";
+import { type Batch, type Item, isRecord, timeOf } from "../../records/batch.js";
 import { DamagedLine, LONGEST_LINE, parseLine } from "./format.js";
 import { gunzipLeniently, isGzip } from "./gunzip.js";
 
@@ -18,6 +18,8 @@ export interface ReadOptions {
   /** Told of each damaged place. Reading goes on. */
   onDamage(text: string): void;
   signal: AbortSignal;
+  /** Give a file that does not start with a `capture` event one of its own. */
+  marksFiles?: boolean;
 }
 
 /** The records and events of capture files, plain or gzipped, in constant memory. */
@@ -26,7 +28,8 @@ export async function* readCaptures(files: readonly string[], options: ReadOptio
     const name = file === "-" ? "stdin" : file;
     const stream = addAbortSignal(options.signal, file === "-" ? options.stdin() : createReadStream(file));
     try {
-      yield* readOne(stream, new CaptureText(name, options.onDamage));
+      const batches = readOne(stream, new CaptureText(name, options.onDamage));
+      yield* options.marksFiles ? marked(batches) : batches;
     } catch (error) {
       if (options.signal.aborted) return;
       if (error instanceof NotACapture && files.length > 1) options.onDamage(`${error.message}. It is skipped.`);
@@ -46,6 +49,17 @@ async function* readOne(stream: Readable, text: CaptureText): AsyncGenerator<Bat
     if (batch.length > 0) yield batch;
   }
   yield text.end();
+}
+
+async function* marked(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+  let isMarked = false;
+  for await (const batch of batches) {
+    const [first] = batch;
+    const time = first && !isMarked && (isRecord(first) || first.event !== "capture") ? timeOf(first) : undefined;
+    if (time !== undefined) yield [{ time: new Date(time).toISOString(), event: "capture", version: 1, tlcs: [] }];
+    isMarked ||= first !== undefined;
+    yield batch;
+  }
 }
 
 class NotACapture extends UsageError {}

@@ -1,9 +1,9 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { command, withOptions } from "../../../kit/program/define.js";
 import { formatDuration } from "../../../kit/values/duration.js";
+import type { CheckFlags } from "../../actions/check.js";
 import type { TlexContext } from "../../context.js";
 import { ruleOptions } from "../../report/flags.js";
-import type { CheckFlags } from "../../report/run.js";
 import { sourceOptions } from "../../source/flags.js";
 
 /** Long enough for most signal groups to change. */
@@ -26,7 +26,7 @@ export function checkCommand(ctx: TlexContext): CommandUnknownOpts {
     ...ruleOptions(),
   ];
   return withOptions<CheckFlags>(command("check", text), options).action(async (flags) => {
-    const { runCheck } = await import("../../report/run.js");
+    const { runCheck } = await import("../../actions/check.js");
     await runCheck(ctx, { ...flags, duration: flags.duration ?? (flags.input ? undefined : DEFAULT_DURATION_MS) });
   });
 }

@@ -5,7 +5,7 @@ import { formatSize, parseSize } from "../../../kit/values/numbers.js";
 import { plural } from "../../../kit/values/text.js";
 import type { TlexContext } from "../../context.js";
 import { type SourceFlags, sourceOptions } from "../../source/flags.js";
-import { showProgress } from "./progress.js";
+import { showProgress } from "../../views/progress.js";
 
 const HOUR_MS = 3_600_000;
 const GIB = 1024 ** 3;

@@ -25,7 +25,7 @@ export function replayCommand(ctx: TlexContext): CommandUnknownOpts {
     .action(async (paths, flags) => {
       if (paths.length === 0 && ctx.io.stdin.isTTY)
         throw new UsageError("No capture given", { hint: "Name files or folders, or pipe one in." });
-      const { printStream } = await import("../../print-stream.js");
+      const { printStream } = await import("../../actions/print-stream.js");
       await printStream(ctx, { ...flags, input: paths.length > 0 ? paths : ["-"] }, printOptionsOf(flags));
     });
 }

@@ -3,8 +3,8 @@ import { UsageError } from "../../../kit/errors.js";
 import { command, oneOf, repeated, withOptions } from "../../../kit/program/define.js";
 import { quote } from "../../../kit/values/text.js";
 import type { TlexContext } from "../../context.js";
+import { takeoverOption } from "../../input/takeover.js";
 import { filterOptions, inputOption, playbackOptions, type SourceFlags } from "../../source/flags.js";
-import { takeoverOption } from "../../takeover.js";
 
 export function sendCommand(ctx: TlexContext): CommandUnknownOpts {
   const text = {
@@ -29,7 +29,7 @@ export function sendCommand(ctx: TlexContext): CommandUnknownOpts {
     )
     .option("--singleplex", "with --as tlc: a session of one TLC, not named in each datagram")
     .addOption(takeoverOption())
-    .action(async (messages, flags) => (await import("../../sending.js")).send(ctx, messages, flags));
+    .action(async (messages, flags) => (await import("../../actions/send.js")).send(ctx, messages, flags));
 }
 
 function parseByte(text: string): number {

@@ -17,6 +17,6 @@ export function tailCommand(ctx: TlexContext): CommandUnknownOpts {
     extraFormats: ["pcapng"],
   };
   return withOptions<SourceFlags & PrintFlags>(command("tail", text), [...sourceOptions(), ...printOptions()]).action(
-    async (flags) => (await import("../../print-stream.js")).printStream(ctx, flags, printOptionsOf(flags)),
+    async (flags) => (await import("../../actions/print-stream.js")).printStream(ctx, flags, printOptionsOf(flags)),
   );
 }

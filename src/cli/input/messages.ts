@@ -1,15 +1,15 @@
 import { createReadStream, existsSync } from "node:fs";
 import type { Readable } from "node:stream";
-import { errorCode, fileProblem, UsageError } from "../kit/errors.js";
-import { type Line, LineSplitter, OVERLONG, peek } from "../kit/input/lines.js";
-import { readBytes } from "../kit/input/read.js";
-import { isObject, tryJson } from "../kit/values/json.js";
-import { formatSize } from "../kit/values/numbers.js";
-import { quote } from "../kit/values/text.js";
-import { MAX_DATAGRAM_SIZE } from "../protocol/frame.js";
-import { PayloadRecord } from "../records/record.js";
-import { DamagedLine, LONGEST_LINE, toRecord } from "../stream/capture/format.js";
-import type { TlexContext } from "./context.js";
+import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
+import { type Line, LineSplitter, OVERLONG, peek } from "../../kit/input/lines.js";
+import { readBytes } from "../../kit/input/read.js";
+import { isObject, tryJson } from "../../kit/values/json.js";
+import { formatSize } from "../../kit/values/numbers.js";
+import { quote } from "../../kit/values/text.js";
+import { MAX_DATAGRAM_SIZE } from "../../protocol/frame.js";
+import { PayloadRecord } from "../../records/record.js";
+import { DamagedLine, LONGEST_LINE, toRecord } from "../../stream/capture/format.js";
+import type { TlexContext } from "../context.js";
 
 /** A message that somebody gave, or why what they gave is none. */
 export type Given = PayloadRecord | UsageError;

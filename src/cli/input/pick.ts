@@ -1,9 +1,9 @@
-import { sessionTlcs } from "../api/sessions.js";
-import type { AuthorizationToken } from "../api/types.js";
-import { UsageError } from "../kit/errors.js";
-import type { Question } from "../kit/terminal/prompter.js";
-import { listSome } from "../kit/values/text.js";
-import type { TlexContext } from "./context.js";
+import { sessionTlcs } from "../../api/sessions.js";
+import type { AuthorizationToken } from "../../api/types.js";
+import { UsageError } from "../../kit/errors.js";
+import type { Question } from "../../kit/terminal/prompter.js";
+import { listSome } from "../../kit/values/text.js";
+import type { TlexContext } from "../context.js";
 
 /** The question for a missing argument, which without a terminal is an error that says where to find one. */
 export function which(noun: string, argument: string, listCommand: string): Question {

@@ -1,10 +1,10 @@
-import { UsageError } from "../kit/errors.js";
-import type { Output } from "../kit/output/output.js";
-import { printable } from "../kit/values/text.js";
-import { type Batch, isRecord } from "../records/batch.js";
-import { NdjsonWriter } from "../records/ndjson.js";
-import { pcapngHeader, pcapngPackets } from "../records/pcapng.js";
-import type { PlainRecord, RecordOptions } from "../records/record.js";
+import { UsageError } from "../../kit/errors.js";
+import type { Output } from "../../kit/output/output.js";
+import { printable } from "../../kit/values/text.js";
+import { type Batch, isRecord } from "../../records/batch.js";
+import { NdjsonWriter } from "../../records/ndjson.js";
+import { pcapngHeader, pcapngPackets } from "../../records/pcapng.js";
+import type { PlainRecord, RecordOptions } from "../../records/record.js";
 
 /** Writes a batch to stdout, and resolves when it is out. */
 export type Printer = (batch: Batch) => Promise<void>;
@@ -79,7 +79,7 @@ async function dataLayout(out: Output, options: PrintOptions): Promise<Layout> {
 
 /** A column for each field of a record; with events, two more for an event's name and its JSON. */
 async function csvLayout(options: PrintOptions): Promise<Layout> {
-  const { csvLines } = await import("../kit/output/csv.js");
+  const { csvLines } = await import("../../kit/output/csv.js");
   const fields = [...CSV_FIELDS, ...(options.events ? ["event", "details"] : [])];
   const row = (item: Batch[number]): unknown[] => {
     const values: Record<string, unknown> = isRecord(item)

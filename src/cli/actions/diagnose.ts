@@ -1,15 +1,15 @@
 import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
-import { probeAccess } from "../api/access.js";
-import { neededRoles } from "../api/roles.js";
-import { AppError, errorMessage } from "../kit/errors.js";
-import { HttpClient } from "../kit/http/client.js";
-import type { HttpResponse } from "../kit/http/response.js";
-import { formatDuration } from "../kit/values/duration.js";
-import { listChoices, listSome } from "../kit/values/text.js";
-import { isRecord } from "../records/batch.js";
-import { subscribe } from "../stream/subscription.js";
-import type { TlexContext } from "./context.js";
+import { probeAccess } from "../../api/access.js";
+import { neededRoles } from "../../api/roles.js";
+import { AppError, errorMessage } from "../../kit/errors.js";
+import { HttpClient } from "../../kit/http/client.js";
+import type { HttpResponse } from "../../kit/http/response.js";
+import { formatDuration } from "../../kit/values/duration.js";
+import { listChoices, listSome } from "../../kit/values/text.js";
+import { isRecord } from "../../records/batch.js";
+import { subscribe } from "../../stream/subscription.js";
+import type { TlexContext } from "../context.js";
 
 type Outcome = { status: "ok" | "warning" | "failed" | "skipped"; detail: string; remedy?: string };
 

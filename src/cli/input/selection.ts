@@ -2,7 +2,7 @@ import { UsageError } from "../../kit/errors.js";
 import { readBytes } from "../../kit/input/read.js";
 import { checkIdentifier, type Registry, resolveSelection, type Selection } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
-import type { SelectionFlags } from "./flags.js";
+import type { SelectionFlags } from "./selection-flags.js";
 
 const MOST_FILE_BYTES = 4 * 1024 * 1024;
 

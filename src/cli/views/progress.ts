@@ -1,7 +1,7 @@
-import type { JsonObject } from "../../../kit/values/json.js";
-import type { TlexContext } from "../../context.js";
-import type { Source } from "../../source/open.js";
-import { describeTotals } from "../../views/totals.js";
+import type { JsonObject } from "../../kit/values/json.js";
+import type { TlexContext } from "../context.js";
+import type { Source } from "../source/open.js";
+import { describeTotals } from "./totals.js";
 
 const REDRAW_MS = 500;
 

@@ -1,8 +1,8 @@
 import { Option } from "@commander-js/extra-typings";
-import { sessionTlcs } from "../api/sessions.js";
-import type { Session } from "../api/types.js";
-import { listSome } from "../kit/values/text.js";
-import type { TlexContext } from "./context.js";
+import { sessionTlcs } from "../../api/sessions.js";
+import type { Session } from "../../api/types.js";
+import { listSome } from "../../kit/values/text.js";
+import type { TlexContext } from "../context.js";
 
 export function takeoverOption(): Option<"--takeover"> {
   return new Option("--takeover", "first end the account's sessions that hold these TLCs; asks before it does");

@@ -1,6 +1,6 @@
 import { Option } from "@commander-js/extra-typings";
-import { UsageError } from "../kit/errors.js";
-import { formatLocalTime, parseTime } from "../kit/values/time.js";
+import { UsageError } from "../../kit/errors.js";
+import { formatLocalTime, parseTime } from "../../kit/values/time.js";
 
 export interface PeriodFlags {
   from?: number;

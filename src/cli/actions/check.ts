@@ -4,13 +4,13 @@ import { AppError, ExitCode } from "../../kit/errors.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
 import type { TlexContext } from "../context.js";
+import { checkDocument } from "../report/document.js";
+import { reserveReport } from "../report/file.js";
+import { analysisOptions, type RuleFlags } from "../report/flags.js";
+import { printCheck } from "../report/table.js";
+import { type Verdict, verdictOn, worstFirst } from "../report/verdict.js";
 import type { SourceFlags } from "../source/flags.js";
 import { openSource, type Source } from "../source/open.js";
-import { checkDocument } from "./document.js";
-import { reserveReport } from "./file.js";
-import { analysisOptions, type RuleFlags } from "./flags.js";
-import { printCheck } from "./table.js";
-import { type Verdict, verdictOn, worstFirst } from "./verdict.js";
 
 const PROGRESS_MS = 250;
 
@@ -22,7 +22,7 @@ export interface CheckFlags extends SourceFlags, RuleFlags {
 export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<void> {
   const analysis = new Analysis(analysisOptions(flags));
   const writeReport = flags.html === undefined ? undefined : await reserveReport(flags.html);
-  const source = await openSource(ctx, flags);
+  const source = await openSource(ctx, flags, { marksFiles: true });
   // What was seen before the connection was given up is still worth its verdict.
   const failure = await watch(ctx, source, analysis, flags.duration).catch((error: unknown) => error);
   analysis.finish(source.live ? [] : source.tlcs);
@@ -37,7 +37,7 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
     await print(ctx, analysis, verdicts);
   } finally {
     if (writeReport) {
-      await writeReport((await import("./html/page.js")).renderReport(analysis, verdicts));
+      await writeReport((await import("../report/html/page.js")).renderReport(analysis, verdicts));
       ctx.log.success(`Wrote the report to ${flags.html}`);
     }
   }

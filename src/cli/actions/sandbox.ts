@@ -2,12 +2,12 @@ import { once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { errorCode, errorMessage, UsageError } from "../kit/errors.js";
-import { listSome, plural } from "../kit/values/text.js";
-import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "../sandbox/identifiers.js";
-import { type Sandbox, type SandboxOptions, startSandbox } from "../sandbox/sandbox.js";
-import { findRegistered } from "../stream/selection.js";
-import type { TlexContext } from "./context.js";
+import { errorCode, errorMessage, UsageError } from "../../kit/errors.js";
+import { listSome, plural } from "../../kit/values/text.js";
+import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "../../sandbox/identifiers.js";
+import { type Sandbox, type SandboxOptions, startSandbox } from "../../sandbox/sandbox.js";
+import { findRegistered } from "../../stream/selection.js";
+import type { TlexContext } from "../context.js";
 
 /** Starts a sandbox, prints how to reach it, and keeps it up until it is interrupted. */
 export async function runSandbox(ctx: TlexContext, options: SandboxOptions): Promise<void> {

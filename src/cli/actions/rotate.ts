@@ -1,11 +1,11 @@
-import { probeAccess } from "../api/access.js";
-import type { AuthorizationToken } from "../api/types.js";
-import { AppError, errorMessage, UsageError } from "../kit/errors.js";
-import { ClosedPipe } from "../kit/output/output.js";
-import type { Profiles } from "../kit/profiles/store.js";
-import { formatJson } from "../kit/values/json.js";
-import type { TlexContext } from "./context.js";
-import { revealedTokenView } from "./views/resources.js";
+import { probeAccess } from "../../api/access.js";
+import type { AuthorizationToken } from "../../api/types.js";
+import { AppError, errorMessage, UsageError } from "../../kit/errors.js";
+import { ClosedPipe } from "../../kit/output/output.js";
+import type { Profiles } from "../../kit/profiles/store.js";
+import { formatJson } from "../../kit/values/json.js";
+import type { TlexContext } from "../context.js";
+import { revealedTokenView } from "../views/resources.js";
 
 /** Create, prove, hand over, store, delete: in that order, so that a failure at any step leaves a working token. */
 export async function rotateToken(ctx: TlexContext, old: AuthorizationToken, keepOld: boolean): Promise<void> {
