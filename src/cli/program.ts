@@ -63,6 +63,7 @@ export function completers(ctx: TlexContext): Completers {
     tlc: async () => (await ctx.registry())?.map(({ identifier }) => identifier) ?? [],
     role: async () => ROLES,
     sender: async () => ["tlc", "broker"],
+    rule: async () => (await import("../analysis/rules.js")).RULES,
     mode: async () => ["tls", "none"],
     "session-type": async () => ["monitor", "broker", "tlc"],
     "message-type": async () => MESSAGE_TYPES.map((type) => type.toLowerCase()),
