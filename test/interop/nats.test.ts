@@ -1,27 +1,12 @@
-import { spawn } from "node:child_process";
-import { createServer } from "node:net";
 import { jetstream, jetstreamManager } from "@nats-io/jetstream";
 import { connect } from "@nats-io/transport-node";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { lazyKeyPair } from "../../src/sandbox/certificate.js";
-import { eventually, ROOT, run, scratch, watch } from "../support/cli.js";
-import { listen } from "../support/http.js";
+import { eventually, ROOT, run } from "../support/cli.js";
 import { exchange, fileWith } from "../support/sandbox.js";
+import { natsServer } from "./servers.js";
 
 const CAPTURE = `${ROOT}/test/fixtures/capture-v1.ndjson.gz`;
-
-async function natsServer(flags = ["-js"]) {
-  const probe = createServer();
-  const port = await listen(probe);
-  probe.close();
-  const args = ["-a", "127.0.0.1", "-p", String(port), "-sd", scratch(), ...flags];
-  const launch = async () => {
-    const server = watch(spawn("nats-server", args, { env: { PATH: `${process.env.PATH}:/usr/sbin` } }));
-    await eventually(() => expect(server.output.stderr).toContain("Server is ready"));
-    return server;
-  };
-  return { url: `nats://127.0.0.1:${port}`, launch, server: await launch() };
-}
 
 async function stored(url, stream = "TLEX") {
   const connection = await connect({ servers: url });

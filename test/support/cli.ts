@@ -105,7 +105,8 @@ export function installedCommands() {
 export function startShell(line, { env, cwd }: RunOptions = {}) {
   const PATH = `${installedCommands()}:${env?.PATH ?? process.env.PATH}`;
   const options = { env: cleanEnv({ ...env, PATH }), cwd, detached: true, stdio: ["ignore", "pipe", "pipe"] };
-  return watch(spawn("bash", ["--norc", "-o", "pipefail", "-c", line], options));
+  // Like an interactive shell, it outlives a Ctrl-C and gives the exit code of its command.
+  return watch(spawn("bash", ["--norc", "-o", "pipefail", "-c", `trap : INT; ${line}`], options));
 }
 
 export const shell = (line, options: RunOptions = {}) => startShell(line, options).done;

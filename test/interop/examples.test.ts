@@ -1,0 +1,79 @@
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { eventually, jsonLines, scratch } from "../support/cli.js";
+import { blocks, INTEROP_EXAMPLES, runExample } from "../support/examples.js";
+import { exchange, fileWith } from "../support/sandbox.js";
+import { kafkaBroker, natsServer } from "./servers.js";
+
+const bounded = (line) => line.replace(/stream (tail|forward) (?!--input)/, "$&--count 12 ");
+
+const using = (name) => INTEROP_EXAMPLES.filter((line) => line.includes(name));
+
+describe("the examples that need other programs", () => {
+  it.each(using("wireshark"))(
+    "show decoded messages, each with its TLC, through Wireshark's pipe reader: %s",
+    async (line) => {
+      const folder = scratch();
+      const fields = "-T fields -e frame.comment -e _ws.col.Protocol -e dsrc.movementName";
+      writeFileSync(join(folder, "wireshark"), `#!/bin/sh\nshift\nexec tshark -n ${fields} "$@"\n`, { mode: 0o755 });
+      const { code, stdout, stderr } = await runExample(bounded(line), { PATH: `${folder}:${process.env.PATH}` });
+      expect(code, stderr).toBe(0);
+      expect(stdout).toMatch(/^NLZH0023\tSPATEM\t02,03,05/m);
+    },
+  );
+
+  it.each(using("nats:"))("forward to NATS: %s", async (line) => {
+    const { url } = await natsServer();
+    const { code, stderr } = await runExample(bounded(line).replace("nats://127.0.0.1:4222", url));
+    expect([code, stderr]).toEqual([0, expect.stringMatching(/Forwarded \d\d messages/)]);
+  });
+
+  it.each(using("kcat"))("reach Kafka, keyed by TLC: %s", async (line) => {
+    const broker = await kafkaBroker();
+    const { code, stderr } = await runExample(bounded(line).replace("127.0.0.1:9092", broker));
+    expect(code, stderr).toBe(0);
+    const stored = jsonLines(
+      spawnSync("kcat", ["-C", "-b", broker, "-t", "tlex", "-e", "-J"], { encoding: "utf8" }).stdout,
+    );
+    expect(stored).toHaveLength(12);
+    for (const { key, payload } of stored)
+      expect(JSON.parse(payload)).toMatchObject({ tlc: key, message: expect.any(Object) });
+  });
+});
+
+describe("promtool", () => {
+  const promtool = (args, input) => spawnSync("promtool", args, { input, encoding: "utf8" });
+  const [rules] = blocks("docs/unattended.md", "yaml");
+
+  it("accepts the metrics, and the documented rules, which use only those metrics", async () => {
+    const tail = (await exchange()).start(["stream", "tail", "--all", "--metrics", "127.0.0.1:0"]);
+    await eventually(() => expect(tail.output.stdout).toContain("SPATEM"));
+    const metrics = await (await fetch(/http:\S+\/metrics/.exec(tail.output.stderr)[0])).text();
+    expect(promtool(["check", "metrics"], metrics)).toMatchObject({ status: 0, stderr: "" });
+    expect(promtool(["check", "rules", fileWith(rules)]).stdout).toContain("SUCCESS");
+    for (const [name] of rules.matchAll(/tlex_\w+/g)) expect(metrics).toContain(`\n${name}`);
+  });
+
+  it("raises the silence alert for a TLC that is quiet, and not for one that we lost", () => {
+    const series = (name, labels, values) => ({ series: `${name}{instance="a",${labels}}`, values });
+    const lastSeen = (tlc, values) => series("tlex_last_seen_timestamp_seconds", `tlc="${tlc}",type="SPATEM"`, values);
+    const input_series = [
+      ...[lastSeen("quiet", "1+0x10"), lastSeen("lost", "1+0x10"), lastSeen("well", "0+60x10")],
+      ...Object.entries({ quiet: 1, lost: 0, well: 1 }).map(([tlc, is]) =>
+        series("tlex_connected", `tlc="${tlc}"`, `${is}+0x10`),
+      ),
+    ];
+    const exp_alerts = [{ exp_labels: { instance: "a", tlc: "quiet", type: "SPATEM" } }];
+    const tests = [
+      { interval: "1m", input_series, alert_rule_test: [{ eval_time: "10m", alertname: "TlcSilent", exp_alerts }] },
+    ];
+    const { status, stderr } = promtool([
+      "test",
+      "rules",
+      fileWith(JSON.stringify({ rule_files: [fileWith(rules)], tests })),
+    ]);
+    expect(status, stderr).toBe(0);
+  });
+});
