@@ -15,34 +15,37 @@ import type { TlexContext } from "./context.js";
 
 type Members = Promise<{ members(ctx: TlexContext): CommandUnknownOpts[] }>;
 
-/** The command tree. Given the arguments, a group that they do not name stays empty, so that it costs no start-up time. */
+const GROUPS: readonly (readonly [name: string, summary: string, load: () => Members])[] = [
+  ["stream", "Watch, check, record and forward what intersections send", () => import("./commands/stream/index.js")],
+  ["sessions", "Create, change and end streaming sessions", () => import("./commands/sessions.js")],
+  ["logs", "Read the logs of past and present sessions", () => import("./commands/logs.js")],
+  ["tlcs", "List and register traffic light controllers", () => import("./commands/tlcs.js")],
+  ["authorizations", "Manage the roles granted to the account", () => import("./commands/authorizations.js")],
+  ["tokens", "Manage the secrets that give access to the API", () => import("./commands/tokens.js")],
+];
+
+const OTHERS = [
+  decodeCommand,
+  sandboxCommand,
+  tlexApiCommand,
+  tlexLoginCommand,
+  profilesCommand,
+  doctorCommand,
+  completionCommand,
+];
+
+/** The command tree. Given the arguments, a group that they cannot need stays empty, and costs no start-up time. */
 export async function program(ctx: TlexContext, args?: readonly string[]): Promise<CommandUnknownOpts> {
-  const lazy = async (name: string, summary: string, load: () => Members): Promise<CommandUnknownOpts> =>
-    group(name, summary, (args?.includes(name) ?? true) ? (await load()).members(ctx) : []);
+  const others = OTHERS.map((other) => other(ctx));
+  const names = [...GROUPS.map(([name]) => name), ...others.map((other) => other.name())];
+  const words = args?.filter((arg) => !arg.startsWith("-"));
+  // Words that name no command get a suggestion from the whole tree.
+  const needsAll = !words || (words.length > 0 && !words.some((word) => names.includes(word)));
+  const groups = GROUPS.map(async ([name, summary, load]) =>
+    group(name, summary, needsAll || words.includes(name) ? (await load()).members(ctx) : []),
+  );
   return rootCommand(ctx, {
-    commands: [
-      await lazy(
-        "stream",
-        "Watch, check, record and forward what intersections send",
-        () => import("./commands/stream/index.js"),
-      ),
-      decodeCommand(ctx),
-      sandboxCommand(ctx),
-      tlexLoginCommand(ctx),
-      await lazy("sessions", "Create, change and end streaming sessions", () => import("./commands/sessions.js")),
-      await lazy("logs", "Read the logs of past and present sessions", () => import("./commands/logs.js")),
-      await lazy("tlcs", "List and register traffic light controllers", () => import("./commands/tlcs.js")),
-      await lazy(
-        "authorizations",
-        "Manage the roles granted to the account",
-        () => import("./commands/authorizations.js"),
-      ),
-      await lazy("tokens", "Manage the secrets that give access to the API", () => import("./commands/tokens.js")),
-      tlexApiCommand(ctx),
-      profilesCommand(ctx),
-      doctorCommand(ctx),
-      completionCommand(ctx),
-    ],
+    commands: [...(await Promise.all(groups)), ...others],
     options: [
       new Option("--domain <domain>", "domain of new sessions; by default that of the TLCs (or TLEX_DOMAIN)"),
       new Option("--security <mode>", "tls or none, for streams (default: tls, or none for an http: URL)").argParser(

@@ -7,7 +7,7 @@ const TENTH = 100;
 /** A DSecond from here on is reserved or "unavailable"; the second before it is a leap second. */
 const DSECOND_LIMIT = 61_000;
 
-export const TIME_MARK_OVER_AN_HOUR = 36_000;
+const TIME_MARK_OVER_AN_HOUR = 36_000;
 export const TIME_MARK_UNKNOWN = 36_001;
 
 /** A mark this far behind its message has passed. One further behind is in the next hour. */

@@ -108,6 +108,13 @@ describe("failures", () => {
     });
   });
 
+  it("points a command at the wrong level, or with a stray argument, the right way", async () => {
+    expect((await run(["tail"])).stderr).toContain('Did you mean "tlex stream tail"?');
+    expect((await run(["stream", "tail", "NLZH0023"])).stderr).toContain(
+      "For example: tlex stream tail --tlc NLZH0023",
+    );
+  });
+
   it("follows no redirect", async () => {
     const elsewhere = await serve(() => ({ json: [] }));
     const { url } = await serve(() => ({ status: 307, headers: { location: elsewhere.url } }));

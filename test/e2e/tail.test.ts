@@ -207,6 +207,19 @@ describe("against the sandbox", () => {
     expect((await run([...args, "--domain", "test"], { env })).code).toBe(0);
   });
 
+  it("goes on with one gap after it was suspended for longer than its session lasts", async () => {
+    const sandbox = await exchange({ limits: { keepAliveTimeoutMs: 1500 } });
+    const tail = sandbox.start([...TAIL, "--json", "--events"]);
+    await sandbox.connected();
+    tail.child.kill("SIGSTOP");
+    await sandbox.connected(0);
+    tail.child.kill("SIGCONT");
+    await sandbox.connected();
+    await eventually(() => expect(tail.output.stdout).toMatch(/"gap"[\s\S]*SPATEM/));
+    const { code, lines } = await tail.stop();
+    expect([code, lines.filter(({ event }) => event === "gap").length]).toEqual([0, 1]);
+  });
+
   it("works over https and TLS together", async () => {
     const sandbox = await exchange({ tls: true });
     const { code, stdout } = await sandbox.run([...TAIL, "--count", "2", "--ca-file", await sandbox.caFile()]);

@@ -35,7 +35,10 @@ describe("a request body", () => {
 
   it("is refused without quoting it when it is not JSON, and quickly when it has no end", async () => {
     await expect(body({ data: fileWith('{\n"password": "hunter22" x}') })).rejects.toThrow(
-      /^(?!.*hunter).*not valid JSON at line 2/,
+      /^(?!.*hunter).*not valid JSON: see line 2/,
+    );
+    await expect(body({ data: fileWith('{"a": 1,\n}') })).rejects.toThrow(
+      "line 2, which has a comma before a closing bracket",
     );
     await expect(body({ data: "/dev/zero" })).rejects.toThrow(/over the limit of 16 MiB/);
     await expect(body({ set: ["list[5]=1"] })).rejects.toThrow(/does not fit/);

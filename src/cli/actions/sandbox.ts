@@ -26,10 +26,9 @@ export async function runSandbox(ctx: TlexContext, options: SandboxOptions): Pro
   const { url, token, domain, tokens, tlcs, streamPort } = sandbox;
   const caFile = await writeCertificate(ctx, sandbox);
   const env = { TLEX_URL: url, TLEX_TOKEN: token, TLEX_DOMAIN: domain, TLEX_CA_FILE: caFile };
-  ctx.log.note(
-    `The sandbox is running with ${plural(tlcs.length, "TLC")}: ${listSome(tlcs)}.\nTo reach it as MONITOR_ADMIN, paste this into another terminal:\n`,
-  );
+  ctx.log.note(`The sandbox is running with ${plural(tlcs.length, "TLC")}: ${listSome(tlcs)}.`);
   if (ctx.out.format === "table") {
+    ctx.log.note("To reach it as MONITOR_ADMIN, paste this into another terminal:\n");
     await ctx.out.write(
       Object.entries(env)
         .map(([name, value]) => `export ${name}=${shellWord(value)}\n`)

@@ -28,7 +28,7 @@ export function rowsOf(answer: unknown): readonly unknown[] {
   return lists.find((each) => each.length > 0) ?? (isPage || lists.length > 0 ? [] : [answer]);
 }
 
-export function column(path: string, header = kebabCase(path.replace(/\.name$/, ""))): Column<unknown> {
+function column(path: string, header = kebabCase(path.replace(/\.name$/, ""))): Column<unknown> {
   return { header, value: (row) => valueAt(row, path), narrow: /(^|\.)id$|Key$/i.test(path) ? "never" : undefined };
 }
 

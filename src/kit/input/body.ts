@@ -1,6 +1,6 @@
-import { errorMessage, UsageError } from "../errors.js";
+import { UsageError } from "../errors.js";
 import type { Notices } from "../terminal/notices.js";
-import { isObject, parseJson, tryJson } from "../values/json.js";
+import { isObject, jsonProblem, parseJson, tryJson } from "../values/json.js";
 import { quote } from "../values/text.js";
 import { decodeText, isUnicode } from "./encoding.js";
 import { type InputFile, readBytes } from "./read.js";
@@ -49,10 +49,9 @@ async function readJson(path: string, { stdin, log }: BodyReader): Promise<unkno
   const text = await decodeText(bytes);
   try {
     return parseJson(text);
-  } catch (error) {
-    const problem = text.trim() ? errorMessage(error) : "empty";
-    const hint = /[“”]/.test(text) ? 'It has curly quotes; JSON needs straight ones (").' : undefined;
-    throw new UsageError(`The request body ${path === "-" ? "on stdin" : `in ${path}`} is ${problem}`, { hint });
+  } catch {
+    const problem = text.trim() ? `not valid JSON: see ${jsonProblem(text)}` : "empty";
+    throw new UsageError(`The request body ${path === "-" ? "on stdin" : `in ${path}`} is ${problem}`);
   }
 }
 

@@ -23,7 +23,7 @@ export async function compileJq(expression: string): Promise<JqFilter> {
     if (exitCode !== 0 || /^jq: error/m.test(stderr)) {
       throw new AppError(`--jq failed: ${firstProblem(stderr)}`, {
         code: "jq",
-        hint: "Run with --json to see its input.",
+        hint: "Run with --json to see its input. A ? after a step skips what lacks it, as in .a[]?.",
       });
     }
     return stdout && `${printableLines(stdout)}\n`;

@@ -3,6 +3,7 @@ import type { Context } from "../context.js";
 import { AppError, ExitCode, errorMessage, UsageError } from "../errors.js";
 import { ClosedPipe } from "../output/output.js";
 import { formatJson } from "../values/json.js";
+import { listChoices } from "../values/text.js";
 import { prepareArguments, unshield } from "./arguments.js";
 import type { Completers } from "./complete.js";
 import { commandPath, commandTree, textOf } from "./define.js";
@@ -93,7 +94,15 @@ function usageError(text: string, each: CommandUnknownOpts): UsageError {
   const message = first
     .replace(/^error: (.)/, (_, letter: string) => letter.toUpperCase())
     .replace(/(option '[^=']+)=.*/, "$1'");
-  const hint = `${suggestion.replace(/^\((.*)\)$/, "$1 ")}See "${commandPath(each)} --help".`;
+  // "tlex tail" is no typo, but a command of one level down.
+  const [, unknown] = /unknown command '(.*)'/.exec(first) ?? [];
+  const deeper = commandTree(each)
+    .filter((below) => below.name() === unknown)
+    .map((below) => `"${commandPath(below)}"`);
+  const guess =
+    deeper.length > 0 ? `Did you mean ${listChoices(deeper.slice(0, 5))}? ` : suggestion.replace(/^\((.*)\)$/, "$1 ");
+  const example = !guess && each.commands.length === 0 && textOf(each)?.examples?.[0];
+  const hint = `${example ? `For example: ${example}\n` : guess}See "${commandPath(each)} --help".`;
   return new UsageError(message, { hint });
 }
 

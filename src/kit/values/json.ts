@@ -17,11 +17,28 @@ export function parseJson(text: string): unknown {
   try {
     if (!/(?:^|[:,[])\s*-?\d{16}/.test(text)) return JSON.parse(text);
     return parse(text, null, { parseNumber: exactNumber, onDuplicateKey: ({ newValue }) => newValue });
-  } catch (error) {
-    const position = /position (\d+)/.exec(String(error))?.[1];
-    const line = position && text.slice(0, Number(position)).split("\n").length;
-    throw new SyntaxError(line ? `not valid JSON at line ${line}` : "not valid JSON");
+  } catch {
+    throw new SyntaxError("not valid JSON");
   }
+}
+
+/** The line on which text stops being JSON, and what is there, in words that give none of it away. */
+export function jsonProblem(text: string): string {
+  let position = 0;
+  try {
+    parse(text);
+  } catch (error) {
+    position = Number(/position (\d+)$/.exec(String(error))?.[1] ?? 0);
+  }
+  const [before, after] = [text.slice(0, position), text.slice(position)];
+  const slips: [boolean, string][] = [
+    [/,\s*$/.test(before) && /^[}\]]/.test(after), "a comma before a closing bracket"],
+    [/^(\/[/*]|#)/.test(after), "a comment"],
+    [/^['“”‘’`]/.test(after), 'a quote other than the straight double one (")'],
+    [after.trim() === "", "an early end"],
+  ];
+  const [, slip] = slips.find(([isThere]) => isThere) ?? [];
+  return `line ${before.split("\n").length}${slip ? `, which has ${slip}` : ""}`;
 }
 
 /** The value of the text, or `undefined` when it is not JSON. */

@@ -93,6 +93,7 @@ class CaptureText {
   end(): Batch {
     const batch = this.#parse(this.#splitter.flush());
     if (this.#damaged > 0 && !this.#isCapture) throw this.#notACapture();
+    if (this.#damaged === 0 && !this.#isCapture) this.onDamage(`${this.name} is empty`);
     const unreported = this.#damaged - MOST_REPORTS_PER_FILE;
     if (unreported > 0) this.onDamage(`${this.name}: ${plural(unreported, "more damaged place")}`);
     return batch;

@@ -49,6 +49,8 @@ export function forwardCommand(ctx: TlexContext): CommandUnknownOpts {
         onNotice: (notice) => ctx.log.warn(notice),
       });
       ctx.defer(() => forwarder.close());
+      // The library makes two errors for each publish, in case it fails, and their stack traces take half of our time.
+      if (!ctx.flags.verbose) Error.stackTraceLimit = 0;
       const source = await openSource(ctx, flags);
       forwarder.giveUpAfter(ctx.runUntilInterrupted());
       const finish = showProgress(ctx, source, (totals) => `Forwarded ${totals}`);
