@@ -11,7 +11,7 @@ import { count, cpuShare, eachLine, launch, percentile, serving, sibling, TLEX, 
 
 const NODE = process.execPath;
 const TAIL = [TLEX, "stream", "tail", "--all", "--json"];
-const FLOOD = 5_000_000;
+const FLOOD = 3_000_000;
 const WARM_UP_MS = 10_000;
 
 /** The median of each, taken in turns so that a busy moment hits all alike. */
@@ -60,12 +60,12 @@ export async function throughput() {
 }
 
 /** What a process uses at a steady load, after it has warmed up. */
-async function steady(child, seconds, onWarm = () => {}) {
+export async function steady(child, seconds, { onWarm = () => {}, exited = once(child, "close") } = {}) {
   await sleep(WARM_UP_MS);
   onWarm();
   const samples = [usage(child)];
   for (let third = 0; third < 3; third++) samples.push(await sleep((seconds * 1000) / 3).then(() => usage(child)));
-  await Promise.all([once(child, "close"), child.kill("SIGINT")]);
+  await Promise.all([exited, child.kill("SIGINT")]);
   const memory = samples.map((sample) => sample.memory).join(", ");
   return `${cpuShare(samples[0], samples[3])} of a core; memory ${memory} MB, at most ${samples[3].peak} MB`;
 }
@@ -81,7 +81,7 @@ async function load(rate, seconds) {
     const at = bytes.indexOf('"sent":', start) + '"sent":'.length;
     delays.push(now - Number(bytes.latin1Slice(at, at + 13)));
   });
-  const used = await steady(tail, seconds, () => delays.splice(0));
+  const used = await steady(tail, seconds, { onWarm: () => delays.splice(0) });
   const { sent } = await feeder.stats();
   const baseline = await steady(launch(NODE, [sibling("drain")], feeder), seconds / 3);
   feeder.stop();

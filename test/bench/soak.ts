@@ -7,7 +7,7 @@ const AFTER_TIME = '{"time":"2026-03-02T08:15:04.120Z","'.length;
 
 /** National load from the sandbox, with every fault, for ten minutes. */
 export async function soak() {
-  const exchange = await serving("faulty-exchange");
+  const exchange = await serving("exchange", "faulty");
   const tail = launch(process.execPath, [TLEX, "stream", "tail", "--all", "--json", "--events"], {
     env: exchange.env,
     stdout: "pipe",
