@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require("../dist/tlex-arm.cjs");
+require("./start.js")("tlex-arm");

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require("../dist/tlex-fudo.cjs");
+require("./start.js")("tlex-fudo");

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require("../dist/tlex.cjs");
+require("./start.js")("tlex");

@@ -1,7 +1,7 @@
 // Bundles src into dist. Everything is bundled, so the package has no runtime dependencies, and split, so that a
 // command loads only what it uses.
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
@@ -18,15 +18,14 @@ const bundles = await Promise.all([
 ]);
 writeFileSync("dist/LICENSES.txt", licences(bundles.flat()));
 declarations();
+for (const name of ["tlex", "tlex-arm", "tlex-fudo"]) saveBytecode(name);
 
 /** Returns the paths of the modules that went in. */
 async function bundle(name, path, format) {
-  if (!existsSync(path)) return [];
   const extension = format === "cjs" ? "cjs" : "js";
   const { output } = await build({
     input: { [name]: path },
     platform: "node",
-    preserveEntrySignatures: "allow-extension",
     // A module of the kit that one command loads late may be one that another needs from the start.
     checks: { ineffectiveDynamicImport: false },
     output: {
@@ -37,16 +36,6 @@ async function bundle(name, path, format) {
       // Names stay, for stack traces.
       minify: { compress: true, mangle: false },
       comments: false,
-      // Between CommonJS files each call goes through a getter, so what runs for every record shares one file.
-      codeSplitting: {
-        groups: [
-          {
-            name: "records",
-            test: /src.(protocol|records|its.(?!message-type)|stream.payload-run)/,
-            includeDependenciesRecursively: false,
-          },
-        ],
-      },
     },
   });
   return output.flatMap((chunk) => chunk.moduleIds ?? []);
@@ -72,4 +61,12 @@ function declarations() {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags.split(" "), ...paths], {
     stdio: "inherit",
   });
+}
+
+/** Runs `--help`, and keeps what V8 compiled on the way for bin/start.js. */
+function saveBytecode(name) {
+  const program = `
+    const { script, cachePath } = require("./bin/start.js")(process.argv[1]);
+    process.on("exit", () => require("node:fs").writeFileSync(cachePath, script.createCachedData()));`;
+  execFileSync(process.execPath, ["--eval", program, name, "--help"], { stdio: ["ignore", "ignore", "inherit"] });
 }

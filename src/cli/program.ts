@@ -1,6 +1,5 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { ROLES } from "../api/roles.js";
-import { MESSAGE_TYPES } from "../its/message-type.js";
 import { completionCommand } from "../kit/commands/completion.js";
 import { profilesCommand } from "../kit/commands/profiles.js";
 import type { Completers } from "../kit/program/complete.js";
@@ -69,6 +68,7 @@ export function completers(ctx: TlexContext): Completers {
     rule: async () => (await import("../analysis/rules.js")).RULES,
     mode: async () => ["tls", "none"],
     "session-type": async () => ["monitor", "broker", "tlc"],
-    "message-type": async () => MESSAGE_TYPES.map((type) => type.toLowerCase()),
+    "message-type": async () =>
+      (await import("../its/message-type.js")).MESSAGE_TYPES.map((type) => type.toLowerCase()),
   };
 }
