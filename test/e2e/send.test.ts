@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { decodeMessage } from "../../src/its/message.js";
 import { watching } from "../stream/support.js";
 import { eventually, run } from "../support/cli.js";
+import { serve } from "../support/http.js";
 import { exchange, fileWith } from "../support/sandbox.js";
 import { scripted } from "../support/scripted.js";
 import { frame, hex, SPATEM } from "../support/wire.js";
@@ -68,6 +69,16 @@ describe("stream send", () => {
       code: 2,
       stderr: expect.stringMatching(/to exchange.invalid. These messages reach real intersections[\s\S]*--yes/),
     });
+  });
+
+  it("needs it before any request when the API is not on this machine", async () => {
+    const proxy = await serve(() => ({ status: 500 }));
+    const env = { TLEX_URL: "http://exchange.invalid", TLEX_TOKEN: "token", HTTP_PROXY: proxy.url };
+    const { code, stderr } = await run([...SEND, HEX, "--allow-http"], { env });
+    expect([code, stderr]).toEqual([
+      2,
+      expect.stringContaining("Confirmation needed: Send as TLC to exchange.invalid"),
+    ]);
   });
 
   it("says how far it got when the service cuts it off", async () => {

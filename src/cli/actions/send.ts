@@ -3,7 +3,6 @@ import type { MessageType } from "../../its/message-type.js";
 import { UsageError } from "../../kit/errors.js";
 import { isLoopback } from "../../kit/http/address.js";
 import { onAbort } from "../../kit/timers.js";
-import { listSome } from "../../kit/values/text.js";
 import { isRecord } from "../../records/batch.js";
 import type { PayloadRecord } from "../../records/record.js";
 import { PayloadType } from "../../sandbox/publication.js";
@@ -38,15 +37,17 @@ const SANDBOX_TYPES: Partial<Record<MessageType, number>> = {
 export async function send(ctx: TlexContext, messages: readonly string[], flags: SendFlags): Promise<void> {
   ctx.actsAs = flags.as;
   if (flags.input && messages.length > 0) throw new UsageError("Give messages or --input, not both");
-  const tlcs = await chooseTlcs(ctx, await withCapturedTlcs(ctx, flags));
+  if (!flags.input && (flags.from ?? flags.until ?? flags.speed ?? flags.duration ?? flags.idleTimeout) !== undefined) {
+    throw new UsageError("--from, --until, --speed, --duration and --idle-timeout go by a capture's times", {
+      hint: "Pass --input.",
+    });
+  }
   const { hostname } = new URL((await ctx.api()).url);
   const confirm = (host: string): Promise<void> =>
-    ctx.prompt.confirm(
-      `Send as ${flags.as} for ${listSome(tlcs)} to ${host}`,
-      "These messages reach real intersections and vehicles.",
-    );
+    ctx.prompt.confirm(`Send as ${flags.as} to ${host}`, "These messages reach real intersections and vehicles.");
   const isLocal = isLoopback(hostname);
   if (!isLocal) await confirm(hostname);
+  const tlcs = await chooseTlcs(ctx, await withCapturedTlcs(ctx, flags));
 
   const totals = { records: 0, bytes: 0, gaps: 0 };
   let publisher: Publisher | undefined;

@@ -1,5 +1,5 @@
 import type { Defect } from "../defects.js";
-import { tlcIdentifiers } from "../identifiers.js";
+import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "../identifiers.js";
 import type { Publication } from "../publication.js";
 import { DEFAULT_SEED } from "../random.js";
 import { Intersection } from "./intersection.js";
@@ -22,6 +22,8 @@ interface Slot {
   /** Milliseconds into each round of a tenth of a second, which spreads the load. */
   phase: number;
   intersection(): Intersection;
+  /** Kept, as encoding the whole country's anew would hold up each reconnect for a third of a second. */
+  map?: Publication;
 }
 
 /** Intersections and their traffic, with no clock or I/O of its own: the same options give the same messages. */
@@ -33,7 +35,7 @@ export class Simulation {
   #round: number;
   #cursor = 0;
 
-  constructor({ tlcs = 3, seed = DEFAULT_SEED, defects = [], start }: SimulationOptions) {
+  constructor({ tlcs = DEFAULT_TLC_COUNT, seed = DEFAULT_SEED, defects = [], start }: SimulationOptions) {
     const identifiers = typeof tlcs === "number" ? tlcIdentifiers(tlcs) : tlcs;
     const stray = defects.find(({ tlc }) => !identifiers.includes(tlc));
     if (stray) throw new RangeError(`cannot give ${stray.tlc} the defect ${stray.name}: no such TLC is simulated`);
@@ -76,6 +78,7 @@ export class Simulation {
   /** The MAPEM that a TLC published at the start. */
   mapOf(tlc: string): Publication | undefined {
     const slot = this.#byTlc.get(tlc);
-    return slot?.intersection().map(this.#start + slot.phase);
+    if (slot) slot.map ??= slot.intersection().map(this.#start + slot.phase);
+    return slot?.map;
   }
 }
