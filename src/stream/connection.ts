@@ -14,6 +14,7 @@ import type { Terms } from "./terms.js";
 const ACCEPTANCE_MS = 500;
 // After our Bye, how long we go on reading what the service had already sent.
 const LINGER_MS = 500;
+const WATCHDOG_TICKS = 10;
 
 export interface Ending {
   /** `closed` is our own wish; `lost` covers resets, silence and lost framing. */
@@ -42,14 +43,13 @@ export class Connection {
 
   readonly #socket: Socket;
   readonly #frames = new FrameReader();
-  readonly #watchdog: NodeJS.Timeout;
   readonly #timers: NodeJS.Timeout[] = [];
   #phase: "connecting" | "awaitingVersion" | "awaitingAcceptance" | "open" = "connecting";
   #ending: Ending | undefined;
   #socketError: unknown;
   #framingLost = false;
   #run: PayloadRun | undefined;
-  #reads = 0;
+  #quietTicks = 0;
   #hasPaused = false;
 
   /** Connects and presents the token. Rejects, with the reason, if that fails or the service refuses. */
@@ -73,7 +73,7 @@ export class Connection {
       this.#socket.write(Buffer.of(PROTOCOL_VERSION));
     };
     this.#socket = openSocket(terms, options.ca, { onReady, onRead: (chunk) => this.#read(chunk) });
-    this.#watchdog = setTimeout(() => this.#suspectSilence(), terms.keepAliveMs);
+    this.#timers.push(setInterval(() => this.#watchForSilence(), terms.keepAliveMs / WATCHDOG_TICKS));
     this.#socket.on("error", (error) => {
       this.#socketError = error;
     });
@@ -100,7 +100,6 @@ export class Connection {
   }
 
   resume(): void {
-    if (!this.#socket.destroyed) this.#watchdog.refresh();
     this.#socket.resume();
   }
 
@@ -111,8 +110,7 @@ export class Connection {
   #read(chunk: Buffer): void {
     if (this.#framingLost) return;
     this.lastHeardAt = Date.now();
-    this.#reads++;
-    this.#watchdog.refresh();
+    this.#quietTicks = 0;
     if (this.#phase === "awaitingVersion" && chunk[0] === PROTOCOL_VERSION) this.#presentToken();
     try {
       this.#frames.push(chunk, this.#onFrame);
@@ -171,13 +169,11 @@ export class Connection {
     }
   }
 
-  /** After a stall of our own, timers run before sockets are read. So the verdict waits for one round of reading. */
-  #suspectSilence(): void {
-    const reads = this.#reads;
-    setImmediate(() => {
-      if (this.#reads !== reads || this.#socket.isPaused()) return;
-      this.#end({ cause: "lost", reason: `the service was silent for ${formatDuration(this.terms.keepAliveMs)}` });
-    });
+  /** It counts ticks and not time, so that a stall of our own, which is one late tick, is never taken for silence. */
+  #watchForSilence(): void {
+    this.#quietTicks = this.#socket.isPaused() ? 0 : this.#quietTicks + 1;
+    if (this.#quietTicks <= WATCHDOG_TICKS) return;
+    this.#end({ cause: "lost", reason: `the service was silent for ${formatDuration(this.terms.keepAliveMs)}` });
   }
 
   #end(ending: Ending): void {
@@ -191,7 +187,7 @@ export class Connection {
   }
 
   #finish(): Ending {
-    for (const timer of [this.#watchdog, ...this.#timers]) clearTimeout(timer);
+    for (const timer of this.#timers) clearTimeout(timer);
     const how = this.#socketError ? "was reset" : "was closed without Bye";
     const where = this.#frames.pendingBytes > 0 ? ", in the middle of a frame" : "";
     return this.#ending ?? { cause: "lost", reason: `the connection ${how}${where}` };

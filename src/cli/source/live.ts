@@ -19,7 +19,7 @@ import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
 
 // At national load this halves the CPU time. It is also the most that it adds to `received`.
-const GATHER_MS = 6;
+const GATHER_MS = 7;
 // A reader that stays too slow fills the buffer again every few seconds.
 const BEHIND_REPEAT_MS = 60_000;
 const MOST_SESSION_BYTES = 1024 * 1024;
