@@ -4,8 +4,6 @@ import {
   anchorTimeMark,
   intersectionTime,
   messageTime,
-  TIME_MARK_OVER_AN_HOUR,
-  TIME_MARK_UNKNOWN,
   toDSecond,
   toMinuteOfTheYear,
   toTimeMark,
@@ -58,7 +56,7 @@ describe("a TimeMark", () => {
   });
 
   it("may give no time", () => {
-    const kinds = [TIME_MARK_OVER_AN_HOUR, TIME_MARK_UNKNOWN, undefined].map((mark) => anchorTimeMark(mark, 0).kind);
+    const kinds = [36_000, 36_001, undefined].map((mark) => anchorTimeMark(mark, 0).kind);
     expect(kinds).toEqual(["overAnHour", "unknown", "unknown"]);
   });
 
