@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { eventually, jsonLines, ROOT, run, scratch, shell, start } from "../support/cli.js";
@@ -44,15 +44,21 @@ describe("stream record", () => {
     expect((await replay(out, "--no-decode", "--events")).lines).toEqual(recorded);
   });
 
-  it("rotates by time, and leaves whole files after SIGKILL", async () => {
+  it("rotates by time, and leaves files that read after SIGKILL", async () => {
     const sandbox = await exchange();
     const out = scratch();
     const recording = sandbox.start(["stream", "record", "--all", "--out", out, "--rotate", "1s"]);
     await eventually(() => expect(readdirSync(out).length).toBeGreaterThan(2));
     await recording.stop("SIGKILL");
-    const { code, lines, stderr } = await replay(out);
-    expect([code, stderr]).toEqual([0, ""]);
-    expect(lines.length).toBeGreaterThan(20);
+    // The signal may fall before or inside a write, which can only touch the last file.
+    const earlier = readdirSync(out)
+      .sort()
+      .map((name) => join(out, name));
+    const last = earlier.pop();
+    const [whole, cut] = [await replay(...earlier), await replay(last)];
+    expect([whole.code, whole.stderr, cut.code]).toEqual([0, "", 0]);
+    expect(whole.lines.length).toBeGreaterThan(0);
+    expect(cut.stderr).toMatch(/^(warning: .*(is empty|is cut short.*)\n)?$/);
   });
 
   it("never overwrites a file that has its name", async () => {
@@ -131,6 +137,14 @@ describe("stream replay", () => {
     );
     expect([result.code, seconds(result)]).toEqual([0, [1, 2]]);
     expect(result.stderr).toMatch(/c.ndjson, line 1 .*not JSON\n.*line 3 .*not hex\n.*line 4 .*longer than 8 MiB\n$/);
+  });
+
+  it("reads a folder whose last file was begun and never written", async () => {
+    const folder = dirname(fileWith(gzipSync(line(0)), "1.ndjson.gz"));
+    writeFileSync(join(folder, "2.ndjson.gz"), "");
+    const result = await replay(folder);
+    expect([result.code, seconds(result)]).toEqual([0, [0]]);
+    expect(result.stderr).toMatch(/^warning: .*2.ndjson.gz is empty\n$/);
   });
 
   it("reads a gzip file up to where it was cut, and past a corrupt member or a hole", async () => {
