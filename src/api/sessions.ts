@@ -7,8 +7,11 @@ import { MULTIPLEX, type SecurityMode, type Session, type SessionRequest, SINGLE
 
 export const MOST_TLCS_PER_SESSION = 100;
 
-/** The code of the error for a TLC that another session of the account holds. */
-export const TLC_IN_USE = "tlc_in_use";
+/** Other sessions of the account hold some of the TLCs that were asked for. */
+export class TlcInUse extends AppError {
+  /** Those TLCs, whichever session has them. */
+  held: readonly string[] = [];
+}
 
 const KEYS = ["token"] as const;
 
@@ -16,6 +19,11 @@ const KEYS = ["token"] as const;
 export function sessionTlcs({ details }: Session): string[] {
   if (Array.isArray(details?.tlcIdentifiers)) return details.tlcIdentifiers;
   return typeof details?.tlcIdentifier === "string" ? [details.tlcIdentifier] : [];
+}
+
+/** The multiplex session as it is once it holds these TLCs. */
+export function withTlcs(session: Session, tlcs: readonly string[]): Session {
+  return { ...session, details: { ...session.details, tlcIdentifiers: [...tlcs] } };
 }
 
 export function defaultSecurity(url: string): SecurityMode {
@@ -75,15 +83,19 @@ export class Sessions {
       return await this.transport.one<Session>(KEYS, call);
     } catch (error) {
       if (!(error instanceof AppError) || (error.code !== "refused" && error.code !== "forbidden")) throw error;
-      const [holder] = await this.holding(tlcs, type, { signal: call.signal, retries: false }).catch(() => []);
-      if (!holder) throw error;
-      const held = listSome(sessionTlcs(holder).filter((tlc) => tlcs.includes(tlc)));
-      throw new AppError(`Cannot ${call.action}: session ${holder.token} of your account holds ${held}`, {
-        code: TLC_IN_USE,
+      const holders = await this.holding(tlcs, type, { signal: call.signal, retries: false }).catch(() => []);
+      const [first] = holders;
+      if (!first) throw error;
+      const heldBy = (holder: Session): string[] => sessionTlcs(holder).filter((tlc) => tlcs.includes(tlc));
+      const message = `Cannot ${call.action}: session ${first.token} of your account holds ${listSome(heldBy(first))}`;
+      const inUse = new TlcInUse(message, {
+        code: "tlc_in_use",
         status: error.status,
-        hint: `A TLC can be in one session per account. Stop the program that has it, end that session with "tlex sessions delete ${holder.token}", or pass --takeover.`,
+        hint: `A TLC can be in one session per account. Stop the program that has it, end that session with "tlex sessions delete ${first.token}", or pass --takeover.`,
         cause: error,
       });
+      inUse.held = holders.flatMap(heldBy);
+      throw inUse;
     }
   }
 }

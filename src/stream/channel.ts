@@ -1,5 +1,5 @@
 import type { TlexClient } from "../api/client.js";
-import { sessionTlcs } from "../api/sessions.js";
+import { sessionTlcs, TlcInUse, withTlcs } from "../api/sessions.js";
 import type { Session, SessionRequest } from "../api/types.js";
 import { AppError, AuthError, errorMessage, UnreachableError, UsageError } from "../kit/errors.js";
 import { onAbort, sleep } from "../kit/timers.js";
@@ -25,6 +25,8 @@ export interface ChannelHost {
   onClockOffset(offsetMs: number, limitMs: number): void;
   /** The service refused a session, perhaps for a TLC that is no longer registered. */
   onRefusal(): void;
+  /** Some TLCs went to a channel of their own, which is yet to be connected. */
+  onSplit(channel: Channel): void;
 }
 
 interface Link {
@@ -119,9 +121,22 @@ export class Channel {
     const had = this.#wanted.filter((tlc) => this.#announced.includes(tlc));
     const tlcs = had.length > 0 ? had : this.#wanted;
     const session = await client.sessions.create({ ...request, tlcs }, { signal: this.#stop.signal });
-    return sessionTlcs(session).length > 0
-      ? session
-      : { ...session, details: { ...session.details, tlcIdentifiers: [...tlcs] } };
+    return sessionTlcs(session).length > 0 ? session : withTlcs(session, tlcs);
+  }
+
+  /** TLCs that another program holds are waited for apart, so that they keep no others out. Returns whether any were. */
+  #setAsideHeld(error: unknown): boolean {
+    const isHeld = (tlc: string): boolean => error instanceof TlcInUse && error.held.includes(tlc);
+    const held = this.#wanted.filter(isHeld);
+    if (held.length === 0 || held.length === this.#wanted.length) return false;
+    const waiting = new Channel(this.host, held);
+    waiting.#announced = this.#announced.filter(isHeld);
+    waiting.#gap = waiting.#announced.length > 0 ? this.#gap : undefined;
+    this.#wanted = this.#wanted.filter((tlc) => !isHeld(tlc));
+    this.#announced = this.#announced.filter((tlc) => !isHeld(tlc));
+    if (this.#announced.length === 0) this.#gap = undefined;
+    this.host.onSplit(waiting);
+    return true;
   }
 
   #onOpen(link: Link): void {
@@ -152,7 +167,6 @@ export class Channel {
   async #reconnect(): Promise<void> {
     const { host } = this;
     const { signal } = this.#stop;
-    const tlcs = listSome(this.#wanted);
     let problem = this.#gap?.reason;
     for (let attempts = 0; attempts < host.maxRetries || !this.#gap; attempts++) {
       const delay = this.#backoff.next();
@@ -163,10 +177,11 @@ export class Channel {
       } catch (error) {
         if (signal.aborted) return;
         if (error instanceof AuthError || error instanceof UsageError || !(error instanceof AppError)) throw error;
+        if (this.#setAsideHeld(error)) return;
         if (error.code === "refused" || error.code === "not_found") host.onRefusal();
         // The first failure is usual, as the old session is still being cleared; and one cause is told once.
         if (attempts === 1 || (attempts > 1 && error.message !== problem)) {
-          host.onWarning(`Still trying to connect ${tlcs}. ${error.message}`);
+          host.onWarning(`Still trying to connect ${listSome(this.#wanted)}. ${error.message}`);
         }
         problem = error.message;
       }
@@ -178,7 +193,7 @@ export class Channel {
     const hint = host.client
       ? 'Run "tlex doctor" to look into it.'
       : "With a URL and a token, a new session would have been made.";
-    throw new UnreachableError(`${what} for ${tlcs}: ${problem}`, { code: "gave_up", hint });
+    throw new UnreachableError(`${what} for ${listSome(this.#wanted)}: ${problem}`, { code: "gave_up", hint });
   }
 
   async #updateSession(): Promise<void> {
@@ -189,11 +204,12 @@ export class Channel {
     try {
       await this.host.client?.sessions.update(link.session, wanted, { signal: this.#stop.signal });
       if (link !== this.#link) return;
-      link.session = { ...link.session, details: { ...link.session.details, tlcIdentifiers: [...wanted] } };
+      link.session = withTlcs(link.session, wanted);
       this.#announce(wanted);
     } catch (error) {
-      if (link.connection.isOpen)
-        this.host.onWarning(`A change in the registry is not followed yet. ${errorMessage(error)}`);
+      if (!link.connection.isOpen) return;
+      if (this.#setAsideHeld(error)) this.#queueUpdate();
+      else this.host.onWarning(`A change in the registry is not followed yet. ${errorMessage(error)}`);
     }
   }
 

@@ -76,6 +76,7 @@ export class Channels implements Subscription {
       onWarning: (text) => options.onWarning?.(text),
       onClockOffset: (offset, limit) => this.#judgeClock(offset, limit),
       onRefusal: () => this.#watch?.checkNow(),
+      onSplit: (channel) => this.#keep(channel, channel.keepConnected()),
     };
     this.#release = onAbort(options.signal, () => queueMicrotask(() => void this.close()));
   }
@@ -155,7 +156,9 @@ export class Channels implements Subscription {
     for (const channel of this.#running.keys()) {
       if (channel.tlcs.length === 0) continue;
       const kept = channel.tlcs.filter((tlc) => selected.has(tlc));
-      channel.carry([...kept, ...added.splice(0, MOST_TLCS_PER_SESSION - kept.length)]);
+      // One without a connection may be waiting for a TLC that another program holds.
+      const room = channel.connection ? MOST_TLCS_PER_SESSION - kept.length : 0;
+      channel.carry([...kept, ...added.splice(0, room)]);
     }
     for (const group of inSessions(added)) {
       const channel = new Channel(this.#host, group, true);

@@ -1,5 +1,5 @@
 import type { TlexClient } from "../api/client.js";
-import { TLC_IN_USE } from "../api/sessions.js";
+import { TlcInUse } from "../api/sessions.js";
 import type { Session, SessionType } from "../api/types.js";
 import { AppError, hasStatus } from "../kit/errors.js";
 import { sleep } from "../kit/timers.js";
@@ -32,7 +32,7 @@ export async function takeOver<T>(
     try {
       return await open();
     } catch (error) {
-      const mayPass = error instanceof AppError && (error.code === "refused" || error.code === TLC_IN_USE);
+      const mayPass = error instanceof TlcInUse || (error instanceof AppError && error.code === "refused");
       if (!mayPass || attempt === RELEASE_ATTEMPTS) throw error;
       await sleep(RELEASE_POLL_MS);
     }

@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { tlcIdentifiers } from "../../src/sandbox/identifiers.js";
 import { resolveSelection } from "../../src/stream/selection.js";
 import { eventually } from "../support/cli.js";
@@ -96,6 +96,44 @@ describe("the whole registry", () => {
     await tlcs.delete((await tlcs.list())[1].uuid);
     sandbox.inject("reconnect");
     await eventually(() => expect(watch.events("connected").at(-1).tlcs).toEqual(["NLZH0023"]));
+  });
+
+  it("waits apart for a TLC that another program took over, and goes on with the rest", async () => {
+    const sandbox = await exchange({ simulate: false, limits: { listenerExpiryMs: 60_000 } });
+    const { sessions } = sandbox.client;
+    const watch = await watching(sandbox.client, { all: true });
+    watch.read();
+    const [ours] = await sessions.list();
+    await sessions.update(ours, ["NLZH0023", "NLZH0025"]);
+    const theirs = await sessions.create({ domain: "test", tlcs: ["NLZH0024"] });
+    sandbox.inject("reconnect");
+    await eventually(() => expect(watch.events("connected")[1].tlcs).toEqual(["NLZH0023", "NLZH0025"]));
+    await eventually(() => expect(watch.warnings.at(-1)).toMatch(`NLZH0024. Cannot create a Monitor session: session`));
+
+    await sessions.delete(theirs.token);
+    await eventually(() => expect(watch.events("connected")[2].tlcs).toEqual(["NLZH0024"]));
+    const [short, long, ...others] = watch.events("gap");
+    expect([short.tlcs, long.tlcs, long.from, others]).toEqual([
+      ["NLZH0023", "NLZH0025"],
+      ["NLZH0024"],
+      short.from,
+      [],
+    ]);
+    expect(watch.events("scope")).toEqual([]);
+  });
+
+  it("does not let a new TLC that another program holds keep other new ones out", async () => {
+    const sandbox = await exchange({ simulate: false, limits: { listenerExpiryMs: 60_000 } });
+    const { tlcs } = sandbox.clientAs("TLC_ADMIN");
+    for (const identifier of ["taken", "free"]) await tlcs.create(identifier);
+    const theirs = await sandbox.client.sessions.create({ domain: "test", tlcs: ["taken"] });
+    vi.spyOn(sandbox.client.tlcs, "list").mockResolvedValueOnce((await tlcs.list()).slice(0, 3));
+    const watch = await watching(sandbox.client, { all: true, refreshMs: 50 });
+    watch.read();
+    await eventually(() => expect(watch.events("scope")).toMatchObject([{ added: ["free"] }]));
+    await sandbox.client.sessions.delete(theirs.token);
+    await eventually(() => expect(watch.events("scope")).toMatchObject([{}, { added: ["taken"] }]));
+    expect([await sizes(sandbox.client), watch.events("gap")]).toEqual([[4, 1], []]);
   });
 
   it("frees every TLC when one of its first attempts is refused", async () => {
