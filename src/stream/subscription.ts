@@ -16,16 +16,17 @@ export interface SubscribeOptions extends Selection, StreamOptions {
 
 /** Connects to the selected TLCs over as many sessions as they need. Rejects if any first attempt fails. */
 export async function subscribe(client: TlexClient, options: SubscribeOptions): Promise<Subscription> {
-  return subscribeWith(client, await readRegistry(client, options.signal), options);
+  const registry = await readRegistry(client, options.signal);
+  return subscribeTo(client, resolveSelection(options, registry), registry, options);
 }
 
-/** `subscribe`, for a caller that has read the registry already. */
-export async function subscribeWith(
+/** `subscribe`, for a caller that has read the registry already, and knows what the selection comes to. */
+export async function subscribeTo(
   client: TlexClient,
+  tlcs: readonly string[],
   registry: Registry,
   options: SubscribeOptions,
 ): Promise<Subscription> {
-  const tlcs = resolveSelection(options, registry);
   const { domain = domainOf(registry), type, securityMode = defaultSecurity(client.url) } = options;
   const channels = new Channels({ client, ca: client.ca, request: { domain, type, securityMode } }, options);
   await channels.start(inSessions(tlcs).map((group) => ({ tlcs: group })));

@@ -8,7 +8,8 @@ import type { HttpResponse } from "../../kit/http/response.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { listChoices, listSome } from "../../kit/values/text.js";
 import { isRecord } from "../../records/batch.js";
-import { subscribe } from "../../stream/subscription.js";
+import { resolveSelection } from "../../stream/selection.js";
+import { subscribeTo } from "../../stream/subscription.js";
 import type { TlexContext } from "../context.js";
 
 type Outcome = { status: "ok" | "warning" | "failed" | "skipped"; detail: string; remedy?: string };
@@ -134,7 +135,8 @@ class Doctor {
       securityMode: ctx.flags.security,
       maxRetries: 0,
     };
-    const subscription = await subscribe(await ctx.api(), options);
+    const registry = await ctx.registry();
+    const subscription = await subscribeTo(await ctx.api(), resolveSelection(options, registry), registry, options);
     const timer = setTimeout(() => void subscription.close(), STREAM_WAIT_MS);
     try {
       for await (const batch of subscription) {

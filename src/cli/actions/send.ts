@@ -7,12 +7,11 @@ import { isRecord } from "../../records/batch.js";
 import type { PayloadRecord } from "../../records/record.js";
 import { PayloadType } from "../../sandbox/publication.js";
 import { Publisher } from "../../stream/publisher.js";
-import { takeOver } from "../../stream/takeover.js";
 import { termsOf } from "../../stream/terms.js";
 import type { TlexContext } from "../context.js";
 import { givenMessages } from "../input/messages.js";
 import { chooseTlcs } from "../input/selection.js";
-import { confirmTakeover } from "../input/takeover.js";
+import { claim } from "../input/takeover.js";
 import type { SourceFlags } from "../source/flags.js";
 import { openSource } from "../source/open.js";
 import { showProgress } from "../views/progress.js";
@@ -122,10 +121,7 @@ async function openPublisher(
 ): Promise<Publisher> {
   const api = await ctx.api();
   const request = { domain: await ctx.domain(), type, tlcs, singleplex, securityMode: ctx.flags.security };
-  const create = (): ReturnType<typeof api.sessions.create> => api.sessions.create(request);
-  const terms = termsOf(
-    await (takeover ? takeOver(api, { tlcs, type, confirm: confirmTakeover(ctx) }, create) : create()),
-  );
+  const terms = termsOf(await claim(ctx, tlcs, takeover, () => api.sessions.create(request)));
   // An API on loopback may be a tunnel to the real service, which shows only in where its stream is.
   if (!isLoopback(terms.host)) await confirmElsewhere?.(terms.host);
   const signal = ctx.runUntilInterrupted();

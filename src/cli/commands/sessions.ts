@@ -6,7 +6,6 @@ import { command, listOf, withOptions } from "../../kit/program/define.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { listSome, quote } from "../../kit/values/text.js";
 import { matcher, resolveSelection } from "../../stream/selection.js";
-import { takeOver } from "../../stream/takeover.js";
 import type { TlexContext } from "../context.js";
 import { pickSession } from "../input/pick.js";
 import { chooseTlcs } from "../input/selection.js";
@@ -17,7 +16,7 @@ import {
   selectionOptions,
   tlcOption,
 } from "../input/selection-flags.js";
-import { confirmTakeover, takeoverOption } from "../input/takeover.js";
+import { claim, takeoverOption } from "../input/takeover.js";
 import { sessionView } from "../views/resources.js";
 
 const USUAL_EXPIRY_MS = 5000;
@@ -43,9 +42,8 @@ function create(ctx: TlexContext): CommandUnknownOpts {
       ctx.actsAs = type;
       const tlcs = await chooseTlcs(ctx, flags);
       const [api, domain] = [await ctx.api(), await ctx.domain()];
-      const open = (): Promise<Session> =>
-        api.sessions.create({ domain, type, tlcs, singleplex, securityMode: ctx.flags.security });
-      const session = await (takeover ? takeOver(api, { tlcs, type, confirm: confirmTakeover(ctx) }, open) : open());
+      const request = { domain, type, tlcs, singleplex, securityMode: ctx.flags.security };
+      const session = await claim(ctx, tlcs, takeover, () => api.sessions.create(request));
       await ctx.out.item(session, sessionView);
       const left = Date.parse(session.details?.listener?.expiration ?? "") - Date.now();
       const seconds = formatDuration(left > 0 ? Math.ceil(left / 1000) * 1000 : USUAL_EXPIRY_MS);
@@ -102,14 +100,14 @@ function update(ctx: TlexContext): CommandUnknownOpts {
     .option("--add <tlc>", "add these TLCs", listOf(String))
     .option("--remove <tlc>", "take these TLCs out", listOf(String))
     .action(async (typed, { add, remove = [], ...flags }) => {
-      const replaces = Object.keys(flags).length > 0 || (!add && remove.length === 0);
-      if (!add && remove.length === 0 && Object.keys(flags).length === 0 && !ctx.prompt.interactive) {
+      const [edits, selects] = [add !== undefined || remove.length > 0, Object.keys(flags).length > 0];
+      if (!edits && !selects && !ctx.prompt.interactive) {
         throw new UsageError("Nothing to change", { hint: "Pass --add, --remove or --tlc." });
       }
       const token = typed ?? (await pickSession(ctx));
       const { sessions } = await ctx.api();
       const session = await sessions.get(token);
-      const base = replaces ? await chooseTlcs(ctx, flags) : sessionTlcs(session);
+      const base = edits && !selects ? sessionTlcs(session) : await chooseTlcs(ctx, flags);
       const added = add ? resolveSelection({ tlcs: add }, await ctx.registry()) : [];
       const tlcs = remove.reduce(without, [...new Set([...base, ...added])]);
       await ctx.out.item(await sessions.update(session, tlcs), sessionView);

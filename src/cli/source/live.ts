@@ -9,11 +9,10 @@ import type { StreamEvent } from "../../records/event.js";
 import type { StreamOptions, Subscription } from "../../stream/channels.js";
 import type { Metrics } from "../../stream/metrics.js";
 import { resolveSelection } from "../../stream/selection.js";
-import { attach, subscribeWith } from "../../stream/subscription.js";
-import { takeOver } from "../../stream/takeover.js";
+import { attach, subscribeTo } from "../../stream/subscription.js";
 import type { TlexContext } from "../context.js";
 import { chooseSelection } from "../input/selection.js";
-import { confirmTakeover } from "../input/takeover.js";
+import { claim } from "../input/takeover.js";
 import { describeEvent } from "../views/event.js";
 import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
@@ -79,8 +78,7 @@ async function newSessions(
     securityMode: ctx.flags.security,
     refreshMs: flags.refresh,
   };
-  const open = (): Promise<Subscription> => subscribeWith(api, registry, { ...request, ...startOptions() });
-  return flags.takeover ? takeOver(api, { tlcs, type: ctx.actsAs, confirm: confirmTakeover(ctx) }, open) : open();
+  return claim(ctx, tlcs, flags.takeover, () => subscribeTo(api, tlcs, registry, { ...request, ...startOptions() }));
 }
 
 async function earlierSession(
