@@ -1,5 +1,6 @@
 import { jetstream, jetstreamManager } from "@nats-io/jetstream";
-import { connect } from "@nats-io/transport-node";
+import { connect, nkeys } from "@nats-io/transport-node";
+import { generate } from "selfsigned";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { lazyKeyPair } from "../../src/sandbox/certificate.js";
 import { eventually, ROOT, run } from "../support/cli.js";
@@ -96,6 +97,44 @@ describe("stream forward, against nats-server", () => {
       code: 2,
       stderr: expect.not.stringContaining("the-password"),
     });
+  });
+
+  it("authenticates with a token, a .creds file or a client certificate", async () => {
+    const byToken = await natsServer(["-js", "--auth", "the-token"]);
+    expect(await forward(byToken.url, [], { NATS_TOKEN: "the-token" })).toMatchObject({ code: 0 });
+    expect(await forward(byToken.url, [], { NATS_TOKEN: "another" })).toMatchObject({ code: 3 });
+
+    // With no operator, the server judges the signature and passes over the JWT.
+    const [user, stranger] = [nkeys.createUser(), nkeys.createUser()];
+    const block = (name, text) => `-----BEGIN ${name}-----\r\n${text}\r\n------END ${name}------\r\n\r\n`;
+    const creds = (pair) =>
+      fileWith(block("NATS USER JWT", "a.b.c") + block("USER NKEY SEED", Buffer.from(pair.getSeed())));
+    const byKey = await natsServer([
+      "-js",
+      "-c",
+      fileWith(`authorization { users = [{ nkey: ${user.getPublicKey()} }] }`),
+    ]);
+    expect(await forward(byKey.url, ["--nats-creds", creds(user)])).toMatchObject({ code: 0 });
+    expect(await forward(byKey.url, ["--nats-creds", creds(stranger)])).toMatchObject({ code: 3 });
+    expect(await forward(byKey.url, ["--nats-creds", fileWith("something else")])).toMatchObject({ code: 2 });
+
+    const extensions = [
+      {
+        name: "subjectAltName",
+        altNames: [
+          { type: 7, ip: "127.0.0.1" },
+          { type: 2, value: "localhost" },
+        ],
+      },
+    ];
+    const pair = await generate([{ name: "commonName", value: "both ends" }], { algorithm: "sha256", extensions });
+    const [cert, key] = [fileWith(pair.cert), fileWith(pair.private)];
+    const { url } = await natsServer(["-js", "--tlsverify", "--tlscert", cert, "--tlskey", key, "--tlscacert", cert]);
+    expect(await forward(url, ["--ca-file", cert, "--nats-cert", cert, "--nats-key", key])).toMatchObject({ code: 0 });
+    expect(await forward(url, ["--ca-file", cert, "--timeout", "2s"])).toMatchObject({
+      stderr: expect.stringContaining("--nats-cert"),
+    });
+    expect(await forward(url, ["--ca-file", cert, "--nats-cert", key, "--nats-key", cert])).toMatchObject({ code: 2 });
   });
 
   it("fails at once on a server without JetStream, or that is not there, or that forbids the subjects", async () => {

@@ -1,6 +1,15 @@
+import { createSecureContext } from "node:tls";
 import { type JetStreamManager, jetstreamManager } from "@nats-io/jetstream";
-import { AuthorizationError, connect, credsAuthenticator, type NatsConnection, nanos } from "@nats-io/transport-node";
-import { AppError, AuthError, errorMessage } from "../../kit/errors.js";
+import {
+  type Authenticator,
+  AuthorizationError,
+  connect,
+  credsAuthenticator,
+  type NatsConnection,
+  nanos,
+  TimeoutError,
+} from "@nats-io/transport-node";
+import { AppError, AuthError, errorMessage, UnreachableError, UsageError } from "../../kit/errors.js";
 import { DEFAULT_TIMEOUT_MS } from "../../kit/http/client.js";
 import { explainNetworkError } from "../../kit/http/failure.js";
 import { trustWith } from "../../kit/http/trust.js";
@@ -26,6 +35,8 @@ const DUPLICATE_WINDOW_MS = 120_000;
 /** Connects, and from then on reconnects for ever. A first attempt that fails rejects with its reason. */
 export async function connectToNats(access: NatsAccess): Promise<NatsConnection> {
   const { servers, user, password, token, creds, ca, cert, key, timeoutMs = DEFAULT_TIMEOUT_MS } = access;
+  const authenticator = creds === undefined ? undefined : authenticatorFor(creds);
+  if (cert !== undefined) checkKeyPair(cert, key);
   const attempt = (tls: boolean): Promise<NatsConnection> =>
     connect({
       name: "tlex",
@@ -33,7 +44,7 @@ export async function connectToNats(access: NatsAccess): Promise<NatsConnection>
       user: user || undefined,
       pass: password || undefined,
       token: token || undefined,
-      authenticator: creds === undefined ? undefined : credsAuthenticator(Buffer.from(creds)),
+      authenticator,
       tls: tls ? { ca: trustWith(ca)?.join("\n"), cert, key } : undefined,
       timeout: timeoutMs,
       maxReconnectAttempts: -1,
@@ -52,11 +63,41 @@ export async function connectToNats(access: NatsAccess): Promise<NatsConnection>
   }
 }
 
+/** The library reads the text only while connecting, and only with Unix line ends, the last one included. */
+function authenticatorFor(creds: string): Authenticator {
+  const authenticator = credsAuthenticator(Buffer.from(`${creds.replace(/[ \t\r]+$/gm, "")}\n`));
+  try {
+    authenticator("trial");
+    return authenticator;
+  } catch {
+    throw new UsageError("The NATS credentials do not hold a user's JWT and seed", {
+      hint: "Give --nats-creds the whole .creds file, as nsc made it.",
+    });
+  }
+}
+
+function checkKeyPair(cert: string, key: string | undefined): void {
+  try {
+    createSecureContext({ cert, key });
+  } catch (cause) {
+    throw new UsageError("The client certificate and its key cannot be read, or do not belong together", {
+      hint: "Give --nats-cert and --nats-key PEM files, and a key with no passphrase.",
+      cause,
+    });
+  }
+}
+
 function explain(error: unknown, servers: readonly string[]): AppError {
   const place = `NATS at ${servers.join(", ")}`;
   if (error instanceof AuthorizationError) {
     return new AuthError(`${place} refuses the credentials`, {
       hint: "Set NATS_USER and NATS_PASSWORD or NATS_TOKEN, or pass --nats-creds.",
+    });
+  }
+  if (error instanceof TimeoutError) {
+    return new UnreachableError(`${place} did not complete the connection in time`, {
+      code: "timeout",
+      hint: "Check the port. A server that wants a client certificate does this too: see --nats-cert.",
     });
   }
   return explainNetworkError(error instanceof Error ? (error.cause ?? error) : error, place).error;
