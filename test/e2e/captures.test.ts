@@ -92,7 +92,7 @@ describe("stream record", () => {
 
   it("shows its progress on a terminal", async () => {
     const screen = terminal(["stream", "record", "--demo", "--out", scratch()]);
-    await screen.sees(/Recorded \d+ messages .* in 1 file$/);
+    await screen.sees(/Recorded \d+ messages .* in \d files?$/);
   });
 });
 

@@ -20,7 +20,7 @@ describe("on a terminal", () => {
   });
 
   it("picks several of 1,200 TLCs by searching, and keeps the prompt out of stdout", async () => {
-    const { env, client } = await exchange({ tlcs: 1200, simulate: false });
+    const { env, client } = await exchange({ tlcs: 1200, simulate: false, limits: { listenerExpiryMs: 60_000 } });
     const screen = inTerminal("sh", ["-c", `${binPath()} sessions create --json | wc -c`], { env });
     await screen.sees("1,200 match, 0 ticked");
     screen.type("nlzh");

@@ -18,6 +18,7 @@ describe("stream send", () => {
   ])("with %j writes the specified datagram, and then Bye", async (flags, start) => {
     const { env, peers } = await scripted(greet);
     expect((await run([...SEND, ...flags, HEX], { env })).code).toBe(0);
+    await peers[0].closed;
     expect(peers[0].datagrams.slice(1).map((datagram) => datagram.toString("hex"))).toEqual([
       expect.stringMatching(new RegExp(`^${start}[0-9a-f]{16}${HEX}$`)),
       expect.stringMatching(/^02/),
@@ -47,12 +48,16 @@ describe("stream send", () => {
   });
 
   it.each([
-    [{ payloadRateLimit: 100, payloadRateWindowMs: 1000 }],
-    [{ payloadThroughputLimit: 4, payloadThroughputWindowMs: 1000 }],
-  ])("stays inside %j, which the sandbox enforces", async (limits) => {
-    const sandbox = await exchange({ simulate: false, limits });
-    const { code } = await run(SEND, { env: sandbox.envAs("TLC_ADMIN"), input: `${HEX}\n`.repeat(180) });
-    expect([code, sandbox.stats().published]).toEqual([0, 180]);
+    [{ payloadRateLimit: 100, payloadRateLimitDuration: "PT1S" }, 100],
+    [{ payloadThroughputLimit: 4, payloadThroughputLimitDuration: "PT1S" }, Math.floor(4000 / (22 + SPATEM.length))],
+  ])("stays inside %j, by the times that it stamps", async (details, mostInASecond) => {
+    const { env, peers } = await scripted(greet, { details });
+    const { code } = await run(SEND, { env, input: `${HEX}\n`.repeat(180) });
+    await peers[0].closed;
+    const stamps = peers[0].of(0x05).map((datagram) => Number(datagram.readBigUInt64BE(10)));
+    const inASecondFrom = (start) => stamps.filter((stamp) => stamp >= start && stamp < start + 1000).length;
+    expect([code, stamps.length]).toEqual([0, 180]);
+    expect(Math.max(...stamps.map(inASecondFrom))).toBeLessThanOrEqual(mostInASecond);
   });
 
   it("claims no TLC for bad input", async () => {

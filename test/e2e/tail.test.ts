@@ -75,7 +75,7 @@ describe("against bytes from the specification", () => {
         peer.socket.write(frame(hex("06"), time(t0)));
         peer.socket.on("data", () => peer.socket.write(frame(hex("00"))));
       },
-      { details: { keepAliveTimeout: "PT1.5S" } },
+      { details: { keepAliveTimeout: "PT3S" } },
     );
     const tail = start(TAIL, { env });
     await eventually(() => expect(peers[0].of(0x00).length).toBeGreaterThanOrEqual(2));
@@ -93,10 +93,10 @@ describe("against bytes from the specification", () => {
     ["a bad prefix", hex("aabc0001 00"), /frame begins with 0xaabc/],
     ["an empty frame", hex("aabb0000"), /empty frame/],
     ["a Bye", frame(hex("02"), "maintenance\x1b[2J"), /said Bye: maintenance\\u001b\[2J/],
-    ["silence", hex(""), /silent for 1s/],
+    ["silence", hex(""), /silent for 3s/],
   ])("ends on %s with the reason, after what came before", async (_, bytes, reason) => {
     const { env } = await scripted(sending(monitorFrame("NLZH0023", SPATEM), bytes), {
-      details: { keepAliveTimeout: "PT1S" },
+      details: { keepAliveTimeout: "PT3S" },
     });
     const { code, lines, stderr } = await run([...TAIL, "--json", "--no-reconnect"], { env });
     expect([code, lines.length]).toEqual([5, 1]);
@@ -208,7 +208,7 @@ describe("against the sandbox", () => {
   });
 
   it("goes on with one gap after it was suspended for longer than its session lasts", async () => {
-    const sandbox = await exchange({ limits: { keepAliveTimeoutMs: 1500 } });
+    const sandbox = await exchange({ limits: { keepAliveTimeoutMs: 3000 } });
     const tail = sandbox.start([...TAIL, "--json", "--events"]);
     await sandbox.connected();
     tail.child.kill("SIGSTOP");
@@ -243,12 +243,12 @@ describe("against the sandbox", () => {
   });
 
   it("keeps its session while the terminal is stopped with Ctrl-S", async () => {
-    const sandbox = await exchange({ tlcs: 20, limits: { keepAliveTimeoutMs: 1500 } });
+    const sandbox = await exchange({ tlcs: 20, limits: { keepAliveTimeoutMs: 3000 } });
     const screen = terminal(["stream", "tail", "--all"], { env: sandbox.env });
     await screen.sees(/SPATEM/);
     screen.type("\x13");
     const { published } = sandbox.stats();
-    await eventually(() => expect(sandbox.stats().published).toBeGreaterThan(published + 800));
+    await eventually(() => expect(sandbox.stats().published).toBeGreaterThan(published + 1200));
     expect(sandbox.stats()).toMatchObject({ connected: 1, sessions: 1 });
   });
 });

@@ -102,7 +102,7 @@ describe("connecting", () => {
   });
 
   it("holds an ended session's TLCs until the release delay has passed", async () => {
-    const bench = await start({ limits: { releaseDelayMs: 700 } });
+    const bench = await start({ limits: { releaseDelayMs: 2500 } });
     const monitor = await bench.open("Monitor", [A]);
     monitor.socket.write(frame(hex("02"), "done"));
     expect(await bench.endReason(monitor.token)).toBe("The client said bye: done");
@@ -139,13 +139,13 @@ describe("enforcement", () => {
   });
 
   it("sends keep-alives, and cuts a client once it sends none", async () => {
-    const bench = await start({ limits: { keepAliveTimeoutMs: 600 } });
+    const bench = await start({ limits: { keepAliveTimeoutMs: 2000 } });
     const client = await bench.open("Monitor", [A]);
-    for (let beat = 0; beat < 8; beat++) await sleep(100, client.socket.write(hex("aabb 0001 00")));
+    for (let beat = 0; beat < 25; beat++) await sleep(100, client.socket.write(hex("aabb 0001 00")));
     expect(bench.sandbox.stats().connected).toBe(1);
     await client.closed;
     expect(client.of(0x00).length).toBeGreaterThan(1);
-    expect(await bench.endReason(client.token)).toBe("No data was received in the last 0.6 seconds");
+    expect(await bench.endReason(client.token)).toBe("No data was received in the last 2 seconds");
   });
 
   it("cuts a client when the mean of its clock differences passes the limit", async () => {

@@ -137,7 +137,7 @@ describe("the whole registry", () => {
   });
 
   it("frees every TLC when one of its first attempts is refused", async () => {
-    const { client, tlcs } = await exchange({ tlcs: 150, simulate: false });
+    const { client, tlcs } = await exchange({ tlcs: 150, simulate: false, limits: { listenerExpiryMs: 60_000 } });
     await client.sessions.create({ domain: "test", tlcs: tlcs.slice(-1) });
     await expect(watching(client, { all: true })).rejects.toMatchObject({ code: "tlc_in_use" });
     expect(await sizes(client)).toEqual([1]);

@@ -65,7 +65,8 @@ async function stage(line) {
 export async function runExample(line, env = {}) {
   const staged = await stage(line);
   const running = startShell(staged.filled, { cwd: staged.cwd, env: { ...staged.env, ...env } });
-  const isBounded = /--count|sessions create|--duration \ds|--input (?!.*--speed)|replay (?!.*--speed)/.test(line);
+  // One that ends by itself is left to: a signal that meets a process on its way out kills it.
+  const isBounded = /--count|sessions create|--duration \ds|--input|replay|stream send/.test(line);
   const runsOn = /tlex (stream|sandbox)/.test(line) && !isBounded;
   // A check needs some seconds of messages for a verdict, and the screens print their first snapshot after five.
   const hasLife = () =>
