@@ -22,6 +22,15 @@ describe("a TLC file", () => {
     ["Excel's sep line and text marks", 'sep=;\ntlc;x\n"=""7919000a""";1,5\n\'NLZH0023;2,5\n'],
     ["a date column beside it", "datum,tlc\n20260302,7919000a\n20260303,NLZH0023\n"],
     ["a header that repeats", "tlc\n7919000a\ntlc\nNLZH0023\n"],
+    ["a # in another column", "Nr;Gemeente;TLC\n#1;Delft;7919000a\n#N/B;Gouda;NLZH0023\n"],
+    ["rows that are commented out", "tlc;naam\n#7919000b;oud\n7919000a;Markt\nNLZH0023;Dam\n"],
+    ["remarks after identifiers", "7919000a # Delft, 7919000b\nNLZH0023 (Markt)\n"],
+    ["two in one cell", "Regelaar;Naam\n7919000a, NLZH0023;Markt\n"],
+    ["a compact date in the title", "Export;20260301\nNaam;TLC\nMarkt;7919000a\nDam;NLZH0023\n"],
+    ["the road authority's own numbers beside it", "VRI nummer;UDAP ID\n101001;7919000a\n102001;NLZH0023\n"],
+    ["commas in the title and in numbers", "Lijst, maart\nDelft, noord\nTLC;Lat\n7919000a;52,1\nNLZH0023;52,2\n"],
+    ["PowerShell's table", "\r\nidentifier type\r\n---------- ----\r\n7919000a   VLOG\r\nNLZH0023   VLOG\r\n"],
+    ["a total beneath it", "naam;tlc\nMarkt;7919000a\nDam;NLZH0023\nTotaal;2\n"],
     ["UTF-16", Buffer.from("\ufefftlc\tnaam\r\n7919000a\tCafé\r\nNLZH0023\tDam\r\n", "utf16le")],
     ["Windows-1252", Buffer.from("tlc;naam\r\n7919000a;Café \x80\r\nNLZH0023\xa0;Dam\r\n", "latin1")],
   ])("is read with %s", async (_, content) => {
@@ -40,6 +49,7 @@ describe("a TLC file", () => {
       hint: expect.stringMatching(/--tlc-column.*1 \("oud"\) or 2 \("nieuw"\)/),
     });
     expect(await parse(content, { registered: BOTH })).toEqual(BOTH);
+    expect(await parse("VRI;Sleutel\nVRI_0101;7919000a\nVRI_0102;NLZH0023\n", { registered: BOTH })).toEqual(BOTH);
     expect(await parse(content, { column: "Nieuw" })).toEqual(BOTH);
     expect(await parse(content, { column: "2" })).toEqual(BOTH);
     await expect(parse(content, { column: "x" })).rejects.toThrow(/no column "x"/);
@@ -51,6 +61,9 @@ describe("a TLC file", () => {
     ['Lijst\n\nnaam,sleutel\nDam,"7.92E+05"\n', /line 4: "7.92E\+05"/],
     ["120034\n7919000a\n", /line 1: "120034" .*dropped a leading zero/],
     ["tlc\n79.190.001\n", /line 2: "79.190.001" .*separators/],
+    ["Kruispunt;Naam\n79 190 001;Markt\n7919000a;Dam\n", /line 2: "79 190 001" .*separators/],
+    ["tlc\n79190001,00\n7919000a\n", /line 2: "79190001,00" .*separators/],
+    ["tlc;naam\n#N/B;Markt\n7919000a;Dam\n", /line 2: "#N\/B" .*spreadsheet's error/],
     ["7919000aa\nNLZH0023\n", /line 1: "7919000aa" is not a TLC identifier/],
     ["tlc\n\n", /lists no TLC/],
     ["", /lists no TLC/],

@@ -29,7 +29,8 @@ export async function readSheet(bytes: Buffer, name: string): Promise<Row[]> {
       skip_empty_lines: true,
       on_record: (record, { lines }) => {
         const cells = record.map(cleanCell);
-        if (cells.some(Boolean) && !cells[0]?.startsWith("# ")) rows.push({ line: lines, cells });
+        // Dashes alone are the rule under a header.
+        if (/[^\s-]/.test(cells.join("")) && !cells[0]?.startsWith("# ")) rows.push({ line: lines, cells });
         return null;
       },
     });
@@ -43,11 +44,18 @@ export async function readSheet(bytes: Buffer, name: string): Promise<Row[]> {
   return rows;
 }
 
-/** The delimiter that is on most lines, outside quotes. */
+/** The delimiter that is on most lines, outside quotes. The lower half decides, as a title has commas of its own. */
 function detectDelimiter(text: string): string {
-  const lines = text.replace(/"[^"]*"/g, "x").split("\n");
-  const counts = DELIMITERS.map((delimiter) => lines.filter((line) => line.trim().includes(delimiter)).length);
-  return DELIMITERS[counts.indexOf(Math.max(...counts))] ?? ",";
+  const lines = text
+    .replace(/"[^"]*"/g, "x")
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean);
+  const commonest = (among: string[], least: number): string | undefined => {
+    const counts = DELIMITERS.map((delimiter) => among.filter((line) => line.includes(delimiter)).length);
+    return DELIMITERS[counts.indexOf(Math.max(least, ...counts))];
+  };
+  return commonest(lines.slice(Math.floor(lines.length / 2)), 1) ?? commonest(lines, 2) ?? "\t";
 }
 
 /** Without stray spaces, invisible characters, and the ways of telling a spreadsheet that a cell is text. */

@@ -12,14 +12,20 @@ export interface TlcFileOptions {
   warn(text: string): void;
 }
 
-const HEADER = /^((tlc|i?vri)[ _-]?(identifier|identificatie|id|code|nummer|nr\.?)?|identifier|identificatie)'?s?$/i;
+const HEADER =
+  /^((tlc|i?vri|udap|tlex)[ _-]?(identifier|identificatie|id|code|nummer|nr\.?)?|identifier|identificatie)'?s?$/i;
 // Real identifiers are eight hex digits; those of the specification are letters and then digits.
 const TYPICAL = /^([0-9a-f]{8}|(?=.{8}$)[a-z_-]+\d+)$/i;
-const ONCE_AN_IDENTIFIER = /^\d{6,}$|E\+\d+$/i;
+const SCIENTIFIC = /^\d+([.,]\d+)?E[+-]\d+$/i;
+const ONCE_AN_IDENTIFIER = /^\d{6,}$|^\d\d([.,\s]\d{3}){2}|E\+\d+$/i;
+const COMPACT_DATE = /^20\d\d(0[1-9]|1[0-2])[0-3]\d$/;
+// Such as #N/A, #REF!, and the hashes of a column that was too narrow.
+const SPREADSHEET_ERROR = /^#(N\/[AB]|[A-Z/0]+[!?]|#{4,})$/;
+const TOTAL = /^(eind)?totaa?l\b/i;
 const MOST_COLUMNS = 1000;
 
 const MANGLINGS: readonly (readonly [RegExp, string])[] = [
-  [/^\d+([.,]\d+)?E[+-]\d+$/i, "wrote it in scientific notation"],
+  [SCIENTIFIC, "wrote it in scientific notation"],
   [/^\d{1,3}([.,\s]\d{3})+([.,]0+)?$|^\d+[.,]0+$/, "wrote it with separators"],
   [/^\d{1,7}$/, "dropped a leading zero, or took an e in it for an exponent"],
   [/^\d{9,}$/, "took an e in it for an exponent"],
@@ -33,6 +39,10 @@ export async function parseTlcFile(bytes: Buffer, options: TlcFileOptions): Prom
   return listed.filter((each) => !seen.has(each.toLowerCase()) && seen.add(each.toLowerCase()));
 }
 
+function wordsOf(cell: string): string[] {
+  return cell.split(/\s+|[,;](?!\d{1,3}\b)/).filter(Boolean);
+}
+
 class TlcTable {
   readonly #registered: Set<string>;
 
@@ -44,7 +54,7 @@ class TlcTable {
   }
 
   identifiers(): string[] {
-    const words = this.rows.flatMap(({ cells }) => cells.flatMap((cell) => cell.split(/\s+/))).filter(Boolean);
+    const words = this.rows.flatMap(({ cells }) => cells.flatMap(wordsOf));
     const isLooseList = this.rows.length === 1 || this.rows.every(({ cells }) => cells.length === 1);
     if (this.options.column === undefined && isLooseList && words.every((word) => this.#isTypical(word))) return words;
 
@@ -53,7 +63,7 @@ class TlcTable {
     const header = this.rows[start - 1]?.cells[column];
     const data = this.rows
       .slice(start)
-      .filter(({ cells }) => !cells[0]?.startsWith("#") && (!header || cells[column] !== header));
+      .filter((row) => !this.#isRemark(row, column) && (!header || row.cells[column] !== header));
     const blank = data.filter(({ cells }) => !cells[column]).map(({ line }) => String(line));
     if (blank.length > 0)
       this.options.warn(`${this.options.name}: skipped rows with no identifier, at line ${listSome(blank)}.`);
@@ -66,6 +76,20 @@ class TlcTable {
 
   #isTypical(cell: string): boolean {
     return TYPICAL.test(cell) || this.#isRegistered(cell);
+  }
+
+  /** The identifiers in a cell that has several, or one and then a remark. */
+  #identifiersIn(cell: string): string[] {
+    const words = wordsOf(cell.replace(/\s#.*/s, ""));
+    const typical = words.filter((word) => this.#isTypical(word));
+    return typical.length === words.length || (typical.length === 1 && typical[0] === words[0]) ? typical : [];
+  }
+
+  /** A comment or a total. In front of an identifier, a # is just a name or a number. */
+  #isRemark({ cells }: Row, column: number): boolean {
+    const { 0: first = "", [column]: cell = "" } = cells;
+    const isComment = first.startsWith("#") && !SPREADSHEET_ERROR.test(first);
+    return (isComment || TOTAL.test(first)) && !this.#isTypical(cell) && !ONCE_AN_IDENTIFIER.test(cell);
   }
 
   #cells(column: number): string[] {
@@ -86,7 +110,8 @@ class TlcTable {
         this.#cells(column).some(test);
     const all = this.#columns();
     const evidence = [
-      has((cell) => this.#isTypical(cell) || ONCE_AN_IDENTIFIER.test(cell)),
+      has((cell) => this.#identifiersIn(cell).length > 0 || ONCE_AN_IDENTIFIER.test(cell)),
+      has((cell) => this.#isRegistered(cell) || (this.#registered.size > 0 && SCIENTIFIC.test(cell))),
       has((cell) => HEADER.test(cell)),
       has((cell) => this.#isRegistered(cell)),
       has((cell) => this.#isTypical(cell)),
@@ -123,8 +148,11 @@ class TlcTable {
 
   /** Below the header; or with none that we know, the first cell that is meant as an identifier, sound or not. */
   #firstDataRow(column: number): number {
-    const cells = this.#cells(column);
-    const typical = cells.findIndex((cell) => this.#isTypical(cell));
+    const isDate = (cell: string): boolean => COMPACT_DATE.test(cell) && !this.#isRegistered(cell);
+    const cells = this.#cells(column).map((cell) => (isDate(cell) ? "0" : cell));
+    const namesOne = (cell: string): boolean =>
+      this.#identifiersIn(cell).some((each) => !isDate(each)) || wordsOf(cell).some((word) => this.#isRegistered(word));
+    const typical = cells.findIndex(namesOne);
     const above = typical === -1 ? cells : cells.slice(0, typical);
     const header = above.findLastIndex((cell) => HEADER.test(cell) || this.#isNamed(cell));
     if (header !== -1) return header + 1;
@@ -137,16 +165,20 @@ class TlcTable {
     return mangled === -1 ? title + 1 : Math.min(mangled, title + 1);
   }
 
-  #checked(cell: string, line: number): string {
+  #checked(cell: string, line: number): string | string[] {
+    const identifiers = this.#identifiersIn(cell);
+    if (identifiers.length > 0) return identifiers;
     const place = `${this.options.name}, line ${line}: ${quote(cell)}`;
-    const [, cause] = (!this.#isRegistered(cell) && MANGLINGS.find(([shape]) => shape.test(cell))) || [];
+    const [, cause] = MANGLINGS.find(([shape]) => shape.test(cell)) ?? [];
     if (cause) {
       throw new UsageError(`${place} is a mangled identifier: a spreadsheet read it as a number and ${cause}`, {
         hint: "Import the column as text, or type the identifier again with an apostrophe before it, and save again.",
       });
     }
-    if (isTlcIdentifier(cell)) return cell;
-    throw new UsageError(`${place} is not a TLC identifier, which has at most 8 ASCII characters`, {
+    const isError = SPREADSHEET_ERROR.test(cell);
+    if (isTlcIdentifier(cell) && !isError) return cell;
+    const why = isError ? "but a spreadsheet's error" : "which has at most 8 ASCII characters";
+    throw new UsageError(`${place} is not a TLC identifier, ${why}`, {
       hint: "Mend or remove that row. If this is the wrong column, pass --tlc-column.",
     });
   }
