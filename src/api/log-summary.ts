@@ -1,6 +1,9 @@
 import { loggedTlcs } from "./logs.js";
 import type { SessionLog } from "./types.js";
 
+// A service may log that a session's TLCs were taken out just before it logs the end.
+const CLEARING_MS = 1000;
+
 export type SummaryKey = "tlc" | "account";
 
 export interface LogSummary {
@@ -30,7 +33,7 @@ export function summariseLogs(logs: readonly SessionLog[], by: SummaryKey, perio
       row.sessions++;
       for (const span of spans) row.connectedMs += overlap([span, connected, period]);
       // A TLC that was taken out earlier did not drop when the session ended.
-      const wasInAtEnd = by === "account" || spans.some(([, until]) => until >= connected[1]);
+      const wasInAtEnd = by === "account" || spans.some(([, until]) => until >= connected[1] - CLEARING_MS);
       if (log.ended && wasInAtEnd) countEnd(row, log.endReason ?? "no reason given");
     }
   }

@@ -1,4 +1,5 @@
 import { pathSegment } from "../kit/http/address.js";
+import type { JsonObject } from "../kit/values/json.js";
 import { neededRoles, type Permission } from "./roles.js";
 import type { Call, CallOptions, Transport } from "./transport.js";
 import type { Authorization, AuthorizationToken, Tlc } from "./types.js";
@@ -32,16 +33,20 @@ abstract class Resource<T extends { uuid: string }> {
     return this.transport.many(keys, { path, query, action: `list ${noun}s`, needs: neededRoles(read), ...options });
   }
 
-  protected post(body: object, family?: string): Promise<T> {
-    const { path, noun, keys, write } = this.kind;
+  protected post(
+    body: object,
+    { family, keys = this.kind.keys }: { family?: string; keys?: Kind<T>["keys"] } = {},
+  ): Promise<T> {
+    const { path, noun, write } = this.kind;
     const call = { method: "POST", path, body, action: `create the ${noun}`, needs: neededRoles(write, family) };
     return this.transport.one(keys, { ...call, missing: "Check what it refers to, and the URL." });
   }
 
   /** A PUT replaces the whole resource, so the fields that do not change are read first and sent along. */
   protected async change(uuid: string, changes: Partial<T>): Promise<T> {
-    const body = { ...(await this.get(uuid)), uuid: undefined, ...changes };
-    return this.transport.one(this.kind.keys, { ...this.#itemCall("PUT", "update", uuid), body });
+    const body: object = { ...(await this.get(uuid)), uuid: undefined, ...changes };
+    const complete = (answer: JsonObject): object => (answer.uuid ? answer : { ...body, uuid, ...answer });
+    return this.transport.one(this.kind.keys, { ...this.#itemCall("PUT", "update", uuid), body, complete });
   }
 
   #itemCall(method: string, verb: string, uuid: string): Call {
@@ -90,7 +95,7 @@ export class Authorizations extends Resource<Authorization> {
   }
 
   create(fields: { role: string; tlcIdentifiers?: string[] }): Promise<Authorization> {
-    return this.post(fields, fields.role);
+    return this.post(fields, { family: fields.role });
   }
 
   update(uuid: string, changes: { role?: string; tlcIdentifiers?: string[] }): Promise<Authorization> {
@@ -116,7 +121,7 @@ export class Tokens extends Resource<AuthorizationToken> {
   }
 
   create(authorization: string): Promise<AuthorizationToken> {
-    return this.post({ authorization });
+    return this.post({ authorization }, { keys: ["uuid", "token"] });
   }
 
   /** Moves the token to another authorization. Its secret is the service's to keep, and is not sent. */

@@ -1,6 +1,7 @@
 import { AppError, UsageError } from "../kit/errors.js";
 import { pathSegment } from "../kit/http/address.js";
-import { listSome } from "../kit/values/text.js";
+import type { JsonObject } from "../kit/values/json.js";
+import { listChoices, listSome } from "../kit/values/text.js";
 import { neededRoles } from "./roles.js";
 import type { Call, CallOptions, Transport } from "./transport.js";
 import { MULTIPLEX, type SecurityMode, type Session, type SessionRequest, SINGLEPLEX } from "./types.js";
@@ -63,7 +64,11 @@ export class Sessions {
     checkSize(tlcs);
     const body = { securityMode: session.details?.securityMode, tlcIdentifiers: tlcs };
     const added = tlcs.filter((tlc) => !sessionTlcs(session).includes(tlc));
-    return this.#claim({ ...itemCall("update", session.token), method: "PUT", body, ...options }, added, session.type);
+    // The specification has the answer both as the whole session and as its details.
+    const complete = (answer: JsonObject): object =>
+      "token" in answer ? answer : { ...session, details: { ...withTlcs(session, tlcs).details, ...answer } };
+    const call = { ...itemCall("update", session.token), method: "PUT", body, complete, ...options };
+    return this.#claim(call, added, session.type);
   }
 
   async delete(token: string): Promise<void> {
@@ -82,16 +87,18 @@ export class Sessions {
     try {
       return await this.transport.one<Session>(KEYS, call);
     } catch (error) {
-      if (!(error instanceof AppError) || (error.code !== "refused" && error.code !== "forbidden")) throw error;
+      if (!(error instanceof AppError) || error.code !== "refused") throw error;
       const holders = await this.holding(tlcs, type, { signal: call.signal, retries: false }).catch(() => []);
       const [first] = holders;
       if (!first) throw error;
       const heldBy = (holder: Session): string[] => sessionTlcs(holder).filter((tlc) => tlcs.includes(tlc));
-      const message = `Cannot ${call.action}: session ${first.token} of your account holds ${listSome(heldBy(first))}`;
+      const message = `${error.message}, and session ${first.token} of your account holds ${listSome(heldBy(first))}`;
+      const remedies = ["Stop the program that has it", `end that session with "tlex sessions delete ${first.token}"`];
+      if (call.method === "POST") remedies.push("pass --takeover");
       const inUse = new TlcInUse(message, {
         code: "tlc_in_use",
         status: error.status,
-        hint: `A TLC can be in one session per account. Stop the program that has it, end that session with "tlex sessions delete ${first.token}", or pass --takeover.`,
+        hint: `A TLC can be in one session per account. ${listChoices(remedies)}.`,
         cause: error,
       });
       inUse.held = holders.flatMap(heldBy);

@@ -2,7 +2,7 @@ import { AppError } from "../kit/errors.js";
 import { parseBaseUrl, requireEncryption, resolvePath } from "../kit/http/address.js";
 import { HttpClient, type HttpOptions } from "../kit/http/client.js";
 import { bodyJson, type HttpResponse, isSuccess, statusError } from "../kit/http/response.js";
-import { formatJson, isObject } from "../kit/values/json.js";
+import { formatJson, isObject, type JsonObject } from "../kit/values/json.js";
 import { maskIn } from "../kit/values/secrets.js";
 import { apiBasePath } from "./address.js";
 
@@ -31,6 +31,8 @@ export interface Call extends CallOptions {
   needs?: string;
   /** The hint for a 404. Without one, the route itself is taken to be missing. */
   missing?: string;
+  /** Makes a whole resource of an answer that has only a part of it, or nothing. */
+  complete?(answer: JsonObject): object;
 }
 
 /** Calls to the REST API: authenticated, with each failure turned into an error that says what to do. */
@@ -54,12 +56,14 @@ export class Transport {
     action,
     needs,
     missing,
-    ...options
+    signal,
+    retries,
   }: Call): Promise<HttpResponse> {
     const url = resolvePath(this.url, path);
     for (const [name, value] of Object.entries(query)) if (value !== undefined) url.searchParams.set(name, value);
     const response = await this.#http.send({
-      ...options,
+      signal,
+      retries,
       method,
       url,
       headers: { "x-authorization": this.#token, "content-type": "application/json", accept: "application/json" },
@@ -78,11 +82,19 @@ export class Transport {
 
   /** One resource, which must have the text fields in `keys`. */
   async one<T>(keys: readonly (keyof T & string)[], call: Call): Promise<T> {
-    return this.#checked(bodyJson(await this.send(call)), keys, call);
+    const response = await this.send(call);
+    try {
+      const answer = bodyJson(response) ?? {};
+      return this.#checked(call.complete && isObject(answer) ? call.complete(answer) : answer, keys, call);
+    } catch (error) {
+      if (!(error instanceof AppError) || (call.method ?? "GET") === "GET") throw error;
+      throw error.restate(`${error.message}. It answered HTTP ${response.status}, so the change may have been made`);
+    }
   }
 
   async many<T>(keys: readonly (keyof T & string)[], call: Call): Promise<T[]> {
-    const list = bodyJson(await this.send(call)) ?? [];
+    const response = await this.send(call);
+    const list = response.status === 204 ? [] : bodyJson(response);
     if (!Array.isArray(list)) throw this.#unexpected(call, "is not a list");
     return list.map((item) => this.#checked(item, keys, call));
   }

@@ -89,6 +89,8 @@ describe("failures", () => {
     [{ status: 500, json: { message: "a\x1b]0;b\x07\x9b" } }, 1, /a\\u001b]0;b\\u0007\\u009b/],
     [{ body: "<html>Sign in" }, 1, /a web page that is not JSON/],
     [{ json: { tlcs: [] } }, 1, /is not a list/],
+    [{ body: "" }, 1, /is not a list\nCheck the URL/],
+    [{ status: 400, json: { message: "", error: "Bad Request", errors: ["no domain"] } }, 1, /Bad Request: no domain/],
     [{ status: 429, headers: { "retry-after": "3600" } }, 1, /Retry-After: 3600/],
   ])("explains %j", async (reply, code, reason) => {
     const { url, requests } = await serve(() => reply);
@@ -145,6 +147,53 @@ describe("failures", () => {
       expect(requests).toHaveLength(1);
     },
   );
+
+  it("says that a write may have been made when its answer is unusable", async () => {
+    for (const reply of [{ body: "<html>" }, { json: { uuid: "u", authorization: "a" } }]) {
+      const { url } = await serve(() => reply);
+      expect(await at(url, ["tokens", "create", "--authorization", "a"])).toMatchObject({
+        code: 1,
+        stderr: expect.stringContaining("the change may have been made"),
+      });
+    }
+  });
+
+  it.each([
+    [400, 1, /no such domain \(HTTP 400\), and session other of your account holds A\n.*--takeover/],
+    [403, 3, /no such domain \(HTTP 403\)\nThis needs the role/],
+  ])("keeps the reason for a %i while a session holds the TLC", async (status, code, reason) => {
+    const holder = { token: "other", type: "Monitor", details: { tlcIdentifiers: ["A"] } };
+    const { url } = await inTurn({ status: 403 }, { status, json: { message: "no such domain" } }, { json: [holder] });
+    expect(await at(url, ["sessions", "create", "--tlc", "A", "--domain", "x"])).toMatchObject({
+      code,
+      stderr: expect.stringMatching(reason),
+    });
+  });
+
+  it.each([{ status: 204 }, { json: { securityMode: "NONE", tlcIdentifiers: ["B"] } }])(
+    "takes %j for the answer to an update",
+    async (reply) => {
+      const session = { token: "t", details: { securityMode: "NONE", tlcIdentifiers: ["A", "B"] } };
+      const { url } = await inTurn(
+        { json: session },
+        reply,
+        { json: { uuid: "u", role: "TLC_ADMIN" } },
+        { status: 204 },
+      );
+      expect((await at(url, ["sessions", "update", "t", "--remove", "A", "--json"])).json).toEqual({
+        token: "t",
+        details: { securityMode: "NONE", tlcIdentifiers: ["B"] },
+      });
+      const updated = await at(url, ["authorizations", "update", "u", "--role", "TLC_SYSTEM", "--json"]);
+      expect(updated.json).toEqual({ uuid: "u", role: "TLC_SYSTEM" });
+    },
+  );
+
+  it("fails tlex api when JSON was asked for and none came", async () => {
+    const { url } = await serve(() => ({ body: "plain" }));
+    expect(await at(url, ["api", "GET", "x"])).toMatchObject({ code: 0, stdout: "plain" });
+    expect(await at(url, ["api", "GET", "x", "--jq", ".a"])).toMatchObject({ code: 1, stdout: "" });
+  });
 
   it("times out on a service that hangs, in its answer or in the handshake", async () => {
     const { url } = await serve((_, response) => void response.write("["));
@@ -213,5 +262,11 @@ describe("a proxy", () => {
     expect((await at("exchange.invalid", [...LIST, "--ca-file", fileWith(pair.cert)], env)).code).toBe(0);
     expect((await at((await serve(() => ({ json: [] }))).url, LIST, env)).code).toBe(0);
     expect(tunnels).toEqual(["exchange.invalid:443", "exchange.invalid:443"]);
+
+    const unrelated = ["--ca-file", fileWith((await generate()).cert)];
+    const withExtra = { ...env, NODE_EXTRA_CA_CERTS: fileWith(pair.cert) };
+    expect((await at("exchange.invalid", [...LIST, ...unrelated], withExtra)).code).toBe(0);
+    proxy.close();
+    expect((await at("exchange.invalid", CREATE, env)).stderr).toContain(`Cannot reach the proxy at ${address}`);
   });
 });

@@ -108,7 +108,7 @@ describe("the whole registry", () => {
     const theirs = await sessions.create({ domain: "test", tlcs: ["NLZH0024"] });
     sandbox.inject("reconnect");
     await eventually(() => expect(watch.events("connected")[1].tlcs).toEqual(["NLZH0023", "NLZH0025"]));
-    await eventually(() => expect(watch.warnings.at(-1)).toMatch(`NLZH0024. Cannot create a Monitor session: session`));
+    await eventually(() => expect(watch.warnings.at(-1)).toMatch(/connect NLZH0024. .* holds NLZH0024$/));
 
     await sessions.delete(theirs.token);
     await eventually(() => expect(watch.events("connected")[2].tlcs).toEqual(["NLZH0024"]));

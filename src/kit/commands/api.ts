@@ -1,6 +1,6 @@
 import { Argument, type CommandUnknownOpts } from "@commander-js/extra-typings";
 import type { Context } from "../context.js";
-import { bodyText, type HttpResponse } from "../http/response.js";
+import { bodyJson, bodyText, type HttpResponse } from "../http/response.js";
 import { command, oneOf, repeated } from "../program/define.js";
 import { cellText, isObject, tryJson } from "../values/json.js";
 import { printableLines } from "../values/text.js";
@@ -41,7 +41,7 @@ export function apiCommand(ctx: Context, api: RawApi): CommandUnknownOpts {
       const response = await api.send(request);
       if (!response || response.body.length === 0) return;
       const text = bodyText(response);
-      const json = tryJson(text);
+      const json = ["table", "quiet"].includes(ctx.out.format) ? tryJson(text) : bodyJson(response);
       if (json === undefined)
         return ctx.out.write(ctx.out.isTerminal ? `${printableLines(text.trimEnd())}\n` : response.body);
       return ctx.out.document(json, Array.isArray(json) ? json : [json], { id: guessId });

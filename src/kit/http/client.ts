@@ -4,7 +4,7 @@ import { AppError, UnreachableError } from "../errors.js";
 import { after, onAbort, sleep } from "../timers.js";
 import { formatDuration } from "../values/duration.js";
 import { formatSize } from "../values/numbers.js";
-import { explainNetworkError, type NetworkFailure } from "./failure.js";
+import { explainNetworkError, type NetworkFailure, placeOf } from "./failure.js";
 import { GATEWAY_STATUSES, type HttpResponse } from "./response.js";
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
@@ -106,7 +106,7 @@ export class HttpClient {
     } catch (error) {
       request.signal?.throwIfAborted();
       if (error instanceof AppError) throw error;
-      const failure = signal.aborted ? timedOut(url, timeoutMs) : explainNetworkError(error, url.host);
+      const failure = signal.aborted ? timedOut(url, timeoutMs) : explainNetworkError(error, placeOf(error, url));
       trace?.(`< ${failure.error.message}`);
       return failure;
     } finally {

@@ -1,4 +1,5 @@
 import { errorCode, errorMessage, UnreachableError } from "../errors.js";
+import { isObject } from "../values/json.js";
 
 export interface NetworkFailure {
   error: UnreachableError;
@@ -66,4 +67,13 @@ export function explainNetworkError(cause: unknown, place: string): NetworkFailu
     ? `Cannot reach ${place}: ${known.why}`
     : `The connection to ${place} broke (${errorMessage(cause) || errorCode(cause)})`;
   return { error: new UnreachableError(message, details), passing: !known || !!known.passing, beforeSending: !!known };
+}
+
+/** Whom a request failed to reach. If the system was asked for another name or port than the URL's, that is a proxy. */
+export function placeOf(cause: unknown, url: URL): string {
+  const [first]: unknown[] = cause instanceof AggregateError ? cause.errors : [cause];
+  const { hostname, address, port } = isObject(first) ? first : {};
+  const ownPort = Number(url.port) || (url.protocol === "https:" ? 443 : 80);
+  if (typeof hostname === "string" && hostname !== url.hostname) return `the proxy ${hostname}`;
+  return typeof port === "number" && port !== ownPort ? `the proxy at ${address}:${port}` : url.host;
 }

@@ -1,5 +1,5 @@
 import { AppError, AuthError, NotFoundError, UnreachableError } from "../errors.js";
-import { isObject, parseJson, tryJson } from "../values/json.js";
+import { cellText, isObject, parseJson, tryJson } from "../values/json.js";
 
 export interface HttpResponse {
   status: number;
@@ -42,8 +42,12 @@ function statedReason(response: HttpResponse, redact: (text: string) => string):
   const text = bodyText(response).trim();
   const json = tryJson(text);
   let reason: unknown = text;
-  if (isObject(json)) reason = json.message ?? json.description ?? json.detail ?? json.error;
-  else if (text.startsWith("<")) reason = /<(?:title|h1)[^>]{0,200}>([^<]*)/i.exec(text)?.[1];
+  if (isObject(json)) {
+    const gist = json.message || json.description || json.detail || json.error;
+    reason = [cellText(gist), cellText(json.errors)].filter(Boolean).join(": ");
+  } else if (text.startsWith("<")) {
+    reason = /<(?:title|h1)[^>]{0,200}>([^<]*)/i.exec(text)?.[1];
+  }
   const words = typeof reason === "string" ? redact(reason).replace(/\s+/g, " ").trim() : "";
   return words.length > LONGEST_REASON ? `${words.slice(0, LONGEST_REASON)}…` : words;
 }

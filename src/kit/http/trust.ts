@@ -1,4 +1,5 @@
 import { X509Certificate } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { rootCertificates } from "node:tls";
 import { UsageError } from "../errors.js";
 import { decodeText } from "../input/encoding.js";
@@ -9,7 +10,16 @@ const MOST_BYTES = 4 * 1024 * 1024;
 
 /** The `ca` option of a TLS connection. Node takes it instead of its own roots, and we want it as well. */
 export function trustWith(ca: string | undefined): string[] | undefined {
-  return ca === undefined ? undefined : [...rootCertificates, ca];
+  return ca === undefined ? undefined : [...rootCertificates, ...extraRoots(), ca];
+}
+
+/** Node trusts these too, but does not list them. It has warned already of a file that it could not read. */
+function extraRoots(): string[] {
+  try {
+    return readFileSync(process.env.NODE_EXTRA_CA_CERTS ?? "", "utf8").match(PEM_BLOCK) ?? [];
+  } catch {
+    return [];
+  }
 }
 
 /** The certificates of a PEM or DER file, as PEM. */
