@@ -1,3 +1,4 @@
+import { UsageError } from "./errors.js";
 import type { SecretTest } from "./output/mask.js";
 
 /** What the kit must know of the command line that is built on it. */
@@ -19,4 +20,11 @@ export interface Product {
 /** The variable of a setting: `caFile` gives `TLEX_CA_FILE`. */
 export function variableName(product: Product, setting: string): string {
   return `${product.envPrefix}_${setting.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
+}
+
+/** The error for a setting that would have been asked for. */
+export function notGiven(product: Product, what: string, flag: string, setting: string): UsageError {
+  return new UsageError(`No ${what} given, and no terminal to ask on`, {
+    hint: `Pass ${flag}, or set ${variableName(product, setting)}.`,
+  });
 }

@@ -177,6 +177,16 @@ describe("logs, in the forms that the service uses", () => {
     });
   });
 
+  it.each([
+    ["90m", "2026-03-02T07:30:00Z"],
+    ["20260301T101500Z", "2026-03-01T10:15:00Z"],
+  ])("takes --since %s", async (since, from) => {
+    const { url, requests } = await serve(() => ({ json: [] }));
+    const env = { TLEX_URL: url, TLEX_TOKEN: "token" };
+    await run(["logs", "list", "--since", since, "--until", "2026-03-02T09:00Z"], { env });
+    expect(requests[0].query.from).toBe(from);
+  });
+
   it("refuses an empty period and an ambiguous date", async () => {
     expect(await run(["logs", "list", "--from", "today", "--until", "yesterday"])).toMatchObject({
       code: 2,

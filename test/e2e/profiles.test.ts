@@ -47,6 +47,8 @@ describe("profiles", () => {
       stderr: expect.stringContaining(`goes only to ${env.TLEX_URL}`),
     });
     expect(other.requests).toEqual([]);
+    const elsewhere = { TLEX_URL: other.url, TLEX_TOKEN: "another", TLEX_PROFILE: "default" };
+    expect((await tlex(["tlcs", "list"], elsewhere)).stderr).toMatch(/Profile default is not used.* the URL is set to/);
   });
 
   it("can leave the token with a command", async () => {

@@ -54,6 +54,29 @@ describe("on a terminal", () => {
     expect(await client.authorizations.list()).toHaveLength(left);
   });
 
+  it("starts a change of a session from the TLCs that it holds", async () => {
+    const { env, client } = await exchange({ simulate: false, limits: { listenerExpiryMs: 60_000 } });
+    const { token } = await client.sessions.create({ domain: "test", tlcs: ["NLZH0025"] });
+    const screen = terminal(["sessions", "update", token], { env });
+    await screen.sees("1 ticked");
+    screen.type(` ${Key.enter}`);
+    expect(await screen.exited).toBe(0);
+    expect((await client.sessions.get(token)).details.tlcIdentifiers).toEqual(["NLZH0023", "NLZH0025"]);
+  });
+
+  it("asks before it demotes the token in use, which it took masked from the keyboard", async () => {
+    const { url, token, client } = await exchange({ simulate: false });
+    const [{ uuid }] = await client.authorizations.list();
+    const args = ["authorizations", "update", uuid, "--role", "MONITOR_SYSTEM", "--url", url, "--token-file", "-"];
+    const screen = terminal(args);
+    await screen.sees("Token:");
+    screen.type(`${token}${Key.enter}`);
+    await screen.sees("could not change it back");
+    screen.type(Key.enter);
+    expect([await screen.exited, (await client.authorizations.get(uuid)).role]).toEqual([130, "MONITOR_ADMIN"]);
+    expect(screen.raw()).not.toContain(token.slice(0, 12));
+  });
+
   it.each(["ctrlC", "ctrlD"])("exits with 130 on %s at a prompt", async (key) => {
     const screen = terminal(["tlcs", "get", "--demo"]);
     await screen.sees("NLZH0025");

@@ -57,6 +57,10 @@ describe("tokens rotate", () => {
   it("keeps the old token when the new one would reach nobody", async () => {
     const { rotate, env, token, works } = await rotation();
     expect((await rotate("--yes", "--jq", ".uuid")).code).toBe(2);
+    expect(await shell("tlex tokens rotate --yes >/dev/null", { env })).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("thrown away"),
+    });
     const closed = await shell("tlex tokens rotate --yes | true", { env });
     expect([closed.code, await works(token)]).toEqual([1, true]);
     expect(closed.stderr).toContain("was not handed over");

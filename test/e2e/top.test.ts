@@ -104,7 +104,7 @@ test("a screen that lags behind a live stream says so, and takes its backlog for
 
 test("a window too small for anything does no harm", async () => {
   const { screen } = await liveTop(3);
-  await screen.sees(/✓ NLZH0023/);
+  await screen.sees(/✗ NLZH0025.*\n +! NLZH0024.*\n +✓ NLZH0023/);
   screen.resize(12, 3);
   screen.type(`${Key.down}${Key.enter}`);
   await screen.sees(/^ [^3]*●/);

@@ -54,9 +54,14 @@ async function stage(line) {
   const session =
     line.includes("<session>") &&
     (await sandbox.client.sessions.create({ domain: "test", tlcs: ["NLZH0023", "NLZH0025"] }));
-  const values = { url: sandbox.url, session: session.token, token: token.uuid, authorization: token.authorization };
+  const values = {
+    url: sandbox.url,
+    session: session.token,
+    "token-uuid": token.uuid,
+    authorization: token.authorization,
+  };
   const filled = line
-    .replace(/<(url|session|token|authorization)>/g, (_, name) => values[name])
+    .replace(/<(url|session|token-uuid|authorization)>/g, (_, name) => values[name])
     .replace(/--metrics \d+/, "--metrics 0");
   return { sandbox, cwd, env: { ...sandbox.env, TLEX_CONFIG_DIR }, filled };
 }

@@ -3,6 +3,7 @@ import type { AuthorizationToken } from "../../api/types.js";
 import { AppError, errorMessage, UsageError } from "../../kit/errors.js";
 import { ClosedPipe } from "../../kit/output/output.js";
 import type { Profiles } from "../../kit/profiles/store.js";
+import { isNullDevice } from "../../kit/terminal/io.js";
 import { formatJson } from "../../kit/values/json.js";
 import type { TlexContext } from "../context.js";
 import { revealedTokenView } from "../views/resources.js";
@@ -26,6 +27,7 @@ export async function rotateToken(ctx: TlexContext, old: AuthorizationToken, kee
   const oldWorks = `The old token ${old.uuid} still works`;
   const fresh = await step(() => tokens.create(old.authorization), `${oldWorks}.`);
   ctx.log.protect(fresh.token);
+  ctx.log.status(`Created token ${fresh.uuid}. The old one stays until this one is proved and handed over.`);
   try {
     await probeAccess(await ctx.clientFor({ ...settings, secret: fresh.token }));
   } catch (error) {
@@ -62,9 +64,11 @@ export async function rotateToken(ctx: TlexContext, old: AuthorizationToken, kee
 /** Tries the output flags on the old token, which has the same shape as the new one will. */
 async function requireSecretInOutput(ctx: TlexContext, old: AuthorizationToken): Promise<void> {
   const jq = await ctx.out.jq();
-  if (jq ? jq(formatJson(old)).includes(old.token) : ctx.out.format !== "quiet") return;
-  throw new UsageError("These output flags would hide the new token, and no profile would store it", {
-    hint: "Nothing was changed. Use --json or --jq .token.",
+  const isPrinted = jq ? jq(formatJson(old)).includes(old.token) : ctx.out.format !== "quiet";
+  if (isPrinted && !isNullDevice(ctx.io.stdout)) return;
+  const why = isPrinted ? "The output is thrown away, which" : "These output flags";
+  throw new UsageError(`${why} would hide the new token, and no profile would store it`, {
+    hint: "Nothing was changed. Use --json or --jq .token, and keep what it prints.",
   });
 }
 

@@ -70,6 +70,10 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
       const uuid = typed ?? (await pickAuthorization(ctx));
       const role = flags.role ?? (flags.tlc ? undefined : await pickRole());
       const changes = { ...(role && { role }), ...(await limitedTo(flags.tlc)) };
+      if (role && !role.endsWith("_ADMIN") && ctx.prompt.interactive && (await tokensOf(ctx, uuid)).isInUse) {
+        const consequence = "The token now in use has this authorization, and could not change it back.";
+        await ctx.prompt.confirm(`Make it ${role}`, consequence);
+      }
       await ctx.out.item(await (await ctx.api()).authorizations.update(uuid, changes), authorizationView);
     });
 
@@ -80,15 +84,20 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
     .argument("[uuid]", "its uuid")
     .action(async (typed) => {
       const uuid = typed ?? (await pickAuthorization(ctx));
-      const [api, { secret }] = [await ctx.api(), await ctx.settings()];
+      const api = await ctx.api();
       const { role } = await api.authorizations.get(uuid);
-      const tokens = await api.tokens.list({ authorization: uuid });
-      const inUse = tokens.some(({ token }) => token === secret) ? ", including the one now in use" : "";
-      const revoked = `${plural(tokens.length, "token")}${inUse}`;
+      const { count, isInUse } = await tokensOf(ctx, uuid);
+      const revoked = `${plural(count, "token")}${isInUse ? ", including the one now in use" : ""}`;
       await ctx.prompt.confirm(`Delete ${role} authorization ${uuid}`, `This revokes its ${revoked}.`);
       await api.authorizations.delete(uuid);
       ctx.log.success(`Deleted authorization ${uuid} and its ${revoked}.`);
     });
 
   return [create, list, get, update, remove];
+}
+
+async function tokensOf(ctx: TlexContext, authorization: string): Promise<{ count: number; isInUse: boolean }> {
+  const [api, { secret }] = [await ctx.api(), await ctx.settings()];
+  const tokens = await api.tokens.list({ authorization });
+  return { count: tokens.length, isInUse: tokens.some(({ token }) => token === secret) };
 }

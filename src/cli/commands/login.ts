@@ -8,7 +8,7 @@ export function tlexLoginCommand(ctx: TlexContext): CommandUnknownOpts {
     examples: [
       "tlex login",
       "tlex login --url <url> --token-file token.txt --profile test",
-      "tlex login --url <url> --token-command 'cat token.txt'",
+      'tlex login --url <url> --token-command "cat $PWD/token.txt"',
     ],
     verify: async (settings) =>
       `The token may ${(await probeAccess(await ctx.clientFor(settings))).abilities.join(", ")}.`,

@@ -4,9 +4,9 @@ import { loggedTlcs } from "../../api/logs.js";
 import type { SessionLog, SessionType } from "../../api/types.js";
 import { hasStatus, UsageError } from "../../kit/errors.js";
 import { command, withOptions } from "../../kit/program/define.js";
-import { parseDuration } from "../../kit/values/duration.js";
+import { isDuration, parseDuration } from "../../kit/values/duration.js";
 import { listSome } from "../../kit/values/text.js";
-import { formatLocalTime } from "../../kit/values/time.js";
+import { formatLocalTime, parseTime } from "../../kit/values/time.js";
 import { matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import { checkPeriod, type PeriodFlags, periodOptions } from "../input/period.js";
@@ -18,7 +18,8 @@ const DAY_MS = 86_400_000;
 const RECENT_MS = 7 * DAY_MS;
 
 interface LogFlags extends PeriodFlags {
-  since?: number;
+  /** Gives the start of the period from its end. */
+  since?(until: number): number;
   tlc?: string[];
   type?: SessionType;
   reason?: string;
@@ -27,7 +28,9 @@ interface LogFlags extends PeriodFlags {
 
 function logOptions(): Option[] {
   return [
-    new Option("--since <duration>", "the period up to now (default: 24h)").argParser(parseDuration).conflicts("from"),
+    new Option("--since <duration>", "the period up to now, or a moment as for --from (default: 24h)")
+      .argParser(parseSince)
+      .conflicts("from"),
     ...periodOptions(),
     tlcOption("only sessions that held these TLCs"),
     new Option("--type <session-type>", "only monitor, broker or tlc sessions").argParser(parseSessionType),
@@ -85,8 +88,17 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
   return [list, get, summary];
 }
 
-function periodOf({ since = DAY_MS, from, until = Date.now() }: LogFlags): Required<PeriodFlags> {
-  return checkPeriod({ from: from ?? Math.max(0, until - since), until });
+function parseSince(text: string): (until: number) => number {
+  if (isDuration(text)) {
+    const length = parseDuration(text);
+    return (until) => until - length;
+  }
+  const moment = parseTime(text);
+  return () => moment;
+}
+
+function periodOf({ since = (end) => end - DAY_MS, from, until = Date.now() }: LogFlags): Required<PeriodFlags> {
+  return checkPeriod({ from: from ?? Math.max(0, since(until)), until });
 }
 
 async function findLogs(ctx: TlexContext, flags: LogFlags, period: Required<PeriodFlags>): Promise<SessionLog[]> {
@@ -105,7 +117,7 @@ async function findLogs(ctx: TlexContext, flags: LogFlags, period: Required<Peri
 }
 
 function recentLogs(ctx: TlexContext): Promise<SessionLog[]> {
-  return findLogs(ctx, {}, periodOf({ since: RECENT_MS }));
+  return findLogs(ctx, {}, periodOf({ from: Date.now() - RECENT_MS }));
 }
 
 function pickLog(ctx: TlexContext): Promise<SessionLog> {

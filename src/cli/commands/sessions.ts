@@ -107,7 +107,8 @@ function update(ctx: TlexContext): CommandUnknownOpts {
       const token = typed ?? (await pickSession(ctx));
       const { sessions } = await ctx.api();
       const session = await sessions.get(token);
-      const base = edits && !selects ? sessionTlcs(session) : await chooseTlcs(ctx, flags);
+      const present = sessionTlcs(session);
+      const base = edits && !selects ? present : await chooseTlcs(ctx, flags, { present });
       const added = add ? resolveSelection({ tlcs: add }, await ctx.registry()) : [];
       const tlcs = remove.reduce(without, [...new Set([...base, ...added])]);
       await ctx.out.item(await sessions.update(session, tlcs), sessionView);

@@ -31,7 +31,10 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
       );
     });
 
-  const get = command("get", { summary: "Show a token, with its secret masked", examples: ["tlex tokens get <token>"] })
+  const get = command("get", {
+    summary: "Show a token, with its secret masked",
+    examples: ["tlex tokens get <token-uuid>"],
+  })
     .argument("[uuid]", "its uuid")
     .action(async (typed) => {
       const uuid = await tokenUuid(ctx, typed);
@@ -40,7 +43,7 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
 
   const update = command("update", {
     summary: "Move a token to another authorization",
-    examples: ["tlex tokens update <token> --authorization <authorization>"],
+    examples: ["tlex tokens update <token-uuid> --authorization <authorization>"],
   })
     .argument("[uuid]", "its uuid")
     .option("--authorization <uuid>", "the authorization whose role it gets")
@@ -50,7 +53,7 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
       await ctx.out.item(await (await ctx.api()).tokens.update(uuid, { authorization }), tokenView);
     });
 
-  const remove = command("delete", { summary: "Delete a token", examples: ["tlex tokens delete <token> --yes"] })
+  const remove = command("delete", { summary: "Delete a token", examples: ["tlex tokens delete <token-uuid> --yes"] })
     .argument("[uuid]", "its uuid")
     .action(async (typed) => {
       const uuid = await tokenUuid(ctx, typed);
@@ -68,7 +71,7 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
     summary: "Replace a token without a moment of having none",
     details:
       "It creates a new token, proves that it works, prints it, stores it in each profile that held the old one, and only then deletes the old one.",
-    examples: ["tlex tokens rotate <token> --yes --jq .token", "tlex tokens rotate --keep-old"],
+    examples: ["tlex tokens rotate <token-uuid> --yes --jq .token", "tlex tokens rotate --keep-old"],
   })
     .argument("[uuid]", "its uuid (default: the token in use)")
     .option("--keep-old", "stop before the delete, to move other systems over first")
@@ -83,7 +86,7 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
 async function tokenUuid(ctx: TlexContext, typed: string | undefined): Promise<string> {
   if (typed === undefined) return pickToken(ctx);
   // It would end up in a URL, and so in traces and in the service's access log.
-  if (/^[\w-]{43}$/.test(typed)) {
+  if (/^[\w-]{40,}$/.test(typed)) {
     throw new UsageError("That looks like a token's secret; this takes its uuid", { hint: 'See "tlex tokens list".' });
   }
   return typed;

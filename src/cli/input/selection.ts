@@ -1,10 +1,17 @@
 import { UsageError } from "../../kit/errors.js";
 import { readBytes } from "../../kit/input/read.js";
+import type { Choice } from "../../kit/terminal/prompter.js";
 import { checkIdentifier, type Registry, resolveSelection, type Selection } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import type { SelectionFlags } from "./selection-flags.js";
 
 const MOST_FILE_BYTES = 4 * 1024 * 1024;
+
+interface Picking {
+  one?: boolean;
+  /** The TLCs that a change starts from. */
+  present?: readonly string[];
+}
 
 /** What the flags select, with the file read. The registry, where there is one, helps to find the file's column. */
 export async function readSelection(
@@ -32,17 +39,21 @@ export async function readSelection(
 export async function chooseSelection(
   ctx: TlexContext,
   flags: SelectionFlags,
-  { one = false } = {},
+  { one = false, present = [] }: Picking = {},
 ): Promise<Selection> {
   const selection = await readSelection(ctx, flags, () => ctx.registry());
   if (selection.all || selection.tlcs?.length) return selection;
   const otherwise = new UsageError("No TLC selected", {
     hint: one ? "Pass --tlc." : "Pass --tlc, --tlc-file or --all.",
   });
-  const load = async (): Promise<{ label: string; value: string }[]> => {
+  const load = async (): Promise<Choice<string>[]> => {
     const registry = await ctx.registry();
     if (!registry) throw otherwise;
-    return registry.map(({ identifier }) => ({ label: identifier, value: identifier }));
+    return registry.map(({ identifier }) => ({
+      label: identifier,
+      value: identifier,
+      ticked: present.includes(identifier),
+    }));
   };
   if (ctx.flags.demo)
     return { ...selection, tlcs: (await load()).slice(0, one ? 1 : undefined).map(({ value }) => value) };
@@ -51,6 +62,6 @@ export async function chooseSelection(
 }
 
 /** The same as identifiers, in their registered spelling. */
-export async function chooseTlcs(ctx: TlexContext, flags: SelectionFlags): Promise<string[]> {
-  return resolveSelection(await chooseSelection(ctx, flags), await ctx.registry());
+export async function chooseTlcs(ctx: TlexContext, flags: SelectionFlags, picking?: Picking): Promise<string[]> {
+  return resolveSelection(await chooseSelection(ctx, flags, picking), await ctx.registry());
 }

@@ -45,8 +45,8 @@ export const tokenView: View<AuthorizationToken> = {
   empty: "No tokens.",
   columns: [
     { header: "uuid", value: (token) => token.uuid, narrow: "never" },
-    { header: "token", value: (token) => token.token, narrow: "drop" },
     { header: "authorization", value: (token) => token.authorization },
+    { header: "token", value: (token) => token.token, narrow: "drop" },
   ],
 };
 
@@ -55,8 +55,8 @@ export const revealedTokenView: View<AuthorizationToken> = {
   ...tokenView,
   reveals: true,
   columns: [
-    { header: "uuid", value: (token) => token.uuid, narrow: "prefix" },
-    { header: "token", value: (token) => token.token, narrow: "never" },
-    { header: "authorization", value: (token) => token.authorization },
+    { header: "uuid", value: (token) => token.uuid, narrow: "never" },
+    { header: "authorization", value: (token) => token.authorization, narrow: "drop" },
+    { header: "token", value: (token) => token.token, narrow: "below" },
   ],
 };

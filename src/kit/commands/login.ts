@@ -1,9 +1,8 @@
 import { resolve } from "node:path";
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import type { Context } from "../context.js";
-import { UsageError } from "../errors.js";
 import { parseBaseUrl, requireEncryption } from "../http/address.js";
-import { variableName } from "../product.js";
+import { notGiven } from "../product.js";
 import type { Settings } from "../profiles/settings.js";
 import { findProfile, type Profile, parseProfileName } from "../profiles/store.js";
 import { command } from "../program/define.js";
@@ -67,16 +66,10 @@ export function loginCommand(ctx: Context, steps: LoginSteps): CommandUnknownOpt
   });
 }
 
-function missing(ctx: Context, what: string, flag: string, setting: string): UsageError {
-  return new UsageError(`No ${what} given, and no terminal to ask on`, {
-    hint: `Pass ${flag}, or set ${variableName(ctx.product, setting)}.`,
-  });
-}
-
 async function askUrl(ctx: Context, earlier: Profile | undefined): Promise<string> {
   const check = (text: string): string => parseBaseUrl(text, ctx.product.basePath);
   const known = ctx.given("url") ?? (ctx.prompt.interactive ? undefined : earlier?.url);
-  const question = { message: "URL of the API:", otherwise: missing(ctx, "URL", "--url", "url") };
+  const question = { message: "URL of the API:", otherwise: notGiven(ctx.product, "URL", "--url", "url") };
   return check(known ?? (await ctx.prompt.text(question, { default: earlier?.url, check })));
 }
 
@@ -85,26 +78,21 @@ async function askCredentials(
   steps: LoginSteps,
   { url, kept, secretCommand }: { url: string; kept?: Profile; secretCommand?: string },
 ): Promise<Settings> {
-  const { givenSecret, otherSettings } = await import("../profiles/settings.js");
-  const { cleanSecret, runSecretCommand } = await import("../profiles/secret.js");
+  const { askSecret, givenSecret, otherSettings } = await import("../profiles/settings.js");
+  const { runSecretCommand } = await import("../profiles/secret.js");
   const { secretName } = ctx.product;
   const other = await otherSettings(ctx, kept);
   const extra = { ...other.extra };
   for (const [setting, message] of Object.entries(steps.ask?.(extra) ?? {})) {
-    extra[setting] ??= await ctx.prompt.text({ message, otherwise: missing(ctx, setting, `--${setting}`, setting) });
-  }
-  let credential =
-    secretCommand === undefined
-      ? await givenSecret(ctx)
-      : { secret: await runSecretCommand(secretCommand, secretName), secretOrigin: `the ${secretName} command` };
-  if (!credential) {
-    const message = secretName === "token" ? "Token:" : "Password:";
-    const typed = await ctx.prompt.secret({
+    extra[setting] ??= await ctx.prompt.text({
       message,
-      otherwise: missing(ctx, secretName, `--${secretName}-file`, secretName),
+      otherwise: notGiven(ctx.product, setting, `--${setting}`, setting),
     });
-    credential = { secret: cleanSecret(typed, secretName, "the prompt"), secretOrigin: "the prompt" };
   }
+  const credential =
+    secretCommand === undefined
+      ? ((await givenSecret(ctx)) ?? (await askSecret(ctx)))
+      : { secret: await runSecretCommand(secretCommand, secretName), secretOrigin: `the ${secretName} command` };
   ctx.log.protect(credential.secret);
   return { url, ...credential, ca: other.ca, extra };
 }

@@ -2,8 +2,9 @@ import { AuthError, errorMessage } from "../errors.js";
 import { parseBaseUrl, requireEncryption } from "../http/address.js";
 import { readCertificates } from "../http/trust.js";
 import type { InputFile } from "../input/read.js";
-import { type Product, variableName } from "../product.js";
+import { notGiven, type Product, variableName } from "../product.js";
 import type { Notices } from "../terminal/notices.js";
+import type { Prompter } from "../terminal/prompter.js";
 import { cleanSecret, readSecretFile, runSecretCommand } from "./secret.js";
 import type { Profile, ProfileStore } from "./store.js";
 
@@ -30,6 +31,7 @@ export interface SettingSources {
   product: Product;
   profiles: ProfileStore;
   log: Notices;
+  prompt: Prompter;
   /** A flag's value, or else its variable's. */
   given(setting: string): string | undefined;
   flag(name: string): unknown;
@@ -53,7 +55,13 @@ export async function resolveSettings(sources: SettingSources): Promise<Settings
     const why = chosen && !profile ? `: that of profile ${chosen.name} goes only to ${chosen.url}` : "";
     throw missing(product, `No ${product.secretName} is set for ${url}${why}`);
   }
-  if (given && sources.flag("profile") !== undefined && sources.flag(`${product.secretName}File`) === undefined) {
+  if (chosen && !profile && sources.given("profile") !== undefined) {
+    sources.log.warn(`Profile ${chosen.name} is not used: it is for ${chosen.url}, and the URL is set to ${url}.`);
+  } else if (
+    given &&
+    sources.flag("profile") !== undefined &&
+    sources.flag(`${product.secretName}File`) === undefined
+  ) {
     sources.log.warn(`${given.secretOrigin} is set, and is used instead of the profile's ${product.secretName}.`);
   }
   return { url, ...credential, profile, ...(await otherSettings(sources, profile)) };
@@ -75,12 +83,21 @@ type Credential = Pick<Settings, "secret" | "secretOrigin">;
 export async function givenSecret(sources: SettingSources): Promise<Credential | undefined> {
   const name = sources.product.secretName;
   const file = sources.flag(`${name}File`);
+  // Typed at a terminal, stdin would show it.
+  if (file === "-" && sources.prompt.interactive) return askSecret(sources);
   if (typeof file === "string") {
     return { secret: await readSecretFile(file, name, sources.stdin), secretOrigin: file === "-" ? "stdin" : file };
   }
   const text = sources.given(name);
   const secretOrigin = variableName(sources.product, name);
   return text === undefined ? undefined : { secret: cleanSecret(text, name, secretOrigin), secretOrigin };
+}
+
+export async function askSecret({ product, prompt }: SettingSources): Promise<Credential> {
+  const name = product.secretName;
+  const otherwise = notGiven(product, name, `--${name}-file`, name);
+  const typed = await prompt.secret({ message: name === "token" ? "Token:" : "Password:", otherwise });
+  return { secret: cleanSecret(typed, name, "the prompt"), secretOrigin: "the prompt" };
 }
 
 async function profileSecret(profile: NamedProfile, { secretName }: Product): Promise<Credential | undefined> {

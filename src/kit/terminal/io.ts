@@ -1,3 +1,4 @@
+import { fstatSync, statSync } from "node:fs";
 import { Chalk, type ChalkInstance } from "chalk";
 import type { Environment } from "../environment.js";
 
@@ -34,4 +35,12 @@ export function widthOf(stream: NodeJS.WriteStream): number {
 export function stopBlocking(stream: NodeJS.WriteStream): void {
   const { _handle: handle } = stream as { _handle?: { setBlocking?(blocking: boolean): void } };
   if (stream.isTTY && process.platform !== "win32") handle?.setBlocking?.(false);
+}
+
+/** Whether all that is written to the stream is thrown away. */
+export function isNullDevice(stream: NodeJS.WriteStream): boolean {
+  const { fd } = stream as { fd?: number };
+  if (fd === undefined || process.platform === "win32") return false;
+  const stats = fstatSync(fd);
+  return stats.isCharacterDevice() && stats.rdev === statSync("/dev/null").rdev;
 }

@@ -12,6 +12,7 @@ import { formatCount, listSome } from "../values/text.js";
 
 interface Labelled {
   label: string;
+  ticked?: boolean;
 }
 
 /** The choices whose label holds every word of the term, in any case. */
@@ -27,7 +28,7 @@ export const multiSearch = createPrompt<Labelled[], { message: string; choices: 
     const [answer, setAnswer] = useState<Labelled[]>();
     const [term, setTerm] = useState("");
     const [active, setActive] = useState(0);
-    const [ticked, setTicked] = useState<ReadonlySet<Labelled>>(new Set());
+    const [ticked, setTicked] = useState<ReadonlySet<Labelled>>(() => new Set(choices.filter((each) => each.ticked)));
     const shown = useMemo(() => matching(choices, term), [term]);
     const current = shown.slice(active, active + 1);
 

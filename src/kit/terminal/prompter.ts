@@ -5,6 +5,8 @@ import type { Io } from "./io.js";
 export interface Choice<T> {
   label: string;
   value: T;
+  /** Where several can be picked, it starts as one of them. */
+  ticked?: boolean;
 }
 
 export interface Question {
@@ -111,5 +113,5 @@ export class Prompter {
 async function loadChoices<T>(question: Question, load: () => Promise<readonly Choice<T>[]>): Promise<Choice<T>[]> {
   const choices = await load();
   if (choices.length === 0) throw new NotFoundError(`${question.message} There is none to choose from`);
-  return choices.map(({ label, value }) => ({ label: printable(label), value }));
+  return choices.map((choice) => ({ ...choice, label: printable(choice.label) }));
 }

@@ -6,10 +6,17 @@ import { quote } from "./text.js";
 const UNIT = "ms|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?";
 const DURATION = new RegExp(`^(\\d+(\\.\\d+)? ?(${UNIT}) ?)+$`, "i");
 
+function withUnit(text: string): string {
+  return text.trim().replace(/^\d+(\.\d+)?$/, "$&s");
+}
+
+export function isDuration(text: string): boolean {
+  return DURATION.test(withUnit(text));
+}
+
 /** Milliseconds from "30s", "1h30m" or "2 days". A bare number is seconds. */
 export function parseDuration(text: string): number {
-  const typed = text.trim().replace(/^\d+(\.\d+)?$/, "$&s");
-  const ms = DURATION.test(typed) ? parse(typed) : null;
+  const ms = isDuration(text) ? parse(withUnit(text)) : null;
   if (!ms || ms < 1) {
     throw new UsageError(`${quote(text)} is not a duration above zero`, {
       hint: "Write it like 500ms, 30s, 5m or 2h.",

@@ -7,13 +7,14 @@ type CalendarDay = readonly [year: number, month: number, day: number];
 const DAY_MS = 86_400_000;
 const DAY = String.raw`today|yesterday|\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}`;
 const CLOCK = String.raw`(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?`;
-const ZONE = String.raw`z|utc|[+-]\d\d(?::?\d\d)?`;
+const ZONE = String.raw`z|utc|[+-](?:0\d|1[0-4])(?::?[0-5]\d)?`;
 const MOMENT = new RegExp(`^(${DAY})?(?:(?:^|t|,? +)${CLOCK} ?(${ZONE})?)?$`);
+const BASIC_ISO = /^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)(\d\d)/;
 const FORMS = 'Write it like 2026-03-02T08:15:00Z, "2026-03-02 08:15", 25-03-2026, yesterday or "2h ago".';
 
 /** UTC milliseconds from a moment as people type it. With no zone it is local time; with no time, the day's start. */
 export function parseTime(text: string, now = Date.now()): number {
-  const typed = text.trim().toLowerCase();
+  const typed = text.trim().toLowerCase().replace(BASIC_ISO, "$1-$2-$3t$4:$5:$6");
   if (typed === "now") return now;
   if (typed.endsWith(" ago")) return now - parseDuration(typed.slice(0, -4));
   if (/^\d{13}$/.test(typed)) return Number(typed);
