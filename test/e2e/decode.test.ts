@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { jsonLines, ROOT, run } from "../support/cli.js";
+import { jsonLines, ROOT, run, shell } from "../support/cli.js";
 import { fileWith } from "../support/sandbox.js";
 import { SPATEM } from "../support/wire.js";
 
@@ -36,6 +36,26 @@ describe("decode", () => {
       input: SPATEM,
     });
     expect(payloads(result)).toEqual([HEX, HEX, HEX, HEX]);
+  });
+
+  it.each(["base64 $f", "od -An -v -tx1 $f", "od -An -v -tx1 -w30 $f | tr -d ' '"])(
+    "joins the lines of %s",
+    async (wrap) => {
+      const longest = KNOWN.map(({ hex }) => hex).sort((a, b) => b.length - a.length)[0];
+      const file = fileWith(Buffer.from(longest, "hex"));
+      const result = await shell(`f=${file}; (${wrap}; echo ${HEX}; ${wrap}) | tlex decode --json --raw`);
+      expect([result.code, payloads(result)]).toEqual([0, [longest, HEX, longest]]);
+    },
+  );
+
+  it("keeps a cut message as long as a wrapped line apart from the next", async () => {
+    const lines = [HEX.slice(0, 32), HEX, HEX.slice(0, 32), HEX.slice(0, 32)];
+    expect(payloads(await run(["decode", "--json", "--raw"], { input: lines.join("\n") }))).toEqual(lines);
+  });
+
+  it("points a gzipped capture to the commands that read one", async () => {
+    const result = await run(["decode", join(ROOT, "test/fixtures/capture-v1.ndjson.gz")]);
+    expect(result).toMatchObject({ code: 2, stderr: expect.stringMatching(/is gzipped.*\n.*stream replay/) });
   });
 
   it("shows units in the tree", async () => {

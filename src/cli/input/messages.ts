@@ -9,10 +9,9 @@ import { quote } from "../../kit/values/text.js";
 import { MAX_DATAGRAM_SIZE } from "../../protocol/frame.js";
 import { PayloadRecord } from "../../records/record.js";
 import { DamagedLine, LONGEST_LINE, toRecord } from "../../stream/capture/format.js";
+import { isGzip } from "../../stream/capture/gunzip.js";
 import type { TlexContext } from "../context.js";
-
-/** A message that somebody gave, or why what they gave is none. */
-export type Given = PayloadRecord | UsageError;
+import { type Given, WrappedLines } from "./wrapped.js";
 
 const HINT = "Give one message a line, as hex, base64 or JSON.";
 // A message starts with its protocol version, which is far below any character of text.
@@ -87,6 +86,10 @@ async function* messagesInStream(stream: Readable, name: string): AsyncGenerator
           }),
         ),
       ];
+    } else if (isGzip(head)) {
+      throw new UsageError(`${name} is gzipped, as captures are`, {
+        hint: 'Read it with "tlex stream replay", or send it with --input.',
+      });
     } else {
       yield* messagesOnLines(chunks, name);
     }
@@ -100,20 +103,22 @@ async function* messagesInStream(stream: Readable, name: string): AsyncGenerator
 
 async function* messagesOnLines(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Given[]> {
   const splitter = new LineSplitter(LONGEST_LINE);
+  const wrapped = new WrappedLines(parseText);
   let number = 0;
   /** The lines so far of JSON that an editor or jq spread out. */
   let spread: string | undefined;
   const parse = (line: Line): Given[] => {
     const place = `${name}, line ${++number}`;
-    if (line === OVERLONG || (spread === undefined && line.trimEnd() !== "{")) return parseText(line, place);
+    if (line === OVERLONG) return [...wrapped.flush(), ...parseText(line, place)];
+    if (spread === undefined && line.trimEnd() !== "{") return wrapped.push(line, place);
     spread = (spread ?? "") + line;
     if (line.trimEnd() !== "}" && spread.length <= LONGEST_LINE) return [];
     const whole = spread;
     spread = undefined;
-    return parseText(whole, place);
+    return wrapped.push(whole, place);
   };
   for await (const chunk of chunks) yield splitter.push(chunk).flatMap(parse);
-  yield splitter.flush().flatMap(parse);
+  yield [...splitter.flush().flatMap(parse), ...wrapped.flush()];
   if (spread !== undefined) yield parseText(spread, `${name}, line ${number}`);
 }
 

@@ -1,4 +1,4 @@
-import { DecodeError } from "./errors.js";
+import { CUT_SHORT, DecodeError } from "./errors.js";
 import { FRAGMENT } from "./rules.js";
 
 /** The widest field that lies within four bytes wherever it starts. */
@@ -107,6 +107,6 @@ export class BitReader {
   }
 
   #need(width: number): void {
-    if (width > this.remaining) throw new DecodeError("the bytes end before this field does");
+    if (width > this.remaining) throw new DecodeError(CUT_SHORT);
   }
 }

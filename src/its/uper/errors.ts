@@ -8,6 +8,8 @@ export class FieldError extends Error {
   }
 }
 
+export const CUT_SHORT = "the bytes end before this field does";
+
 export class DecodeError extends FieldError {
   override readonly name = "DecodeError";
 }
