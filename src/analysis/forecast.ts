@@ -3,7 +3,7 @@ import { anchorTimeMark, type Mark } from "../its/timing.js";
 import { type Evidence, occurrence } from "./evidence.js";
 
 const MINUTE_MS = 60_000;
-/** No controller plans further ahead; a mark beyond this is an old one that reads as the next hour's. */
+/** A mark beyond this that we did not see being set may be an old one, which reads as the next hour's. */
 const HORIZON_MS = 15 * MINUTE_MS;
 /** `likelyTime` is measured as it stood when it first came this near. The very last one is always right. */
 const LIKELY_LEAD_MS = 10_000;
@@ -18,16 +18,20 @@ export class Forecast {
   #latest = Number.POSITIVE_INFINITY;
   #previous: Timing | undefined;
 
+  /** `isFromStart` says that we saw the state begin, so that even its first marks are new. */
+  constructor(private readonly isFromStart = false) {}
+
   announce(timing: Timing, time: number): void {
     const previous = this.#previous;
     this.#previous = timing;
+    const horizon = previous || this.isFromStart ? Number.POSITIVE_INFINITY : HORIZON_MS;
     // A mark that stays as it is while time passes is no new promise.
     if (timing.minEndTime !== previous?.minEndTime) {
-      const earliest = within(HORIZON_MS, earliestEnd(timing, time), time);
+      const earliest = within(horizon, earliestEnd(timing, time), time);
       if (earliest !== undefined) this.#earliest = Math.max(this.#earliest, earliest);
     }
     if (timing.maxEndTime !== previous?.maxEndTime) {
-      const latest = within(HORIZON_MS, anchorTimeMark(timing.maxEndTime, time), time);
+      const latest = within(horizon, anchorTimeMark(timing.maxEndTime, time), time);
       if (latest !== undefined) this.#latest = Math.min(this.#latest, latest);
     }
     this.likely ??= within(LIKELY_LEAD_MS, anchorTimeMark(timing.likelyTime, time), time);

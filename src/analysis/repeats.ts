@@ -17,6 +17,7 @@ const stampOffsets = new Map<string, number>();
 export class Repeats {
   #bytes: Buffer | undefined;
   #stampOffset = 0;
+  #stamp = 0;
   #minuteStart = 0;
 
   /** `time` is that of the message's first intersection. One with several is not followed. */
@@ -26,6 +27,7 @@ export class Repeats {
     if (state?.timeStamp === undefined || other || time === undefined) return;
     this.#bytes = Buffer.from(record.payload);
     this.#stampOffset = stampOffsetOf(message, state);
+    this.#stamp = state.timeStamp;
     this.#minuteStart = time - state.timeStamp;
   }
 
@@ -46,7 +48,8 @@ export class Repeats {
     const window = bytes.readUIntBE(start + first, WINDOW_BYTES);
     const stamp = (window >>> shift) & 0xffff;
     const othersDiffer = (window ^ known.readUIntBE(first, WINDOW_BYTES)) & ~(0xffff << shift);
-    return othersDiffer || stamp >= MINUTE_MS ? undefined : this.#minuteStart + stamp;
+    // In a message that names no minute, a lower stamp is in the next one.
+    return othersDiffer || stamp >= MINUTE_MS || stamp < this.#stamp ? undefined : this.#minuteStart + stamp;
   }
 }
 

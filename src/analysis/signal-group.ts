@@ -70,7 +70,7 @@ export class SignalGroup {
 
     const released = moment.releases || this.#isInterrupted || hasExcuse(event);
     if (changed && !released && time !== undefined && isRegular(state)) this.#judgeEnd(time, pause, received);
-    if (changed || released || !follows) this.#forget();
+    if (changed || released || !follows) this.#forget(changed && follows);
     if (timing && time !== undefined && isRegular(state)) this.#forecast.announce(timing, time);
 
     if (follows) phase.until = received;
@@ -111,9 +111,9 @@ export class SignalGroup {
     if (likely !== undefined && pause <= PRECISE_MS) this.likelyErrors.add(Math.abs(time - likely));
   }
 
-  #forget(): void {
+  #forget(sawChange: boolean): void {
     this.#late = this.late;
-    this.#forecast = new Forecast();
+    this.#forecast = new Forecast(sawChange);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { IntersectionReferenceId, Message, MessageType, Spatem, Srem } from "../its/message.js";
 import type { StatusBit } from "../its/signals.js";
-import { intersectionTime, messageTime } from "../its/timing.js";
+import { intersectionTime, messageTime, nearestTime } from "../its/timing.js";
 import type { PayloadRecord } from "../records/record.js";
 import { Activity } from "./activity.js";
 import { combine, type Evidence, occurrence } from "./evidence.js";
@@ -150,9 +150,15 @@ export class Tlc {
   }
 
   #addSpatem(record: PayloadRecord, message: Spatem, { received, published }: Arrival): void {
-    const times = message.spat.intersections.map((state) => intersectionTime(message.spat, state, published));
+    const { spat } = message;
+    // The minute is optional. One that is left out is the exchange's; one that is sent as invalid is not.
+    const times = spat.intersections.map((state) =>
+      (state.moy ?? spat.timeStamp) === undefined
+        ? nearestTime(state.timeStamp, published)
+        : intersectionTime(spat, state, published),
+    );
     let agrees = true;
-    this.#latest = message.spat.intersections.flatMap((state, index) => {
+    this.#latest = spat.intersections.flatMap((state, index) => {
       const intersection = this.#intersection(state.id);
       if (!intersection) return [];
       intersection.update(state, { received, published, time: times[index] });

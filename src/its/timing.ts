@@ -47,6 +47,13 @@ export function intersectionTime(
   return messageTime(state.moy, state.timeStamp, reference) ?? messageTime(spat.timeStamp, state.timeStamp, reference);
 }
 
+/** A DSecond alone, in the minute that puts it nearest to `reference`. */
+export function nearestTime(dSecond: number | undefined, reference: number): number | undefined {
+  if (dSecond === undefined || dSecond >= DSECOND_LIMIT) return undefined;
+  const earliest = reference - MINUTE / 2;
+  return earliest + modulo(dSecond - earliest, MINUTE);
+}
+
 /** Reads a TimeMark against `anchor`, the time of the message that holds it. An absent mark is unknown. */
 export function anchorTimeMark(mark: number | undefined, anchor: number): Mark {
   if (mark === undefined || mark >= TIME_MARK_UNKNOWN) return { kind: "unknown" };

@@ -182,6 +182,28 @@ describe("broken-prediction", () => {
     expect(check(session(3001, spatems(0, 3001, resting)))).toEqual([]);
   });
 
+  test("holds a group to a far mark that it was seen to set", () => {
+    const far = { minEndTime: mark(1500) };
+    const early = [{ rule: "broken-prediction", evidence: { worst: -1_480_000 } }];
+    expect(check(session(45, green(20, { timing: (time) => (time < 5 ? window : far) })))).toMatchObject(early);
+    const cycle = (time) => ({ state: { states: [group(1, time >= 5 && time < 20 ? GREEN : RED, far)] } });
+    expect(check(session(45, spatems(0, 45, cycle)))).toMatchObject(early);
+  });
+
+  test("judges messages that name no minute, across minutes", () => {
+    const judged = (end) => {
+      const states = (time) => [time < end ? group(1, GREEN, window) : group(1, RED, { minEndTime: 36_001 })];
+      const tenths = Array.from({ length: 450 }, (_, tenth) => tenth / 10);
+      return rulesOf(
+        session(
+          45,
+          tenths.map((time) => spatem(time, { state: { moy: undefined, states: states(time) } })),
+        ),
+      );
+    };
+    expect([judged(20), judged(33)]).toEqual([["broken-prediction"], []]);
+  });
+
   test("does not take two greens around a hole for one", () => {
     const next = { state: { states: [group(1, GREEN, { minEndTime: mark(50) })] } };
     expect(check(session(45, green(99).slice(0, 32), spatems(40, 45, next)))).toEqual([]);
