@@ -1,9 +1,9 @@
 import { type Item, isRecord, timeOf } from "../records/batch.js";
-import { CLOSED_BY_US, type StreamEvent } from "../records/event.js";
+import { CLOSED_BY_US, LONGEST_UNBROKEN_MS, type StreamEvent } from "../records/event.js";
 import type { PayloadRecord } from "../records/record.js";
 import type { Finding } from "./finding.js";
 import { judge } from "./judge.js";
-import { DEFAULT_LIMITS, type Limits, RULES, type Rule } from "./rules.js";
+import { canJudge, DEFAULT_LIMITS, type Limits, RULES, type Rule } from "./rules.js";
 import { type Opening, Tlc } from "./tlc.js";
 import type { Span } from "./watch.js";
 
@@ -25,7 +25,8 @@ export interface AnalysisOptions {
 export class Analysis {
   readonly tlcs = new Map<string, Tlc>();
   readonly limits: Limits;
-  readonly rules: readonly Rule[];
+  /** Those asked for, less any that need messages which a capture says that it lacks. */
+  rules: readonly Rule[];
   /** The time of the latest item. */
   now: number | undefined;
   /** From the earliest item to the latest. */
@@ -35,6 +36,8 @@ export class Analysis {
   /** Records with no time or no TLC, or of a TLC beyond the most that are followed. */
   skipped = 0;
   #sawResend = false;
+  /** A tick stands for records of TLCs that were not selected. */
+  #sawTick = false;
   /** Since when time has neither leapt nor had a hole. */
   #unbrokenSince: number | undefined;
   /** Whose watch is suspended because we stopped reading. */
@@ -116,13 +119,18 @@ export class Analysis {
           tlc.watch.lostAt = undefined;
           tlc.end(event.from);
         }
-        this.#begin(event.tlcs, time, "midway");
+        this.#begin(event.tlcs, Math.max(time, event.until), "midway");
         break;
       case "behind":
         this.#pause(event.tlcs, time);
+        if (event.stalledMs !== undefined) this.#resume(time + event.stalledMs);
         break;
       case "capture":
+        this.rules = this.rules.filter((rule) => !event.types || canJudge(rule, event.types));
         this.#onNextFile(event.tlcs, time, before);
+        break;
+      case "tick":
+        this.#sawTick = true;
         break;
     }
   }
@@ -162,7 +170,7 @@ export class Analysis {
 
   /** A file that follows on from the last one carries its watches on. Any other starts afresh. */
   #onNextFile(ids: readonly string[], time: number, before: number): void {
-    const carried = new Set(Math.abs(time - before) <= DISORDER_MS ? ids : []);
+    const carried = new Set(Math.abs(time - before) <= LONGEST_UNBROKEN_MS ? ids : []);
     for (const tlc of this.tlcs.values()) {
       if (carried.has(tlc.id) || tlc.watch.lostAt !== undefined) continue;
       this.#paused?.tlcs.delete(tlc);
@@ -184,7 +192,8 @@ export class Analysis {
   #onHole(before: number, time: number, item: Item): void {
     const unannounced = [...this.tlcs.values()].filter(({ watch, opening }) => watch.isOn && opening === "unannounced");
     const [only, other] = unannounced;
-    if (!other && isRecord(item) && item.tlc === only?.id && time - before < SEPARATE_RUN_MS) return;
+    const isAlone = !other && !this.#sawTick;
+    if (isAlone && isRecord(item) && item.tlc === only?.id && time - before < SEPARATE_RUN_MS) return;
     for (const tlc of unannounced) {
       tlc.end(before);
       tlc.topology.doubt();

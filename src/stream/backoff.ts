@@ -2,7 +2,8 @@ import type { Ending } from "./connection.js";
 
 const FIRST_DELAY_MS = 100;
 const LONGEST_DELAY_MS = 15_000;
-const STEADY_MS = 1000;
+/** A connection that ends sooner than this never really worked. */
+export const STEADY_MS = 1000;
 const MOST_STEPS_FOR_FLAPPING = 4;
 const FREE_RECONNECTS = 5;
 // A Bye may mean that somebody is taking the TLCs over on purpose, so they get a head start.
@@ -18,8 +19,8 @@ export class Backoff {
   restart({ cause }: Ending, livedMs: number): void {
     this.#shortLives = livedMs < STEADY_MS ? this.#shortLives + 1 : 0;
     this.#atOnce = cause === "reconnect" && this.#shortLives <= FREE_RECONNECTS;
-    this.#step =
-      cause === "bye" ? STEPS_AFTER_BYE : Math.min(Math.floor(this.#shortLives / 3), MOST_STEPS_FOR_FLAPPING);
+    const flapping = Math.min(Math.floor(this.#shortLives / 3), MOST_STEPS_FOR_FLAPPING);
+    this.#step = flapping + (cause === "bye" ? STEPS_AFTER_BYE : 0);
   }
 
   /** Doubling, with jitter so that clients that were cut together do not come back together. */

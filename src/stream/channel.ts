@@ -5,7 +5,7 @@ import { AppError, AuthError, errorMessage, UnreachableError, UsageError } from 
 import { onAbort, sleep } from "../kit/timers.js";
 import { listSome, plural } from "../kit/values/text.js";
 import type { StreamEvent } from "../records/event.js";
-import { Backoff } from "./backoff.js";
+import { Backoff, STEADY_MS } from "./backoff.js";
 import { Connection, type Ending } from "./connection.js";
 import type { PayloadRun } from "./payload-run.js";
 import { termsOf } from "./terms.js";
@@ -19,6 +19,8 @@ export interface ChannelHost {
   maxRetries: number;
   signal: AbortSignal;
   isPaused(): boolean;
+  /** The time after which a connection that has ended may have missed payloads. */
+  completeUntil(connection: Connection): number;
   onPayloads(run: PayloadRun): void;
   onEvent(event: StreamEvent): void;
   onWarning(text: string): void;
@@ -48,6 +50,8 @@ export class Channel {
   #announced: readonly string[];
   #link: Link | undefined;
   #gap: OpenGap | undefined;
+  /** To reconnect, since a connection last brought a payload or held. */
+  #attempts = 0;
   #updates = Promise.resolve();
   readonly #stop = new AbortController();
   readonly #backoff = new Backoff();
@@ -156,19 +160,22 @@ export class Channel {
 
   #onEnd(connection: Connection, ending: Ending): void {
     const { reason } = ending;
+    const from = this.host.completeUntil(connection);
     this.#link = undefined;
     this.host.onEvent({ time: iso(Date.now()), event: "disconnected", tlcs: [...this.#announced], reason });
     if (ending.cause === "closed") return;
-    // Nothing is known of the time since the last byte, however long it took to notice.
-    this.#gap = { from: connection.lastHeardAt, reason };
-    this.#backoff.restart(ending, connection.lastHeardAt - connection.openedAt);
+    this.#gap = { from, reason };
+    const livedMs = connection.lastHeardAt - connection.openedAt;
+    this.#backoff.restart(ending, livedMs);
+    if (connection.lastRecord || livedMs >= STEADY_MS) this.#attempts = 0;
   }
 
   async #reconnect(): Promise<void> {
     const { host } = this;
     const { signal } = this.#stop;
     let problem = this.#gap?.reason;
-    for (let attempts = 0; attempts < host.maxRetries || !this.#gap; attempts++) {
+    for (let failures = 0; this.#attempts < host.maxRetries || !this.#gap; failures++) {
+      this.#attempts++;
       const delay = this.#backoff.next();
       if (delay > 0) await sleep(delay, signal);
       if (signal.aborted) return;
@@ -177,10 +184,13 @@ export class Channel {
       } catch (error) {
         if (signal.aborted) return;
         if (error instanceof AuthError || error instanceof UsageError || !(error instanceof AppError)) throw error;
-        if (this.#setAsideHeld(error)) return;
+        if (this.#setAsideHeld(error)) {
+          this.#attempts = 0;
+          return;
+        }
         if (error.code === "refused" || error.code === "not_found") host.onRefusal();
         // The first failure is usual, as the old session is still being cleared; and one cause is told once.
-        if (attempts === 1 || (attempts > 1 && error.message !== problem)) {
+        if (failures === 1 || (failures > 1 && error.message !== problem)) {
           host.onWarning(`Still trying to connect ${listSome(this.#wanted)}. ${error.message}`);
         }
         problem = error.message;

@@ -7,6 +7,7 @@ import type { Batch } from "../records/batch.js";
 import type { StreamEvent } from "../records/event.js";
 import { Backlog } from "./backlog.js";
 import { Channel, type ChannelHost } from "./channel.js";
+import { Pauses } from "./pauses.js";
 import type { RegistryWatch } from "./registry-watch.js";
 
 const DEFAULT_BUFFER_BYTES = 64 * 1024 * 1024;
@@ -51,6 +52,7 @@ export class Channels implements Subscription {
   readonly #running = new Map<Channel, Promise<void>>();
   readonly #stop = new AbortController();
   readonly #backlog: Backlog;
+  readonly #pauses = new Pauses((from, until) => this.#onStall(from, until));
   readonly #host: ChannelHost;
   readonly #release: () => void;
   #watch: RegistryWatch | undefined;
@@ -71,8 +73,15 @@ export class Channels implements Subscription {
       maxRetries: options.maxRetries ?? Number.POSITIVE_INFINITY,
       signal: this.#stop.signal,
       isPaused: () => this.#backlog.isFull,
-      onPayloads: (run) => this.#backlog.push(run),
-      onEvent: (event) => this.#emit(event),
+      completeUntil: (connection) => this.#pauses.completeUntil(connection),
+      onPayloads: (run) => {
+        this.#pauses.check(run.received);
+        this.#backlog.push(run);
+      },
+      onEvent: (event) => {
+        this.#pauses.check(Date.now());
+        this.#emit(event);
+      },
       onWarning: (text) => options.onWarning?.(text),
       onClockOffset: (offset, limit) => this.#judgeClock(offset, limit),
       onRefusal: () => this.#watch?.checkNow(),
@@ -121,6 +130,7 @@ export class Channels implements Subscription {
   close(): Promise<void> {
     this.#stop.abort();
     this.#release();
+    this.#pauses.close();
     this.#closed ??= Promise.all(this.#running.values()).then(() => this.#backlog.end());
     return this.#closed;
   }
@@ -176,13 +186,21 @@ export class Channels implements Subscription {
       if (isFull) connection?.pause();
       else connection?.resume();
     }
-    if (isFull)
-      this.#emit({
-        time: new Date().toISOString(),
-        event: "behind",
-        tlcs: this.tlcs,
-        bufferedBytes: this.bufferedBytes,
-      });
+    if (!isFull) {
+      this.#pauses.end();
+      return;
+    }
+    this.#pauses.begin();
+    this.#emit({ time: new Date().toISOString(), event: "behind", tlcs: this.tlcs, bufferedBytes: this.bufferedBytes });
+  }
+
+  #onStall(from: number, until: number): void {
+    const tlcs = [...this.#running.keys()].flatMap(({ connection, tlcs }) =>
+      connection && connection.openedAt <= from ? tlcs : [],
+    );
+    if (tlcs.length === 0) return;
+    const { bufferedBytes } = this;
+    this.#emit({ time: new Date(from).toISOString(), event: "behind", tlcs, bufferedBytes, stalledMs: until - from });
   }
 
   /** One warning as the offset passes half the limit, and another only after it has been well again. */

@@ -6,6 +6,7 @@ import { formatDuration } from "../kit/values/duration.js";
 import { type Datagram, DatagramType, decodeDatagram, encodeFrame } from "../protocol/datagram.js";
 import { FrameReader, HEADER_SIZE, PROTOCOL_VERSION, ProtocolError } from "../protocol/frame.js";
 import { CLOSED_BY_US } from "../records/event.js";
+import type { PayloadRecord } from "../records/record.js";
 import { PayloadRun } from "./payload-run.js";
 import { openSocket } from "./socket.js";
 import type { Terms } from "./terms.js";
@@ -49,6 +50,7 @@ export class Connection {
   #socketError: unknown;
   #framingLost = false;
   #run: PayloadRun | undefined;
+  #lastRun: PayloadRun | undefined;
   #quietTicks = 0;
   #hasPaused = false;
 
@@ -84,6 +86,12 @@ export class Connection {
   /** Whether it can still carry a datagram. */
   get isOpen(): boolean {
     return !this.#ending && this.#socket.writable;
+  }
+
+  get lastRecord(): PayloadRecord | undefined {
+    const records: PayloadRecord[] = [];
+    this.#lastRun?.appendRecordsTo(records);
+    return records.at(-1);
   }
 
   /** Resolves when the system has taken the datagram. */
@@ -152,8 +160,10 @@ export class Connection {
   };
 
   #handOverRun(): void {
-    if (this.#run) this.options.onPayloads?.(this.#run);
+    if (!this.#run) return;
+    this.#lastRun = this.#run;
     this.#run = undefined;
+    this.options.onPayloads?.(this.#lastRun);
   }
 
   #onControl(datagram: ReturnType<typeof decodeDatagram>): void {

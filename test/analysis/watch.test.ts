@@ -61,6 +61,23 @@ describe("a TLC is not blamed for", () => {
     expect(check([...opening, srem(5.2), lost(40), ...back])).toEqual([]);
   });
 
+  test("a gap whose line is stamped with its start", () => {
+    expect(check([...opening, { ...gap(5.5, 90), time: lost(5.5).time }, ...spatems(90, 95)])).toEqual([]);
+  });
+
+  test("what piled up while this program stood still", () => {
+    const stall = event(5.5, "behind", { stalledMs: 15_000 });
+    expect(
+      check([...opening, stall, ...spatems(6, 20, { received: at(20.5) }), ...spatems(21, 25), closed(26)]),
+    ).toEqual([]);
+  });
+
+  test("messages that its capture says were left out", () => {
+    expect(check([event(0, "capture", { version: 1, types: ["SREM"] }), connected(0), srem(3), closed(30)])).toEqual(
+      [],
+    );
+  });
+
   test("a lost connection whose gap the capture no longer holds", () => {
     expect(check([...opening, lost(40)])).toEqual([]);
   });
@@ -113,6 +130,7 @@ describe("a TLC still answers for", () => {
   });
 
   test("a silence after we caught up", () => {
+    expect(rulesOf([...opening, event(5.5, "behind", { stalledMs: 3000 }), closed(30)])).toEqual(["silent"]);
     expect(rulesOf([...opening, event(5.5, "behind"), ...spatems(6, 8), closed(30)])).toEqual(["silent"]);
   });
 });

@@ -61,6 +61,20 @@ describe("stream record", () => {
     expect(cut.stderr).toMatch(/^(warning: .*(is empty|is cut short.*)\n)?$/);
   });
 
+  it("marks a quiet stretch, so that a check of the growing files finds the silence", async () => {
+    const sandbox = await exchange({ simulate: false });
+    const out = scratch();
+    sandbox.start(["stream", "record", "--tlc", "NLZH0023", "--type", "spatem", "--out", out, "--rotate", "1s"]);
+    await eventually(() =>
+      expect(filesIn(out).at(-1)).toMatchObject([{ event: "capture", types: ["SPATEM"] }, { event: "tick" }]),
+    );
+    await eventually(async () => {
+      const { json } = await run(["stream", "check", "--input", out, "--json"]);
+      expect(json.findings).toMatchObject([{ tlc: "NLZH0023", rule: "silent" }]);
+      expect(json.rules).not.toContain("map-missing");
+    });
+  });
+
   it("never overwrites a file that has its name", async () => {
     const out = scratch();
     const stamp = (second) => new Date(Date.now() + second * 1000).toISOString().replace(/[-:]|\.\d+/g, "");

@@ -2,7 +2,21 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { startSandbox } from "../../src/sandbox/sandbox.js";
-import { capture, group, RED, session, simulated, spatems } from "../analysis/support.js";
+import {
+  at,
+  capture,
+  closed,
+  connected,
+  event,
+  gap,
+  group,
+  mapem,
+  RED,
+  session,
+  simulated,
+  spatem,
+  spatems,
+} from "../analysis/support.js";
 import { run, scratch } from "../support/cli.js";
 import { terminal } from "../support/terminal.js";
 
@@ -57,6 +71,65 @@ test("a named TLC that the capture lacks is silent, and an empty capture is no p
   const { json } = await check(withDefects(), "--tlc", "NLZH0023,NLZH0099", "--json");
   expect(json.findings).toMatchObject([{ tlc: "NLZH0099", rule: "silent" }]);
   expect(await check(capture([]))).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(/Nothing was/) });
+});
+
+describe("part of a capture", () => {
+  const both = { tlcs: ["A", "B"] };
+  const iso = (seconds) => new Date(at(seconds)).toISOString();
+  const period = (from, until) => ["--from", iso(from), "--until", iso(until)];
+  const findings = async (items, ...args) => {
+    const { json } = await check(capture(items), "--json", "--skip", "map-missing", ...args);
+    return json.findings.map(({ tlc, rule, worstMs }) => [tlc, rule, worstMs && Math.round(worstMs / 1000)]);
+  };
+  // A dies after 5 s, and B goes on to the cut end of the file.
+  const dying = [connected(0, both), ...spatems(0, 5), ...spatems(6, 60, { tlc: "B" })];
+
+  test("runs to the end of the file for one TLC too", async () => {
+    expect(await findings(dying, "--tlc", "A")).toEqual([["A", "silent", 55]]);
+    expect(await findings(dying.slice(1), "--tlc", "A")).toEqual([["A", "silent", 55]]);
+  });
+
+  test("holds a TLC that was dead throughout", async () => {
+    expect(await findings(dying, ...period(20, 50))).toEqual([["A", "silent", 30]]);
+    const alone = [connected(0), ...spatems(0, 5), closed(60)];
+    expect(await findings(alone, ...period(20, 50))).toEqual([["A", "silent", 30]]);
+    expect(await findings(alone, "--duration", "30s")).toEqual([["A", "silent", 25]]);
+  });
+
+  test("knows the MAPEM from before it, also from an earlier file", async () => {
+    const later = spatems(20, 40, { state: { revision: 2 } });
+    const items = [connected(0), mapem(0), ...spatems(0, 19), event(20, "capture", { version: 1 }), ...later];
+    for (const from of [20, 25])
+      expect(await findings(items, ...period(from, 40))).toEqual([["A", "map-mismatch", null]]);
+  });
+
+  test("blames nobody for a gap or a pause between recordings that it cuts through", async () => {
+    const lost = event(70, "disconnected", { reason: "silence" });
+    const items = [
+      connected(0),
+      ...spatems(0, 20),
+      event(45, "tick"),
+      event(55, "tick"),
+      lost,
+      gap(20.5, 71),
+      connected(71),
+      ...spatems(71, 80),
+    ];
+    expect(await findings(items, ...period(10, 50))).toEqual([]);
+    expect(await findings(items, ...period(30, 80))).toEqual([]);
+    const again = [event(70, "capture", { version: 1, tlcs: [] }), connected(70), ...spatems(70, 80)];
+    expect(await findings([connected(0), ...spatems(0, 20), ...again], ...period(10, 50))).toEqual([]);
+    expect(await findings([connected(0), ...spatems(0, 20), ...again], ...period(30, 80))).toEqual([]);
+  });
+
+  test("does not take a hole that all TLCs share for the silence of the one selected", async () => {
+    expect(await findings([...spatems(0, 5), spatem(5, { tlc: "B" }), ...spatems(30, 35)], "--tlc", "A")).toEqual([]);
+  });
+});
+
+test("the sum says how little of the time was watched", async () => {
+  const input = capture([connected(0), mapem(0), ...spatems(0, 4), gap(4, 60)]);
+  expect((await check(input)).stdout).toContain("1 TLC over 1m, watched for only 4s, with 1 gap");
 });
 
 test("live, it finds the silent TLC and blames nobody for a reset", async () => {

@@ -50,6 +50,16 @@ describe("stream forward, against nats-server", () => {
     },
   );
 
+  it("ends at its limit though the server is away, and says what did not arrive", async () => {
+    const sandbox = await exchange({ simulate: false });
+    const nats = await natsServer();
+    const forwarding = sandbox.start(["stream", "forward", "--all", "--to", nats.url, "--count", "1"]);
+    await sandbox.connected();
+    await nats.server.stop("SIGKILL");
+    sandbox.publish("NLZH0023", 1, Buffer.from("lost"));
+    expect(await forwarding.done).toMatchObject({ code: 5, stderr: expect.stringContaining("1 record did not reach") });
+  });
+
   it("publishes each record under its TLC and type, and a second run of a capture adds nothing", async () => {
     const { url } = await natsServer();
     const { lines } = await run(["stream", "replay", CAPTURE, "--json"]);

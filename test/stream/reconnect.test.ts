@@ -93,6 +93,15 @@ describe("a subscription", () => {
     expect([posts().length, watch.events("gap").length]).toEqual([3, 1]);
   });
 
+  it("counts a connection that ends at once with no payload as a failed attempt", async () => {
+    const { client, posts } = await scripted((peer, number) =>
+      peer.socket.end(number < 3 ? numbered(number) : frame(hex("00"))),
+    );
+    const watch = await watching(client, { maxRetries: 2 });
+    expect(await watch.read()).toMatchObject({ exitCode: 5 });
+    expect([watch.numbers(), posts().length]).toEqual([[0, 1, 2], 5]);
+  });
+
   it.each(["reconnect", "bye", "reset", "garbage", "silence"])(
     "comes back from the sandbox's fault %s",
     async (name) => {
@@ -114,6 +123,12 @@ describe("the back-off", () => {
     for (const most of [100, 200, 400, 800, 1600, 3200, 6400, 12_800, 15_000, 15_000]) {
       expect(backoff.next()).toSatisfy((delay) => delay >= most / 2 && delay <= most);
     }
+  });
+
+  it("grows when the service keeps saying Bye", () => {
+    const backoff = new Backoff();
+    for (const _ of upTo(12)) backoff.restart({ cause: "bye" }, 5);
+    expect(backoff.next()).toBeGreaterThan(6000);
   });
 
   it("stops coming back at once to a service that only ever says Reconnect", () => {

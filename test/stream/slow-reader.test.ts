@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { eventually } from "../support/cli.js";
+import { eventually, start } from "../support/cli.js";
 import { scripted } from "../support/scripted.js";
-import { frame, hex, time } from "../support/wire.js";
+import { frame, hex, monitorFrame, time } from "../support/wire.js";
 import { numbered, upTo, watching } from "./support.js";
 
 const flood = (from, count) => Buffer.concat(upTo(count).map((index) => numbered(from + index, 1000)));
@@ -44,4 +44,31 @@ describe("with a reader that has stalled", () => {
     expect(await watch.read()).toMatchObject({ code: "gave_up" });
     expect(watch.numbers()).toEqual(upTo(65));
   });
+
+  it("starts the gap when the last payload was sent, and not when it was read", async () => {
+    const { client, peers } = await scripted((peer) => peer.socket.write(flood(0, 5)));
+    const watch = await watching(client, { bufferBytes: 1000, maxRetries: 0 });
+    await isBehind(watch);
+    const origin = Date.now();
+    peers[0].socket.end(monitorFrame("NLZH0023", Buffer.alloc(4), { origin }));
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    await watch.read();
+    expect(watch.events("gap")).toMatchObject([{ from: origin + 20 }]);
+  });
+});
+
+it("a program that stood still says so, and its gap takes in that time", async () => {
+  const { env, peers } = await scripted((peer) => peer.socket.write(frame(hex("00"))));
+  const tail = start(["stream", "tail", "--tlc", "NLZH0023", "--json", "--events", "--no-reconnect"], { env });
+  await eventually(() => expect(tail.output.lines).toMatchObject([{ event: "connected" }]));
+  tail.child.kill("SIGSTOP");
+  await new Promise((resolve) => setTimeout(resolve, 1000));
+  const cutAt = Date.now();
+  peers[0].socket.end(frame(hex("02"), "no keep-alive"));
+  await new Promise((resolve) => setTimeout(resolve, 2500));
+  const { lines, stderr } = await tail.stop("SIGCONT");
+  expect(lines.map(({ event }) => event)).toEqual(["connected", "behind", "disconnected", "gap"]);
+  expect(lines[1].stalledMs).toBeGreaterThan(2000);
+  expect(lines[3].from).toBeLessThanOrEqual(cutAt);
+  expect(stderr).toContain("This program stood still for");
 });

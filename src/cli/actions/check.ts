@@ -22,7 +22,7 @@ export interface CheckFlags extends SourceFlags, RuleFlags {
 export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<void> {
   const analysis = new Analysis(analysisOptions(flags));
   const writeReport = flags.html === undefined ? undefined : await reserveReport(flags.html);
-  const source = await openSource(ctx, flags, { marksFiles: true });
+  const source = await openSource(ctx, flags, { forAnalysis: true });
   // What was seen before the connection was given up is still worth its verdict.
   const failure = await watch(ctx, source, analysis, flags.duration).catch((error: unknown) => error);
   analysis.finish(source.live ? [] : source.tlcs);

@@ -7,6 +7,9 @@ import { formatDuration } from "../../kit/values/duration.js";
 import { formatCount, plural } from "../../kit/values/text.js";
 import { describeFinding } from "./wording.js";
 
+/** Of a run, the share that may go unwatched without a mention. */
+const NEGLIGIBLE_SHARE = 0.1;
+
 /** Worst first. A TLC is `unknown` when we saw too little of it to say. */
 const STATUSES = ["error", "warning", "unknown", "ok"] as const;
 export type Status = (typeof STATUSES)[number];
@@ -88,10 +91,17 @@ export function describeTally(verdicts: readonly Verdict[]): [Status, string][] 
   ]);
 }
 
-/** "3 TLCs over 1m, with 1 gap in our connection". */
-export function describeRun({ tlcs, span, gaps }: Analysis): string {
-  const length = formatDuration(span ? span.until - span.from : 0);
-  return `${plural(tlcs.size, "TLC")} over ${length}${gaps > 0 ? `, with ${plural(gaps, "gap")} in our connection` : ""}`;
+/** "3 TLCs over 1m, some watched for only 20s, with 1 gap in our connection". */
+export function describeRun({ tlcs, span = { from: 0, until: 0 }, gaps }: Analysis): string {
+  const length = span.until - span.from;
+  const watched = [...tlcs.values()].map(({ watch }) => watch.duration(span.until));
+  const short = watched.filter((ms) => length - ms > Math.max(SHORTEST_WATCH_MS, length * NEGLIGIBLE_SHARE));
+  const parts = [`${plural(tlcs.size, "TLC")} over ${formatDuration(length)}`];
+  if (short.length > 0) {
+    parts.push(`${short.length < tlcs.size ? "some " : ""}watched for only ${formatDuration(Math.min(...short))}`);
+  }
+  if (gaps > 0) parts.push(`with ${plural(gaps, "gap")} in our connection`);
+  return parts.join(", ");
 }
 
 export function isoTime(time: number): string {

@@ -30,7 +30,7 @@ export async function show(
   const isFullScreen = ctx.out.isTerminal && ctx.out.format === "table" && ctx.io.env.TERM !== "dumb";
   const analysis = new Analysis({ ...analysisOptions(flags), latencyHalfLife: LATENCY_HALF_LIFE_MS });
   const speed = flags.speed ?? (isFullScreen && flags.input ? 1 : undefined);
-  const source = await openSource(ctx, { ...flags, speed }, { oneTlc, marksFiles: true });
+  const source = await openSource(ctx, { ...flags, speed }, { oneTlc, forAnalysis: true });
   if (oneTlc && source.tlcs.length > 1) {
     throw new UsageError(`This shows one TLC, and ${formatCount(source.tlcs.length)} are selected`, {
       hint: 'Name one with --tlc, or open them from "tlex stream top".',
@@ -60,7 +60,7 @@ async function showFullScreen(ctx: TlexContext, feed: Feed, view: View, hasKeys:
     const height = screen.height - 1;
     const lines = view.draw({ width: screen.width - 2, height, color, now, status: feed.status(color, now) });
     const notice = notices.findLast(({ until }) => until > performance.now())?.line.replaceAll("\n", " ");
-    const footer = notice ?? (hasKeys ? view.footer(color) : "");
+    const footer = notice ?? (hasKeys ? view.footer(color) : color.dim("Ctrl-C quits"));
     screen.paint([...Array.from({ length: height }, (_, row) => lines[row] ?? ""), footer].map((line) => ` ${line}`));
   };
   const screen = new Screen(ctx.io, hasKeys, {

@@ -127,7 +127,7 @@ function teller({ log }: TlexContext): (event: StreamEvent) => void {
       log.note(`Following the registry: ${describeEvent(event)}.`);
     } else if (event.event === "behind" && performance.now() - toldBehindAt > BEHIND_REPEAT_MS) {
       toldBehindAt = performance.now();
-      log.warn(`The output is ${describeEvent(event)}.`);
+      log.warn(`${event.stalledMs === undefined ? "The output is" : "This program"} ${describeEvent(event)}.`);
     } else {
       log.trace(`* ${describeEvent(event)}`);
     }

@@ -13,6 +13,8 @@ export interface Source extends AsyncIterable<Batch> {
   readonly tlcs: readonly string[];
   /** What has been handed over so far. */
   readonly totals: Readonly<{ records: number; bytes: number; gaps: number }>;
+  /** Aborts when no more is taken in: on Ctrl-C, or when a live run has reached its limit. */
+  readonly stopped: AbortSignal;
   /** Ends the iteration, after what has already been received. */
   stop(): void;
 }
@@ -20,8 +22,8 @@ export interface Source extends AsyncIterable<Batch> {
 export interface OpenOptions {
   /** Ask for one TLC and not several, when a person has to pick. */
   oneTlc?: boolean;
-  /** Start each capture file with a `capture` event, also one that has none, for a reader that must tell files apart. */
-  marksFiles?: boolean;
+  /** Start each capture file with a `capture` event, and say what the analysis must know of the parts left out. */
+  forAnalysis?: boolean;
 }
 
 export async function openSource(ctx: TlexContext, flags: SourceFlags, options: OpenOptions = {}): Promise<Source> {
@@ -59,6 +61,7 @@ export async function openSource(ctx: TlexContext, flags: SourceFlags, options: 
           if (totals.records === most) break;
         }
         metrics?.countRecords(kept);
+        if (live && totals.records === most) stop.abort();
         if (totals.records > before) timers?.holdIdle();
         if (kept.length > 0) yield kept;
         if (totals.records === most) return;
@@ -75,6 +78,7 @@ export async function openSource(ctx: TlexContext, flags: SourceFlags, options: 
     get tlcs() {
       return origin.tlcs();
     },
+    stopped: stop.signal,
     stop: () => stop.abort(),
     [Symbol.asyncIterator]: filtered,
   };

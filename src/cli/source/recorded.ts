@@ -12,7 +12,7 @@ import type { Origin } from "./origin.js";
 export async function openRecorded(
   ctx: TlexContext,
   flags: SourceFlags,
-  { stop, marksFiles }: { stop: AbortController; marksFiles?: boolean },
+  { stop, forAnalysis }: { stop: AbortController; forAnalysis?: boolean },
 ): Promise<Origin> {
   const { from, until, duration, idleTimeout, speed = Number.POSITIVE_INFINITY } = checkPeriod(flags);
   const selection = await readSelection(ctx, flags);
@@ -21,13 +21,21 @@ export async function openRecorded(
   onAbort(ctx.runUntilInterrupted(), () => stop.abort());
   const all = readCaptures(files, {
     signal,
-    marksFiles,
+    marksFiles: forAnalysis,
     stdin: () => ctx.stdin("a capture"),
     onDamage: (text) => ctx.log.warn(text),
   });
   const isSelected = matcher(selection);
   const takesNameless = !selection.tlcs?.length && !selection.shard;
-  const batches = excerpt(all, { from, until, durationMs: duration, idleMs: idleTimeout, isSelected, takesNameless });
+  const batches = excerpt(all, {
+    from,
+    until,
+    durationMs: duration,
+    idleMs: idleTimeout,
+    isSelected,
+    takesNameless,
+    forAnalysis,
+  });
   const named = selection.tlcs?.filter((tlc) => !isPattern(tlc) && isSelected(tlc)) ?? [];
   return { batches: Number.isFinite(speed) ? atSpeed(batches, speed, signal) : batches, tlcs: () => named };
 }

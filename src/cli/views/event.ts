@@ -12,6 +12,8 @@ export function describeEvent(event: StreamEvent): string {
     case "gap":
       return `gap of ${formatDuration(event.until - event.from)} for ${listSome(event.tlcs)}: ${event.reason}`;
     case "behind":
+      if (event.stalledMs !== undefined)
+        return `stood still for ${formatDuration(event.stalledMs)}, so what came meanwhile is late`;
       return `behind by ${formatSize(event.bufferedBytes)}, so reading stops until it catches up`;
     case "scope": {
       const changes = Object.entries({ added: event.added, removed: event.removed }).filter(
@@ -21,5 +23,7 @@ export function describeEvent(event: StreamEvent): string {
     }
     case "capture":
       return `capture, format version ${event.version}`;
+    case "tick":
+      return "still listening";
   }
 }

@@ -19,12 +19,13 @@ const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every
 const isNumber = (value: unknown): value is number => Number.isFinite(value);
 
 const EVENT_FIELDS: Record<StreamEvent["event"], Record<string, (value: unknown) => boolean>> = {
-  capture: { version: isNumber, tlcs: isTexts },
+  capture: { version: isNumber, tlcs: isTexts, types: (value) => value === undefined || isTexts(value) },
   connected: { tlcs: isTexts },
   disconnected: { tlcs: isTexts, reason: isText },
   gap: { tlcs: isTexts, from: isNumber, until: isNumber, reason: isText },
-  behind: { tlcs: isTexts, bufferedBytes: isNumber },
+  behind: { tlcs: isTexts, bufferedBytes: isNumber, stalledMs: (value) => value === undefined || isNumber(value) },
   scope: { added: isTexts, removed: isTexts },
+  tick: {},
 };
 
 // What an event may leave out when another program wrote it.
@@ -53,7 +54,7 @@ function toEvent(value: JsonObject, name: string): StreamEvent | undefined {
   if (!fields) return undefined;
   if (!isText(value.time) || Number.isNaN(Date.parse(value.time))) throw new DamagedLine(`its "time" is not a time`);
   for (const [field, isSound] of Object.entries(fields)) {
-    value[field] ??= FALLBACKS[field];
+    if (field in FALLBACKS) value[field] ??= FALLBACKS[field];
     if (!isSound(value[field])) throw new DamagedLine(`the "${field}" of its ${name} event is unusable`);
   }
   return value as StreamEvent;

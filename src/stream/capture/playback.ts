@@ -1,6 +1,7 @@
 import { sleep } from "../../kit/timers.js";
 import { type Batch, type Item, isRecord, timeOf } from "../../records/batch.js";
 import type { StreamEvent } from "../../records/event.js";
+import { Surroundings } from "./surroundings.js";
 
 // Between separate recordings lies time that nobody wants to sit through.
 const LONGEST_WAIT_MS = 30_000;
@@ -16,30 +17,40 @@ export interface Excerpt {
   isSelected(tlc: string): boolean;
   /** Whether a record that names no TLC is wanted. */
   takesNameless: boolean;
+  /** Add the events and MAPEMs that an analysis needs in the place of what is left out. */
+  forAnalysis?: boolean;
 }
 
 /** Part of a capture. Its time limits are in the capture's own time, however fast it is read. */
 export async function* excerpt(batches: AsyncIterable<Batch>, options: Excerpt): AsyncGenerator<Batch> {
   const { from = -Infinity, until = Infinity, durationMs = Infinity, idleMs = Infinity } = options;
   const isSelected = remembering(options.isSelected);
+  const surroundings = options.forAnalysis ? new Surroundings(from) : undefined;
+  const select = (item: Item): Item | undefined => {
+    if (!isRecord(item)) return narrowed(item, isSelected);
+    return (item.tlc === null ? options.takesNameless : isSelected(item.tlc)) ? item : undefined;
+  };
   let first: number | undefined;
   let lastRecord: number | undefined;
   for await (const batch of batches) {
     const kept: Item[] = [];
     for (const item of batch) {
-      const time = timeOf(item);
+      const [time, wanted] = [timeOf(item), select(item)];
       if (time !== undefined) {
+        if (time < from) surroundings?.before(wanted, time);
+        if (time >= until) surroundings?.after(item, wanted, until, kept);
         // Files of several machines overlap in time, so the end of the period is no reason to stop reading.
         if (time < from || time >= until) continue;
         first ??= time;
-        if (time - first >= durationMs || time - (lastRecord ?? first) > idleMs) return yield kept;
+        const end = Math.min(first + durationMs, (lastRecord ?? first) + idleMs + 1);
+        if (time >= end) {
+          surroundings?.after(item, wanted, end, kept);
+          return yield kept;
+        }
+        surroundings?.within(wanted, time, kept);
+        if (wanted && isRecord(wanted)) lastRecord = time;
       }
-      if (!isRecord(item)) {
-        kept.push(...narrowed(item, isSelected));
-      } else if (item.tlc === null ? options.takesNameless : isSelected(item.tlc)) {
-        kept.push(item);
-        lastRecord = time ?? lastRecord;
-      }
+      if (wanted) kept.push(wanted);
     }
     if (kept.length > 0) yield kept;
   }
@@ -56,13 +67,14 @@ function remembering(test: (tlc: string) => boolean): (tlc: string) => boolean {
 }
 
 /** The event for the selected TLCs alone, or nothing if it was only about others. */
-function narrowed(event: StreamEvent, isSelected: (tlc: string) => boolean): StreamEvent[] {
+function narrowed(event: StreamEvent, isSelected: (tlc: string) => boolean): StreamEvent | undefined {
+  if (event.event === "tick") return event;
   if (event.event === "scope") {
     const [added, removed] = [event.added.filter(isSelected), event.removed.filter(isSelected)];
-    return added.length + removed.length > 0 ? [{ ...event, added, removed }] : [];
+    return added.length + removed.length > 0 ? { ...event, added, removed } : undefined;
   }
   const tlcs = event.tlcs.filter(isSelected);
-  return tlcs.length > 0 || event.tlcs.length === 0 || event.event === "capture" ? [{ ...event, tlcs }] : [];
+  return tlcs.length > 0 || event.tlcs.length === 0 || event.event === "capture" ? { ...event, tlcs } : undefined;
 }
 
 /** Hands over each item when it is due, at `speed` times the pace at which it was recorded. */

@@ -1,13 +1,16 @@
 import { access, constants, mkdir } from "node:fs/promises";
+import type { MessageType } from "../../its/message-type.js";
 import { AppError, errorCode, fileProblem, UsageError } from "../../kit/errors.js";
 import { type Batch, isRecord } from "../../records/batch.js";
 import { ConnectedTlcs } from "../../records/connected-tlcs.js";
+import { LONGEST_UNBROKEN_MS, tickAt } from "../../records/event.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
 import { CaptureFile } from "./file.js";
 import { CAPTURE_VERSION } from "./format.js";
 
 // What a SIGKILL can cost, with room to spare within the promised second.
 const FLUSH_MS = 500;
+const TICK_MS = LONGEST_UNBROKEN_MS - 4 * FLUSH_MS;
 const LARGEST_MEMBER = 1024 * 1024;
 
 export interface RecorderOptions {
@@ -16,6 +19,8 @@ export interface RecorderOptions {
   rotateMs: number;
   /** A new file starts when one has reached this size on disk. */
   rotateBytes: number;
+  /** The only types that are recorded, if others are left out. */
+  types?: MessageType[];
   /** Called when a write fails between batches, as none may come to report it. */
   onFailure(): void;
 }
@@ -26,11 +31,13 @@ export class Recorder {
   readonly totals = { records: 0, bytes: 0, files: 0 };
   readonly #writer = new NdjsonWriter({ raw: false, decode: false });
   readonly #connected = new ConnectedTlcs();
-  readonly #timer = setInterval(() => void this.#flush().catch(this.options.onFailure), FLUSH_MS);
+  readonly #timer = setInterval(() => this.#onTimer(), FLUSH_MS);
   #waiting = this.#nothingWaiting();
   #writes = Promise.resolve();
   #file: CaptureFile | undefined;
   #period = 0;
+  /** Absent while a batch is being taken in, as more may then be waiting behind it. */
+  #idleSince: number | undefined;
 
   /** Finds out now, and not after a session was made, whether the folder can be written. */
   static async prepare(folder: string): Promise<void> {
@@ -51,20 +58,15 @@ export class Recorder {
   }
 
   async write(batch: Batch): Promise<void> {
-    const waiting = this.#waiting;
-    const lines = Buffer.from(this.#writer.write(batch));
-    if (waiting.size === 0) waiting.since = Date.now();
-    waiting.lines.push(lines);
-    waiting.size += lines.length;
-    for (const item of batch) {
-      if (isRecord(item)) waiting.records++;
-      else this.#connected.apply(item);
+    this.#add(batch);
+    if (this.#waiting.size >= Math.min(LARGEST_MEMBER, this.options.rotateBytes)) {
+      // One member is compressed while the next fills, and no more than that may pile up.
+      const earlier = this.#writes;
+      this.#idleSince = undefined;
+      this.#flush().catch(this.options.onFailure);
+      await earlier;
     }
-    if (waiting.size < Math.min(LARGEST_MEMBER, this.options.rotateBytes)) return;
-    // One member is compressed while the next fills, and no more than that may pile up.
-    const earlier = this.#writes;
-    this.#flush().catch(this.options.onFailure);
-    await earlier;
+    this.#idleSince = Date.now();
   }
 
   /** Rejects if anything could not be written. */
@@ -75,6 +77,28 @@ export class Recorder {
     } finally {
       await this.#file?.close();
     }
+  }
+
+  #add(batch: Batch): void {
+    const waiting = this.#waiting;
+    const lines = Buffer.from(this.#writer.write(batch));
+    if (waiting.size === 0) waiting.since = Date.now();
+    waiting.lines.push(lines);
+    waiting.size += lines.length;
+    for (const item of batch) {
+      if (isRecord(item)) waiting.records++;
+      else this.#connected.apply(item);
+    }
+  }
+
+  /** A tick shows a reader that a quiet stretch was the TLCs' silence, and not the end of the recording. */
+  #onTimer(): void {
+    const now = Date.now();
+    if (now - (this.#idleSince ?? now) >= TICK_MS && this.#connected.tlcs.size > 0) {
+      this.#add([tickAt(now)]);
+      this.#idleSince = now;
+    }
+    this.#flush().catch(this.options.onFailure);
   }
 
   #nothingWaiting(): Waiting {
@@ -89,7 +113,7 @@ export class Recorder {
       this.#store(waiting).catch((cause: unknown) => {
         throw new AppError(`Cannot write to ${this.path ?? this.options.folder}: ${fileProblem(cause)}`, {
           code: errorCode(cause) === "ENOSPC" ? "disk_full" : "write_failed",
-          hint: "Recording has stopped, and the files written so far are whole. Make room and start again.",
+          hint: `Recording has stopped, and the files written so far are whole. ${errorCode(cause) === "ENOSPC" ? "Make room" : "Mend that"} and start again.`,
           cause,
         });
       }),
@@ -104,7 +128,8 @@ export class Recorder {
       this.#file = undefined;
       this.#file = await CaptureFile.create(this.options.folder, since);
       this.#period = period;
-      const header = { time: new Date(since).toISOString(), event: "capture", version: CAPTURE_VERSION, tlcs } as const;
+      const [time, { types }] = [new Date(since).toISOString(), this.options];
+      const header = { time, event: "capture", version: CAPTURE_VERSION, tlcs, types } as const;
       lines.unshift(Buffer.from(this.#writer.write([header])));
     }
     const before = this.#file.size;

@@ -52,7 +52,7 @@ export function forwardCommand(ctx: TlexContext): CommandUnknownOpts {
       // The library makes two errors for each publish, in case it fails, and their stack traces take half of our time.
       if (!ctx.flags.verbose) Error.stackTraceLimit = 0;
       const source = await openSource(ctx, flags);
-      forwarder.giveUpAfter(ctx.runUntilInterrupted());
+      forwarder.giveUpAfter(source.stopped);
       const finish = showProgress(ctx, source, (totals) => `Forwarded ${totals}`);
       try {
         for await (const batch of source) await forwarder.write(batch);

@@ -31,7 +31,13 @@ export function recordCommand(ctx: TlexContext): CommandUnknownOpts {
       ]);
       await Recorder.prepare(folder);
       const source = await openSource(ctx, flags);
-      const recorder = new Recorder({ folder, rotateMs: rotate, rotateBytes: rotateSize, onFailure: source.stop });
+      const recorder = new Recorder({
+        folder,
+        rotateMs: rotate,
+        rotateBytes: rotateSize,
+        types: flags.type,
+        onFailure: source.stop,
+      });
       const written = (): string => `${formatSize(recorder.totals.bytes)} in ${plural(recorder.totals.files, "file")}`;
       const finish = showProgress(ctx, source, (totals) => `Recorded ${totals}: ${written()}`);
       try {
