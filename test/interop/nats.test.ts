@@ -150,6 +150,8 @@ describe("stream forward, against nats-server", () => {
   it("fails at once on a server without JetStream, or that is not there, or that forbids the subjects", async () => {
     const { url, server } = await natsServer([]);
     expect(await forward(url)).toMatchObject({ code: 1, stderr: expect.stringContaining("-js") });
+    const { stderr } = await forward(url.replace("nats:", "tls:"));
+    expect(stderr).toContain("does not offer TLS");
     await server.stop();
     expect(await forward(url)).toMatchObject({ code: 5, stderr: expect.stringContaining("refused") });
     const config = 'authorization { users = [{ user: a, password: b, permissions: { publish: { deny: "tlex.>" } } }] }';

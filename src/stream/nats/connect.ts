@@ -94,6 +94,12 @@ function explain(error: unknown, servers: readonly string[]): AppError {
       hint: "Set NATS_USER and NATS_PASSWORD or NATS_TOKEN, or pass --nats-creds.",
     });
   }
+  if (errorMessage(error).includes("does not support 'tls'")) {
+    return new UnreachableError(`${place} does not offer TLS`, {
+      code: "tls_absent",
+      hint: "Give the server a certificate, or use nats:// and no --nats-cert to go without.",
+    });
+  }
   if (error instanceof TimeoutError) {
     return new UnreachableError(`${place} did not complete the connection in time`, {
       code: "timeout",
