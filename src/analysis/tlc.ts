@@ -46,6 +46,8 @@ export class Tlc {
   faults: Evidence | undefined;
   clockErrors: Evidence | undefined;
   spatems: Evidence | undefined;
+  /** Those of them that were sent while we watched, which leaves out what piled up before. */
+  watchedSpatems = 0;
   /** How the latest watch began. */
   opening: Opening | undefined;
   /** When anything last came under its identifier. */
@@ -116,6 +118,7 @@ export class Tlc {
     if (type === "SPATEM") {
       this.silence.hear(received, arrival.published);
       this.spatems = combine(this.spatems, occurrence(received));
+      if (isTimed || arrival.published >= (this.watch.since ?? received)) this.watchedSpatems++;
       if (this.#addRepeat(record, arrival)) return;
     }
 

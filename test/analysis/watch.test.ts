@@ -67,9 +67,14 @@ describe("a TLC is not blamed for", () => {
 
   test("what piled up while this program stood still", () => {
     const stall = event(5.5, "behind", { stalledMs: 15_000 });
-    expect(
-      check([...opening, stall, ...spatems(6, 20, { received: at(20.5) }), ...spatems(21, 25), closed(26)]),
-    ).toEqual([]);
+    const analysis = fold([
+      ...opening,
+      stall,
+      ...spatems(6, 20, { received: at(20.6) }),
+      ...spatems(21, 25),
+      closed(26),
+    ]);
+    expect([findingsOf(analysis), analysis.tlcs.get("A").watchedSpatems]).toEqual([[], 11]);
   });
 
   test("messages that its capture says were left out", () => {

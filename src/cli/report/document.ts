@@ -29,7 +29,7 @@ export function plainTlc({ tlc, status }: Verdict, now: number): PlainTlc {
     watchedMs,
     lastSeen: lastHeard === undefined ? null : isoTime(lastHeard),
     messages: tlc.counts,
-    spatemsPerSecond: watchedMs > 0 ? Math.round(((tlc.spatems?.count ?? 0) * 10_000) / watchedMs) / 10 : null,
+    spatemsPerSecond: watchedMs > 0 ? Math.round((tlc.watchedSpatems * 10_000) / watchedMs) / 10 : null,
     latencyMs: tlc.latency.summary() ?? null,
     likelyTimeErrorMs: tlc.likelyErrors.spread() ?? null,
     requests: tlc.requests.summary(),

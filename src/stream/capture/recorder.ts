@@ -1,7 +1,7 @@
 import { access, constants, mkdir } from "node:fs/promises";
 import type { MessageType } from "../../its/message-type.js";
 import { AppError, errorCode, fileProblem, UsageError } from "../../kit/errors.js";
-import { type Batch, isRecord } from "../../records/batch.js";
+import { type Batch, isRecord, timeOf } from "../../records/batch.js";
 import { ConnectedTlcs } from "../../records/connected-tlcs.js";
 import { LONGEST_UNBROKEN_MS, tickAt } from "../../records/event.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
@@ -82,7 +82,10 @@ export class Recorder {
   #add(batch: Batch): void {
     const waiting = this.#waiting;
     const lines = Buffer.from(this.#writer.write(batch));
-    if (waiting.size === 0) waiting.since = Date.now();
+    if (waiting.size === 0) {
+      waiting.since = Date.now();
+      waiting.firstTime = (batch[0] && timeOf(batch[0])) ?? waiting.since;
+    }
     waiting.lines.push(lines);
     waiting.size += lines.length;
     for (const item of batch) {
@@ -102,7 +105,7 @@ export class Recorder {
   }
 
   #nothingWaiting(): Waiting {
-    return { lines: [], size: 0, records: 0, since: 0, tlcs: [...this.#connected.tlcs] };
+    return { lines: [], size: 0, records: 0, since: 0, firstTime: 0, tlcs: [...this.#connected.tlcs] };
   }
 
   #flush(): Promise<void> {
@@ -121,14 +124,14 @@ export class Recorder {
     return this.#writes;
   }
 
-  async #store({ lines, records, since, tlcs }: Waiting): Promise<void> {
+  async #store({ lines, records, since, firstTime, tlcs }: Waiting): Promise<void> {
     const period = Math.floor(since / this.options.rotateMs);
     if (!this.#file || period !== this.#period || this.#file.size >= this.options.rotateBytes) {
       await this.#file?.close();
       this.#file = undefined;
       this.#file = await CaptureFile.create(this.options.folder, since);
       this.#period = period;
-      const [time, { types }] = [new Date(since).toISOString(), this.options];
+      const [time, { types }] = [new Date(firstTime).toISOString(), this.options];
       const header = { time, event: "capture", version: CAPTURE_VERSION, tlcs, types } as const;
       lines.unshift(Buffer.from(this.#writer.write([header])));
     }
@@ -140,11 +143,12 @@ export class Recorder {
   }
 }
 
-/** Lines that are not on disk yet, with the time of the first and the TLCs that were connected before it. */
+/** Lines that are not on disk yet, with when the first was added, its own time, and the TLCs connected before it. */
 interface Waiting {
   lines: Buffer[];
   size: number;
   records: number;
   since: number;
+  firstTime: number;
   tlcs: string[];
 }
