@@ -111,11 +111,14 @@ describe("stream record", () => {
 });
 
 describe("stream replay", () => {
-  it("opens the fixture of format version 1 whole", async () => {
-    const path = join(ROOT, "test/fixtures/capture-v1.ndjson.gz");
+  it.each([
+    ["capture-v1", ["gap", "MAPEM", "SPATEM", "CAM", "SREM", "SSEM"]],
+    ["capture-v1-quiet", ["tick", "scope", "behind", "MAPEM"]],
+  ])("opens the fixture %s whole", async (name, kinds) => {
+    const path = join(ROOT, `test/fixtures/${name}.ndjson.gz`);
     const stored = jsonLines(gunzipSync(readFileSync(path)).toString());
     expect(new Set(stored.map(({ event, type }) => event ?? type))).toEqual(
-      new Set(["capture", "connected", "disconnected", "gap", "MAPEM", "SPATEM", "CAM", "SREM", "SSEM"]),
+      new Set(["capture", "connected", "disconnected", ...kinds]),
     );
     expect(await replay(path, "--no-decode", "--events")).toMatchObject({ code: 0, stderr: "", lines: stored });
   });
