@@ -75,6 +75,22 @@ describe("stream record", () => {
     });
   });
 
+  it("does not claim to have listened while it stood still", async () => {
+    const sandbox = await exchange({ limits: { keepAliveTimeoutMs: 60_000 } });
+    const out = scratch();
+    const recording = sandbox.start(["stream", "record", "--tlc", "NLZH0023", "--out", out]);
+    await eventually(() => expect(filesIn(out).flat().length).toBeGreaterThan(5));
+    recording.child.kill("SIGSTOP");
+    await new Promise((resolve) => setTimeout(resolve, 4000));
+    recording.child.kill("SIGCONT");
+    await eventually(() => expect(recording.output.stderr).toContain("stood still"));
+    await recording.stop();
+    const events = filesIn(out)
+      .flat()
+      .map(({ event }) => event);
+    expect([events.includes("behind"), events.includes("tick")]).toEqual([true, false]);
+  });
+
   it("never overwrites a file that has its name", async () => {
     const out = scratch();
     const stamp = (second) => new Date(Date.now() + second * 1000).toISOString().replace(/[-:]|\.\d+/g, "");

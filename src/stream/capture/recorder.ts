@@ -36,6 +36,7 @@ export class Recorder {
   #writes = Promise.resolve();
   #file: CaptureFile | undefined;
   #period = 0;
+  #timedAt = 0;
   /** Absent while a batch is being taken in, as more may then be waiting behind it. */
   #idleSince: number | undefined;
 
@@ -97,7 +98,10 @@ export class Recorder {
   /** A tick shows a reader that a quiet stretch was the TLCs' silence, and not the end of the recording. */
   #onTimer(): void {
     const now = Date.now();
-    if (now - (this.#idleSince ?? now) >= TICK_MS && this.#connected.tlcs.size > 0) {
+    // After a stall of the whole program it would be untrue.
+    const isOnTime = now - this.#timedAt < 3 * FLUSH_MS;
+    this.#timedAt = now;
+    if (isOnTime && now - (this.#idleSince ?? now) >= TICK_MS && this.#connected.tlcs.size > 0) {
       this.#add([tickAt(now)]);
       this.#idleSince = now;
     }
