@@ -169,7 +169,8 @@ describe("session logs", () => {
     expect(await types("BROKER_ANALYST", range(6 * HOUR, 0))).toEqual(new Set(["Broker"]));
     expect(await types("MONITOR_SYSTEM", range(48 * HOUR, 24 * HOUR))).toEqual(new Set());
     expect(await types("MONITOR_SYSTEM", range(60_000, 0))).toEqual(new Set());
-    for (const path of ["/sessionlogs", range(0, HOUR), range(HOUR, 0).replace("Z", "-01:00")]) {
+    const noSuchDate = "/sessionlogs?from=2026-02-31T00:00:00Z&until=2026-04-01T00:00:00Z";
+    for (const path of ["/sessionlogs", noSuchDate, range(0, HOUR), range(HOUR, 0).replace("Z", "-01:00")]) {
       expect((await bench.call("MONITOR_ADMIN", "GET", path)).status).toBe(400);
     }
   });

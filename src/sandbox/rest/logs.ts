@@ -10,6 +10,7 @@ const UtcTime = v.pipe(
   v.string(),
   v.isoTimestamp(TIME_RULE),
   v.endsWith("Z", TIME_RULE),
+  v.check((text) => new Date(text).toJSON()?.startsWith(text.slice(0, 10)), "no such date"),
   v.transform((text) => Date.parse(text)),
 );
 const Range = v.object({ from: UtcTime, until: UtcTime });
