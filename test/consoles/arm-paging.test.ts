@@ -61,6 +61,28 @@ test("without --all, a notice says that there is more", async () => {
   expect(stderr).toContain("--all");
 });
 
+test.each([
+  ["journal", "/journal", { totalPages: 2, pageNumber: 1, elements: page(0) }],
+  ["identity user", "/identity/user", { cursor: { before: -1, after: 1 }, users: page(0) }],
+])("the first page of %s says so too", async (group, path, json) => {
+  const { run } = await arm({ [`GET ${path}`]: { json } });
+  expect((await run(`${group} list`)).stderr).toContain("--all");
+});
+
+test("rows with no id are all kept, though some are alike", async () => {
+  const pages = [[{ name: "a" }, { name: "b" }], [{ name: "a" }], []];
+  const { run } = await arm({ "GET /cac/profile": ({ query }) => listed(pages[query.page ?? 0]) });
+  expect((await run("cac profile list --all -q")).stdout).toBe("a\nb\na\n");
+});
+
+test("a list that pages by id is not followed in another order", async () => {
+  const { run } = await arm({ "POST /identity/userGroup/dryRun": { json: page(0) } });
+  expect(await run("identity user-group dry-run --set name=x --all --sort name")).toMatchObject({
+    code: 2,
+    stdout: "",
+  });
+});
+
 test("204 is an empty list", async () => {
   const { run } = await arm({ "GET /alarms/active": { status: 204 } });
   expect(await run("alarms active list --json")).toMatchObject({ code: 0, stdout: "[]\n" });

@@ -46,6 +46,15 @@ describe("files", () => {
     expect(statSync(join(cwd, "body.json")).mode & 0o777).toBe(0o600);
   });
 
+  test.each([{ body: "<!DOCTYPE html><title>Log in</title>" }, { status: 204 }])(
+    "%j replaces no file",
+    async (reply) => {
+      const { run, cwd } = await arm({ "GET /topology/node/{id}/ini": reply });
+      expect((await run("topology node ini 12 --out body.json --force")).code).toBe(1);
+      expect(readFileSync(join(cwd, "body.json"), "utf8")).toBe('{"name":"example"}');
+    },
+  );
+
   test("on a terminal a download is saved, never shown", async () => {
     const { terminal, cwd } = await arm(ini);
     expect(await terminal("topology node ini 12 --out -").exited).toBe(2);

@@ -49,12 +49,22 @@ export class ArmContext extends ConsoleContext {
     const prefersPassword = this.flags.passwordFile !== undefined || this.flags.auth === "basic";
     const token = prefersPassword ? undefined : super.given("azureToken");
     if (setting === "auth" && (token ?? this.flags.azureTokenFile) !== undefined) return "azure";
+    // A user with a password is no Azure login, whatever the profile was made with.
+    const hasPassword = (this.flags.passwordFile ?? super.given("password")) !== undefined;
+    if (setting === "auth" && hasPassword && super.given("user")) return super.given("auth") ?? "basic";
     return (setting === "password" ? token : undefined) ?? super.given(setting);
   }
 
   async verify(settings: Settings): Promise<string> {
     const role = cellText(valueAt(await this.#logIn(settings), "role"));
     return role ? `Your role is ${role}.` : "ARM accepts the credentials.";
+  }
+
+  /** A script whose list of ids came out empty might otherwise delete the whole collection. */
+  vet({ method, path }: Call): void {
+    const filter = new URLSearchParams(path.replace(/^[^?]*/, "")).get("filter");
+    if (method !== "DELETE" || filter === null || !/^\(?(\w+[=~])?[\s;]*\)?$/.test(filter)) return;
+    throw new UsageError("The filter of this DELETE names nothing", { hint: "Write it like filter=(id=1;2)." });
   }
 
   /** A bulk call answers 200 even when some of its items failed. */

@@ -60,6 +60,11 @@ export function filters(tests: string): Input[] {
   return [...flags, RAW_TERM];
 }
 
+/** The number that a term of the filter holds, or NaN. */
+export function numberIn({ query }: Draft, key: string): number {
+  return Number(new RegExp(`[(,]${key}=(\\d+)`).exec(query.filter ?? "")?.[1]);
+}
+
 export function unixSeconds(ms: number): number {
   return Math.floor(ms / 1000);
 }
@@ -73,6 +78,9 @@ export function period(startKey: string, endKey: string): Input<number>[] {
     apply(draft, seconds) {
       if (hasTerm(draft, key)) throw new UsageError(`${key} is given twice`, { hint: "Use --since or --from." });
       addTerm(draft, `${key}=`, [seconds]);
+      if (numberIn(draft, startKey) > numberIn(draft, endKey)) {
+        throw new UsageError("The period ends before it starts", { hint: "Check --until against --from or --since." });
+      }
     },
   });
   const moment = (text: string): number => (/^\d{10}$/.test(text) ? Number(text) * 1000 : parseTime(text));

@@ -1,5 +1,6 @@
+import { UsageError } from "../../kit/errors.js";
 import { counter } from "../core/inputs.js";
-import { idOf, valueAt } from "../core/rows.js";
+import { idOf, rowsOf, valueAt } from "../core/rows.js";
 import type { Paging } from "../core/table.js";
 
 const LIMIT = counter("limit", "rows to a page", 1);
@@ -14,9 +15,10 @@ function numberAt(answer: unknown, path: string): number | undefined {
 export const BY_PAGE: Paging = {
   inputs: [LIMIT, counter("page", "fetch this page")],
   first: FIRST,
-  hasMore(answer) {
+  hasMore(answer, query) {
     const [page, pages] = [numberAt(answer, "pageNumber"), numberAt(answer, "totalPages")];
     if (page === undefined || pages === undefined) return undefined;
+    if (query.page === undefined) return pages > 1;
     if (page >= pages || (page === 0 && pages === 1)) return false;
     // One short of the total is the last page only if they count from 0.
     return page === 0 || page < pages - 1 ? true : undefined;
@@ -32,9 +34,14 @@ export const BY_ID: Paging = {
   ],
   first: FIRST,
   hasMore: () => undefined,
-  next: ({ rows }) => ({
-    after: String(rows.reduce((least: number, row) => Math.min(least, Number(idOf({}, row))), Infinity)),
-  }),
+  next({ rows, query }) {
+    if (query.sort !== undefined) {
+      throw new UsageError("--all cannot be used with --sort here, as ARM finds the next page by id", {
+        hint: "Leave out --sort, or ask for one large page with --limit.",
+      });
+    }
+    return { after: String(rows.reduce((least: number, row) => Math.min(least, Number(idOf({}, row))), Infinity)) };
+  },
 };
 
 export const BY_INDEX: Paging = {
@@ -44,7 +51,12 @@ export const BY_INDEX: Paging = {
     counter("after", "go on to the page with this index"),
   ],
   first: FIRST,
-  hasMore: (answer) => (valueAt(answer, "cursor") && (numberAt(answer, "cursor.after") ?? -1) < 0 ? false : undefined),
+  hasMore(answer, query) {
+    if (!valueAt(answer, "cursor")) return undefined;
+    const next = numberAt(answer, "cursor.after") ?? -1;
+    if (next < 0 || rowsOf(answer).length === 0) return false;
+    return next > Number(query.after ?? 0) ? true : undefined;
+  },
   next: ({ answer, query }) => ({ after: String(numberAt(answer, "cursor.after") ?? Number(query.after ?? 0) + 1) }),
 };
 

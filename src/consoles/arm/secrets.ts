@@ -13,7 +13,7 @@ export const isSecret: SecretTest = (key, holder, parent) => {
   if (typeof value === "object" || typeof value === "boolean") return false;
   if (SECRET_NAME.test(key) || SIGN_ON_URL.test(String(value))) return true;
   // Nothing tells which parameters of a web service are its credentials.
-  return key === "value" && (parent === "params" || (isJournalEntry(holder) && mayHoldSecret(String(value))));
+  return /^value$/i.test(key) && (/^params$/i.test(parent) || (isJournalEntry(holder) && mayHoldSecret(String(value))));
 };
 
 function concernsPassword(holder: JsonObject): boolean {
@@ -21,7 +21,7 @@ function concernsPassword(holder: JsonObject): boolean {
 }
 
 function isJournalEntry(holder: JsonObject): boolean {
-  return "createDate" in holder || "action" in holder || "actionDescription" in holder;
+  return Object.keys(holder).some((key) => /^(createDate|action|actionDescription)$/i.test(key));
 }
 
 /** A journal entry quotes the body of an old request as text. One that we cannot read may hold anything. */

@@ -52,7 +52,8 @@ function printAnswer(ctx: ConsoleContext, { action, place }: Operation, answer: 
   const isList = Array.isArray(answer) || (action.bulk !== undefined && rowsOf(answer)[0] !== answer);
   const rows = action.table?.rows?.(answer) ?? (isList ? rowsOf(answer) : undefined);
   const view = viewOf({ key: place.resource.key, ...action.table }, rows ?? [answer]);
-  if (ctx.out.format !== "table") return ctx.out.document(answer, rows ?? [answer], view);
-  if (rows?.length || isList) return ctx.out.list(rows ?? [], view);
+  const hasRows = rows !== undefined && (rows.length > 0 || isList || ctx.out.format === "quiet");
+  if (ctx.out.format !== "table") return ctx.out.document(answer, hasRows ? rows : [answer], view);
+  if (hasRows) return ctx.out.list(rows, view);
   return isObject(answer) ? ctx.out.item(answer, view) : ctx.out.write(`${printable(cellText(answer))}\n`);
 }

@@ -37,6 +37,9 @@ export abstract class ConsoleContext extends Context {
   /** Throws unless the service accepts these settings. Returns what it learned, in words. */
   abstract verify(settings: Settings): Promise<string>;
 
+  /** Throws for a call that was typed with `api` and must not be sent. */
+  abstract vet(call: Call): void;
+
   /** Sends the call with credentials, and resolves with any status. */
   protected abstract authenticated(settings: Settings, call: Call): Promise<HttpResponse>;
 
@@ -53,7 +56,14 @@ export abstract class ConsoleContext extends Context {
   protected accept(call: Call, response: HttpResponse): HttpResponse {
     if (isSuccess(response)) return response;
     const redact = (text: string): string => this.log.redact(text);
-    throw statusError(response, { action: uncapitalised(call.purpose), redact, ...this.explain(response) });
+    const { hints, reason } = this.explain(response);
+    const atLogin = call.path.startsWith("/login") && { 404: "Check the URL: the API's login is not there." };
+    throw statusError(response, {
+      action: uncapitalised(call.purpose),
+      redact,
+      reason,
+      hints: { ...hints, ...atLogin },
+    });
   }
 
   protected async transmit({ url, ca }: Settings, call: Call, proof: Proof = {}): Promise<HttpResponse> {

@@ -1,6 +1,7 @@
-import { access, constants, lstat, rm, writeFile } from "node:fs/promises";
+import { access, constants, lstat, rename, rm, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { AppError, fileProblem, UsageError } from "../../kit/errors.js";
+import { type HttpResponse, notFromTheApi } from "../../kit/http/response.js";
 import { formatSize } from "../../kit/values/numbers.js";
 import type { Call, ConsoleContext } from "./context.js";
 
@@ -14,23 +15,41 @@ export async function download(ctx: ConsoleContext, call: Call, name: string, fl
   const { isTerminal, format } = ctx.out;
   const path = flags.out ?? (isTerminal || format !== "table" ? name : "-");
   if (path === "-") {
-    if (!isTerminal) return ctx.out.write((await ctx.send(call)).body);
+    if (!isTerminal) return ctx.out.write(fileIn(await ctx.send(call)));
     throw new UsageError("A file is not printed on a terminal", { hint: "Name a file with --out, or add a pipe." });
   }
-  await checkPlace(path, flags);
-  const { body } = await ctx.send(call);
+  const replaces = await checkPlace(path, flags);
+  const body = fileIn(await ctx.send(call));
+  if (replaces && body.length === 0) {
+    throw new AppError(`The service sent an empty file, so ${path} is left as it was`, {
+      code: "bad_response",
+      hint: "Check the id or the filter.",
+    });
+  }
+  // The old file stays until the new one is whole, and its wider permissions go with it.
+  const fresh = replaces ? `${path}.${process.pid}.part` : path;
   try {
-    // A file that was only truncated would keep its wider permissions.
-    if (flags.force) await rm(path, { force: true });
-    await writeFile(path, body, { flag: "wx", mode: 0o600 });
+    await writeFile(fresh, body, { flag: "wx", mode: 0o600 });
+    if (replaces) await rename(fresh, path);
   } catch (cause) {
+    if (replaces) await rm(fresh, { force: true });
     throw new AppError(`Cannot write ${path}: ${fileProblem(cause)}`, { code: "write_failed", cause });
   }
-  ctx.log.success(`Saved ${path} (${formatSize(body.length)}).`);
+  if (body.length === 0) ctx.log.warn(`The service sent nothing, so ${path} is empty.`);
+  else ctx.log.success(`Saved ${path} (${formatSize(body.length)}).`);
   if (format !== "table") await ctx.out.item({ file: path, size: body.length }, { id: () => path });
 }
 
-async function checkPlace(path: string, { force }: DownloadFlags): Promise<void> {
+function fileIn(response: HttpResponse): Buffer {
+  const isPage = /^\s*<(!doctype html|html|head|body)\b/i.test(
+    new TextDecoder().decode(response.body.subarray(0, 256)),
+  );
+  if (isPage) throw notFromTheApi("a web page and not with the file", response);
+  return response.body;
+}
+
+/** Resolves with whether a file is there to be replaced. */
+async function checkPlace(path: string, { force }: DownloadFlags): Promise<boolean> {
   const hint = "Name another file with --out.";
   const existing = await lstat(path).catch(() => undefined);
   if (existing && !existing.isFile()) throw new UsageError(`Cannot write ${path}: it is not a plain file`, { hint });
@@ -40,4 +59,5 @@ async function checkPlace(path: string, { force }: DownloadFlags): Promise<void>
   await access(dirname(path), constants.W_OK).catch((error: unknown) => {
     throw new UsageError(`Cannot write ${path}: ${fileProblem(error)}`, { hint });
   });
+  return existing !== undefined;
 }

@@ -1,5 +1,5 @@
 import { bodyJson } from "../../kit/http/response.js";
-import { formatJson } from "../../kit/values/json.js";
+import { cellText, formatJson } from "../../kit/values/json.js";
 import type { Call, ConsoleContext } from "./context.js";
 import { rowsOf, valueAt } from "./rows.js";
 import type { Paging } from "./table.js";
@@ -17,7 +17,7 @@ interface Listing {
 
 export async function readPage(ctx: ConsoleContext, call: Call, paging?: Paging): Promise<Listing> {
   const answer = bodyJson(await ctx.send(call));
-  return { rows: rowsOf(answer), isPartial: paging?.hasMore(answer) === true };
+  return { rows: rowsOf(answer), isPartial: paging?.hasMore(answer, call.query ?? {}) === true };
 }
 
 /** The rows of every page, each of them once. */
@@ -30,18 +30,20 @@ export async function readPages(
   if (!paging) return readPage(ctx, call);
   const rows: unknown[] = [];
   const seen = new Set<string>();
-  const identity = (row: unknown): string => formatJson(valueAt(row, "id") ?? row);
   let query = { ...paging.first, ...call.query };
   for (let page = 0, repeats = 0; page < mostPages; page++) {
     const answer = bodyJson(await ctx.send({ ...call, query }));
     const received = rowsOf(answer);
+    // Rows with no id may be alike, so they repeat only when their whole page does.
+    const whole = formatJson(received);
+    const identity = (row: unknown): string => cellText(valueAt(row, "id")) || whole;
     const fresh = received.filter((row) => !seen.has(identity(row)));
     for (const row of fresh) {
       seen.add(identity(row));
       rows.push(row);
     }
     repeats = fresh.length > 0 ? 0 : repeats + 1;
-    const hasMore = paging.hasMore(answer);
+    const hasMore = paging.hasMore(answer, query);
     if (!(hasMore ?? received.length > 0) || repeats === MOST_REPEATS) return { rows, isPartial: hasMore === true };
     query = { ...query, ...paging.next({ answer, rows: received, query }) };
   }

@@ -58,6 +58,7 @@ function rawCommand(ctx: ConsoleContext, examples: readonly string[]): CommandUn
       const set = api.getOptionValue("set");
       checkSecrets(ctx, request.body, Array.isArray(set) ? set : [], "--data FILE, where - is stdin");
       const call = { ...request, purpose: `Send ${request.method} ${request.path.replace(/\?.*/s, "")}` };
+      ctx.vet(call);
       if (ctx.flags.dryRun) await printCall(ctx, call);
       else response = await ctx.send(call);
       return response;

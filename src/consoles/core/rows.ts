@@ -1,3 +1,4 @@
+import { AppError } from "../../kit/errors.js";
 import type { View } from "../../kit/output/output.js";
 import type { Column } from "../../kit/output/table.js";
 import { cellText, flatten, isObject } from "../../kit/values/json.js";
@@ -71,15 +72,27 @@ export function idOf({ key = "id" }: Pick<Resource, "key">, row: unknown): strin
 }
 
 /** The name that stands beside the id. */
-export function nameOf({ key = "id" }: Pick<Resource, "key">, row: unknown): string {
-  return cellText(valueAt(row, key.replace(/[^.]+$/, "name")));
+export function nameOf({ key = "id", nameKey }: Pick<Resource, "key" | "nameKey">, row: unknown): string {
+  return cellText(valueAt(row, nameKey ?? key.replace(/[^.]+$/, "name")));
+}
+
+export function withoutIds(noun: string): AppError {
+  return new AppError(`The service lists ${pluralOf(noun)} without their ids`, {
+    code: "bad_response",
+    hint: "List them with --json to see what it does give.",
+  });
 }
 
 export function viewOf(resource: Omit<Resource, "path">, rows: readonly unknown[] = []): View<unknown> {
   const chosen = resource.columns ?? guessColumns(rows);
+  const otherwise = (row: unknown): string => {
+    // An item's other fields may be the id of something else, which must not reach a command that deletes.
+    if (resource.noun && isObject(row)) throw withoutIds(resource.noun);
+    return chosen.map((each) => cellText(each.value(row))).find(Boolean) ?? "";
+  };
   return {
     columns: chosen,
-    id: (row) => idOf(resource, row) || chosen.map((each) => cellText(each.value(row))).find(Boolean) || "",
+    id: (row) => idOf(resource, row) || nameOf(resource, row) || otherwise(row),
     empty: resource.noun && `No ${pluralOf(resource.noun)} found.`,
   };
 }

@@ -6,7 +6,7 @@ import { didYouMean, listSome, plural, quote } from "../../kit/values/text.js";
 import type { ConsoleContext } from "./context.js";
 import type { Operation, Subject } from "./operations.js";
 import { readPages } from "./pages.js";
-import { idOf, nameOf, viewOf } from "./rows.js";
+import { idOf, nameOf, viewOf, withoutIds } from "./rows.js";
 import { pluralOf } from "./words.js";
 
 const MOST_PICKER_PAGES = 10;
@@ -116,7 +116,9 @@ class Finder {
     const call = { purpose: `List ${pluralOf(this.#noun)}`, method: "GET", path: fillPath(place?.path ?? "", ids) };
     this.#rows ??= readPages(this.ctx, call, list?.paging, mostPages).then(({ rows, isPartial }) => {
       if (isPartial) this.ctx.log.warn(`Only the first ${plural(rows.length, "row")} of the list could be searched.`);
-      return rows.filter((row) => this.#item(row).id !== "");
+      const usable = rows.filter((row) => this.#item(row).id !== "");
+      if (rows.length > 0 && usable.length === 0) throw withoutIds(this.#noun);
+      return usable;
     });
     return this.#rows;
   }

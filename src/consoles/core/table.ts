@@ -13,6 +13,8 @@ export interface Resource {
   columns?: readonly Column<unknown>[];
   /** The field that identifies an item, when it is not `id`. */
   key?: string;
+  /** The field that names it, when it is not `name`. */
+  nameKey?: string;
   /** Ids are free text, or one of these words. Without it they are numbers, and other text is looked up as a name. */
   textIds?: true | readonly string[];
   /** The path of the resource that lists its items, when it has no list of its own. */
@@ -99,7 +101,7 @@ export interface Paging {
   /** What `--all` asks for first, unless a flag says otherwise. */
   first: Query;
   /** Whether more follows, or `undefined` when the answer does not tell. */
-  hasMore(answer: unknown): boolean | undefined;
+  hasMore(answer: unknown, query: Query): boolean | undefined;
   next(page: { answer: unknown; rows: readonly unknown[]; query: Query }): Query;
 }
 

@@ -1,4 +1,4 @@
-import { AppError } from "../../kit/errors.js";
+import { AppError, UsageError } from "../../kit/errors.js";
 import { bodyJson, bodyText, type HttpResponse, type StatusContext } from "../../kit/http/response.js";
 import type { Product } from "../../kit/product.js";
 import type { Settings } from "../../kit/profiles/settings.js";
@@ -44,6 +44,11 @@ export class FudoContext extends ConsoleContext {
   async verify(settings: Settings): Promise<string> {
     await this.#logIn(settings);
     return `Fudo accepts ${this.userOf(settings)}.`;
+  }
+
+  vet({ path }: Call): void {
+    if (!/[?&]sessionid=/i.test(path)) return;
+    throw new UsageError("The path holds a session id", { hint: "Leave it out: tlex-fudo logs in and adds its own." });
   }
 
   protected async authenticated(settings: Settings, call: Call): Promise<HttpResponse> {

@@ -1,5 +1,5 @@
 import { AppError, AuthError, NotFoundError, UnreachableError } from "../errors.js";
-import { cellText, isObject, parseJson, tryJson } from "../values/json.js";
+import { cellText, isObject, type JsonObject, parseJson, tryJson } from "../values/json.js";
 
 export interface HttpResponse {
   status: number;
@@ -10,6 +10,7 @@ export interface HttpResponse {
 export const GATEWAY_STATUSES: readonly number[] = [502, 503, 504];
 
 const LONGEST_REASON = 300;
+const MAYBE_SECRET = /pass|secret|token|key|session|auth|community|connection|licen[cs]e|raw|value/i;
 
 export function isSuccess({ status }: HttpResponse): boolean {
   return status >= 200 && status < 300;
@@ -25,16 +26,17 @@ export function bodyJson(response: HttpResponse): unknown {
   try {
     return text ? parseJson(text) : undefined;
   } catch (cause) {
-    throw new AppError(
-      `The service answered with ${text.startsWith("<") ? "a web page" : "something"} that is not JSON`,
-      {
-        code: "bad_response",
-        hint: "Check that the URL is the API's, and that no proxy or login page answers in its place.",
-        status: response.status,
-        cause,
-      },
-    );
+    throw notFromTheApi(`${text.startsWith("<") ? "a web page" : "something"} that is not JSON`, response, cause);
   }
+}
+
+export function notFromTheApi(what: string, { status }: HttpResponse, cause?: unknown): AppError {
+  return new AppError(`The service answered with ${what}`, {
+    code: "bad_response",
+    hint: "Check that the URL is the API's, and that no proxy or login page answers in its place.",
+    status,
+    cause,
+  });
 }
 
 /** The reason that an error response gives: a JSON message, the title of a proxy's page, or its text. */
@@ -44,12 +46,20 @@ function statedReason(response: HttpResponse, redact: (text: string) => string):
   let reason: unknown = text;
   if (isObject(json)) {
     const gist = json.message || json.description || json.detail || json.error;
-    reason = [cellText(gist), cellText(json.errors)].filter(Boolean).join(": ");
+    reason = [cellText(gist), cellText(json.errors)].filter(Boolean).join(": ") || textsOf(json);
   } else if (text.startsWith("<")) {
     reason = /<(?:title|h1)[^>]{0,200}>([^<]*)/i.exec(text)?.[1];
   }
   const words = typeof reason === "string" ? redact(reason).replace(/\s+/g, " ").trim() : "";
   return words.length > LONGEST_REASON ? `${words.slice(0, LONGEST_REASON)}…` : words;
+}
+
+/** An error of a shape that we do not know. It may be the rejected object, so what could be a secret is left out. */
+function textsOf(json: JsonObject): string {
+  const texts = Object.entries(json).filter(
+    ([key, value]) => typeof value === "string" && value && !MAYBE_SECRET.test(key),
+  );
+  return texts.map(([key, text]) => `${key}: ${text}`).join("; ");
 }
 
 export interface StatusContext {

@@ -119,9 +119,11 @@ async function chosenProfile(sources: SettingSources, canDoWithout: boolean): Pr
 }
 
 function missing(product: Product, message: string): AuthError {
-  const variables = ["url", product.secretName].map((name) => variableName(product, name));
+  const variables = ["url", ...product.extraSettings.filter((name) => name === "user"), product.secretName].map(
+    (name) => variableName(product, name),
+  );
   return new AuthError(message, {
     code: "no_credentials",
-    hint: `Run "${product.name} login", or set ${variables.join(" and ")}.`,
+    hint: `Run "${product.name} login", or set ${variables.slice(0, -1).join(", ")} and ${variables.at(-1)}.`,
   });
 }

@@ -66,11 +66,13 @@ const security: Resource = {
     {
       path: "operator",
       noun: "operator",
+      nameKey: "userName",
       actions: crud({ list: { inputs: filters("roles=") }, create: { secret: "password" } }),
     },
     {
       path: "credentials",
       noun: "credential",
+      nameKey: "username",
       actions: crud({
         list: { inputs: filters("type=") },
         create: { secret: "password" },

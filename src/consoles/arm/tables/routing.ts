@@ -132,6 +132,7 @@ export const ROUTING: readonly Resource[] = [
   {
     path: "blacklist",
     noun: "blacklist entry",
+    nameKey: "number",
     summary: "Manage the numbers that are blocked",
     textIds: true,
     actions: [list(), create(), update({ ...PRINTED_AS_POST, details: undefined }), remove()],

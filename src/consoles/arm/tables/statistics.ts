@@ -1,8 +1,9 @@
 import { UsageError } from "../../../kit/errors.js";
 import { oneOf } from "../../../kit/program/define.js";
+import { cellText } from "../../../kit/values/json.js";
 import { columns, rowsOf, valueAt } from "../../core/rows.js";
 import { action, type Draft, type Resource } from "../../core/table.js";
-import { addTerm, anyOf, hasTerm, period, RAW_TERM, unixSeconds } from "../filters.js";
+import { addTerm, anyOf, hasTerm, numberIn, period, RAW_TERM, unixSeconds } from "../filters.js";
 import { crud } from "../verbs.js";
 
 const UNITS = ["MINUTE", "HOUR", "DAY", "WEEK", "MONTH"];
@@ -26,14 +27,16 @@ const REPORTS = `armOverTime sessionOverTime customerSessionsOverTime voipPeerSe
 /** ARM needs both ends of a period, so one that was left open is closed here. */
 function closePeriod(draft: Draft, startKey: string, endKey: string): void {
   if (!hasTerm(draft, endKey)) addTerm(draft, `${endKey}=`, [unixSeconds(Date.now())]);
-  const end = Number(new RegExp(`${endKey}=(\\d+)`).exec(draft.query.filter ?? "")?.[1]);
-  if (!hasTerm(draft, startKey)) addTerm(draft, `${startKey}=`, [end - unixSeconds(DAY_MS)]);
+  if (!hasTerm(draft, startKey)) addTerm(draft, `${startKey}=`, [numberIn(draft, endKey) - unixSeconds(DAY_MS)]);
 }
 
 function completeReport(draft: Draft): void {
   const isRelative = hasTerm(draft, "relativeTimeUnit");
   if (isRelative !== hasTerm(draft, "relativeTimeUnitValue")) {
     throw new UsageError("--last and --unit go together", { hint: "Write it like --last 2 --unit hour." });
+  }
+  if (isRelative && (hasTerm(draft, "startDate") || hasTerm(draft, "endDate"))) {
+    throw new UsageError("The period is given twice", { hint: "Use --last, or else --since, --from and --until." });
   }
   if (!isRelative) closePeriod(draft, "startDate", "endDate");
   if (!hasTerm(draft, "dateType")) addTerm(draft, "dateType=", [isRelative ? "RELATIVE" : "RANGE"]);
@@ -66,6 +69,10 @@ function pointText(point: unknown): string {
   return [valueAt(point, "name"), valueAt(point, "y")].filter((part) => part || part === 0).join("=");
 }
 
+function routeText(route: unknown): string {
+  return `${cellText(valueAt(route, "route"))} (${cellText(valueAt(route, "hits"))})`;
+}
+
 export const STATISTICS: readonly Resource[] = [
   {
     path: "statistics",
@@ -93,6 +100,12 @@ export const STATISTICS: readonly Resource[] = [
         inputs: [...period("startTime", "endTime"), anyOf("maxRoutes", "--max-routes <n>", "no more than this")],
         complete: (draft) => closePeriod(draft, "startTime", "endTime"),
         lists: true,
+        table: {
+          columns: [
+            ...columns("startTimeTs:from endTimeTs:until"),
+            { header: "routes", value: (span) => rowsOf(valueAt(span, "routes")).map(routeText) },
+          ],
+        },
         example: "--since 2h --json",
       }),
     ],
