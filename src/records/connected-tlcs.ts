@@ -6,13 +6,12 @@ export class ConnectedTlcs {
 
   apply(event: StreamEvent): void {
     if (event.event === "capture") this.tlcs.clear();
-    const joined =
-      event.event === "scope"
-        ? event.added
-        : event.event === "connected" || event.event === "capture"
-          ? event.tlcs
-          : [];
-    const left = event.event === "scope" ? event.removed : event.event === "disconnected" ? event.tlcs : [];
+    if (event.event === "capture" || event.event === "connected") this.#change(event.tlcs, []);
+    if (event.event === "disconnected") this.#change([], event.tlcs);
+    if (event.event === "scope") this.#change(event.added, event.removed);
+  }
+
+  #change(joined: readonly string[], left: readonly string[]): void {
     for (const tlc of joined) this.tlcs.add(tlc);
     for (const tlc of left) this.tlcs.delete(tlc);
   }
