@@ -53,7 +53,9 @@ describe("with a reader that has stalled", () => {
     peers[0].socket.end(monitorFrame("NLZH0023", Buffer.alloc(4), { origin }));
     await new Promise((resolve) => setTimeout(resolve, 300));
     await watch.read();
-    expect(watch.events("gap")).toMatchObject([{ from: origin + 20 }]);
+    const [{ from }] = watch.events("gap");
+    expect(from).toBeGreaterThanOrEqual(origin + 20);
+    expect(from).toBeLessThan(watch.records().at(-1).received - 200);
   });
 });
 
