@@ -1,6 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { open, realpath, stat } from "node:fs/promises";
 import { AppError, errorCode, fileProblem, UsageError } from "../../kit/errors.js";
+import { replaceFile } from "../../kit/output/replace-file.js";
 
 /** How every report begins, so that an earlier one can be told from a file that matters. */
 export const REPORT_START = "<!doctype html>\n<!-- tlex stream check -->\n";
@@ -8,21 +8,17 @@ export const REPORT_START = "<!doctype html>\n<!-- tlex stream check -->\n";
 /** Makes sure now that a report can go to `path`, and returns what writes it there, whole or not at all. */
 export async function reserveReport(path: string): Promise<(page: string) => Promise<void>> {
   const target = await realpath(path).catch(() => path);
-  const draft = `${target}.${randomUUID().slice(0, 8)}.tmp`;
-  const attempt = async (Failure: typeof AppError, text: string, keep: boolean): Promise<void> => {
+  const attempt = async (Failure: typeof AppError, text: string, isTrial: boolean): Promise<void> => {
     try {
       await refuseOtherFile(target, path);
-      await writeFile(draft, text, { flag: "wx" });
-      if (keep) await rename(draft, target);
+      await replaceFile(target, text, { isTrial });
     } catch (error) {
       if (error instanceof AppError) throw error;
       throw new Failure(`Cannot write ${path}: ${fileProblem(error)}`, { code: "write_failed", cause: error });
-    } finally {
-      await rm(draft, { force: true }).catch(() => {});
     }
   };
-  await attempt(UsageError, "", false);
-  return (page) => attempt(AppError, page, true);
+  await attempt(UsageError, "", true);
+  return (page) => attempt(AppError, page, false);
 }
 
 async function refuseOtherFile(target: string, path: string): Promise<void> {

@@ -1,7 +1,8 @@
-import { access, constants, lstat, rename, rm, writeFile } from "node:fs/promises";
+import { access, constants, lstat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { AppError, fileProblem, UsageError } from "../../kit/errors.js";
 import { type HttpResponse, notFromTheApi } from "../../kit/http/response.js";
+import { replaceFile } from "../../kit/output/replace-file.js";
 import { formatSize } from "../../kit/values/numbers.js";
 import type { Call, ConsoleContext } from "./context.js";
 
@@ -26,13 +27,10 @@ export async function download(ctx: ConsoleContext, call: Call, name: string, fl
       hint: "Check the id or the filter.",
     });
   }
-  // The old file stays until the new one is whole, and its wider permissions go with it.
-  const fresh = replaces ? `${path}.${process.pid}.part` : path;
+  const mode = 0o600;
   try {
-    await writeFile(fresh, body, { flag: "wx", mode: 0o600 });
-    if (replaces) await rename(fresh, path);
+    await (replaces ? replaceFile(path, body, { mode }) : writeFile(path, body, { flag: "wx", mode }));
   } catch (cause) {
-    if (replaces) await rm(fresh, { force: true });
     throw new AppError(`Cannot write ${path}: ${fileProblem(cause)}`, { code: "write_failed", cause });
   }
   if (body.length === 0) ctx.log.warn(`The service sent nothing, so ${path} is empty.`);

@@ -1,0 +1,24 @@
+import { randomUUID } from "node:crypto";
+import { rename, rm, writeFile } from "node:fs/promises";
+
+interface ReplaceOptions {
+  /** The permissions of the new file. Those of an old one are not kept. */
+  mode?: number;
+  /** Only finds out whether it could be written. */
+  isTrial?: boolean;
+}
+
+/** Writes a file whole or not at all: what was there stays until the new one is complete. */
+export async function replaceFile(
+  path: string,
+  data: string | Uint8Array,
+  { mode, isTrial }: ReplaceOptions = {},
+): Promise<void> {
+  const draft = `${path}.${randomUUID().slice(0, 8)}.tmp`;
+  try {
+    await writeFile(draft, data, { flag: "wx", mode });
+    if (!isTrial) await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true }).catch(() => {});
+  }
+}
