@@ -1,7 +1,7 @@
 import { bodyJson } from "../../kit/http/response.js";
-import { cellText, formatJson } from "../../kit/values/json.js";
+import { formatJson } from "../../kit/values/json.js";
 import type { Call, ConsoleContext } from "./context.js";
-import { rowsOf, valueAt } from "./rows.js";
+import { idOf, rowsOf } from "./rows.js";
 import type { Paging } from "./table.js";
 
 /** Ends a list that a faulty service would hand out for ever. */
@@ -35,8 +35,8 @@ export async function readPages(
     const answer = bodyJson(await ctx.send({ ...call, query }));
     const received = rowsOf(answer);
     // Rows with no id may be alike, so they repeat only when their whole page does.
-    const whole = formatJson(received);
-    const identity = (row: unknown): string => cellText(valueAt(row, "id")) || whole;
+    const whole = received.every((row) => idOf({}, row)) ? "" : formatJson(received);
+    const identity = (row: unknown): string => idOf({}, row) || whole;
     const fresh = received.filter((row) => !seen.has(identity(row)));
     for (const row of fresh) {
       seen.add(identity(row));
