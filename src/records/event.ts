@@ -16,7 +16,11 @@ export const CLOSED_BY_US = "closed by the client";
 /** Lines of a capture that are no further apart than this follow on from each other, also across two files. */
 export const LONGEST_UNBROKEN_MS = 5000;
 
+export function isoTime(time: number): string {
+  return new Date(time).toISOString();
+}
+
 /** Says only that we were still listening at this time. */
 export function tickAt(time: number): StreamEvent {
-  return { time: new Date(time).toISOString(), event: "tick" };
+  return { time: isoTime(time), event: "tick" };
 }

@@ -4,7 +4,7 @@ import type { Session, SessionRequest } from "../api/types.js";
 import { AppError, AuthError, errorMessage, UnreachableError, UsageError } from "../kit/errors.js";
 import { onAbort, sleep } from "../kit/timers.js";
 import { listSome, plural } from "../kit/values/text.js";
-import type { StreamEvent } from "../records/event.js";
+import { isoTime, type StreamEvent } from "../records/event.js";
 import { Backoff, STEADY_MS } from "./backoff.js";
 import { Connection, type Ending } from "./connection.js";
 import type { PayloadRun } from "./payload-run.js";
@@ -149,7 +149,7 @@ export class Channel {
     this.#closeGap(connection.openedAt);
     this.#announce(sessionTlcs(session));
     this.host.onEvent({
-      time: iso(connection.openedAt),
+      time: isoTime(connection.openedAt),
       event: "connected",
       tlcs: [...this.#announced],
       session: session.token,
@@ -162,7 +162,7 @@ export class Channel {
     const { reason } = ending;
     const from = this.host.completeUntil(connection);
     this.#link = undefined;
-    this.host.onEvent({ time: iso(Date.now()), event: "disconnected", tlcs: [...this.#announced], reason });
+    this.host.onEvent({ time: isoTime(Date.now()), event: "disconnected", tlcs: [...this.#announced], reason });
     if (ending.cause === "closed") return;
     this.#gap = { from, reason };
     const livedMs = connection.lastHeardAt - connection.openedAt;
@@ -227,17 +227,14 @@ export class Channel {
     const added = tlcs.filter((tlc) => !this.#announced.includes(tlc));
     const removed = this.#announced.filter((tlc) => !tlcs.includes(tlc));
     this.#announced = tlcs;
-    if (added.length + removed.length > 0) this.host.onEvent({ time: iso(Date.now()), event: "scope", added, removed });
+    if (added.length + removed.length > 0)
+      this.host.onEvent({ time: isoTime(Date.now()), event: "scope", added, removed });
   }
 
   #closeGap(until: number): void {
     if (!this.#gap) return;
     const { from, reason } = this.#gap;
     this.#gap = undefined;
-    this.host.onEvent({ time: iso(until), event: "gap", tlcs: [...this.#announced], from, until, reason });
+    this.host.onEvent({ time: isoTime(until), event: "gap", tlcs: [...this.#announced], from, until, reason });
   }
-}
-
-function iso(time: number): string {
-  return new Date(time).toISOString();
 }

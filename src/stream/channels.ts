@@ -4,7 +4,7 @@ import type { Session } from "../api/types.js";
 import { onAbort } from "../kit/timers.js";
 import { formatDuration } from "../kit/values/duration.js";
 import type { Batch } from "../records/batch.js";
-import type { StreamEvent } from "../records/event.js";
+import { isoTime, type StreamEvent } from "../records/event.js";
 import { Backlog } from "./backlog.js";
 import { Channel, type ChannelHost } from "./channel.js";
 import { Pauses } from "./pauses.js";
@@ -191,7 +191,7 @@ export class Channels implements Subscription {
       return;
     }
     this.#pauses.begin();
-    this.#emit({ time: new Date().toISOString(), event: "behind", tlcs: this.tlcs, bufferedBytes: this.bufferedBytes });
+    this.#emit({ time: isoTime(Date.now()), event: "behind", tlcs: this.tlcs, bufferedBytes: this.bufferedBytes });
   }
 
   #onStall(from: number, until: number): void {
@@ -200,7 +200,7 @@ export class Channels implements Subscription {
     );
     if (tlcs.length === 0) return;
     const { bufferedBytes } = this;
-    this.#emit({ time: new Date(from).toISOString(), event: "behind", tlcs, bufferedBytes, stalledMs: until - from });
+    this.#emit({ time: isoTime(from), event: "behind", tlcs, bufferedBytes, stalledMs: until - from });
   }
 
   /** One warning as the offset passes half the limit, and another only after it has been well again. */

@@ -3,7 +3,8 @@ import type { Spread } from "../../analysis/histogram.js";
 import type { LatencySummary } from "../../analysis/latency.js";
 import type { RequestSummary } from "../../analysis/requests.js";
 import type { Tlc } from "../../analysis/tlc.js";
-import { isoTime, type Status, tally, type Verdict } from "./verdict.js";
+import { isoTime } from "../../records/event.js";
+import { type Status, tally, type Verdict } from "./verdict.js";
 
 /** One TLC's figures, as `check` and `top` print them. */
 export interface PlainTlc {

@@ -5,6 +5,7 @@ import { RULES, type Rule } from "../../analysis/rules.js";
 import type { Tlc } from "../../analysis/tlc.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { formatCount, plural } from "../../kit/values/text.js";
+import { isoTime } from "../../records/event.js";
 import { describeFinding } from "./wording.js";
 
 /** Of a run, the share that may go unwatched without a mention. */
@@ -102,8 +103,4 @@ export function describeRun({ tlcs, span = { from: 0, until: 0 }, gaps }: Analys
   }
   if (gaps > 0) parts.push(`with ${plural(gaps, "gap")} in our connection`);
   return parts.join(", ");
-}
-
-export function isoTime(time: number): string {
-  return new Date(time).toISOString();
 }

@@ -2,7 +2,7 @@ import type { Analysis } from "../../analysis/analysis.js";
 import type { Intersection, Remaining } from "../../analysis/intersection.js";
 import type { Tlc } from "../../analysis/tlc.js";
 import { aspectOf, intersectionKey } from "../../its/signals.js";
-import { isoTime } from "../report/verdict.js";
+import { isoTime } from "../../records/event.js";
 import { presentVerdict } from "./health.js";
 import type { Snapshot } from "./view.js";
 

@@ -1,12 +1,17 @@
-import { EncodeError, encodeMessage, type Message } from "../../its/message.js";
+import { EncodeError, encodeMessage, type Message, type MessageType } from "../../its/message.js";
 import { UsageError } from "../../kit/errors.js";
 import { isObject, type JsonObject } from "../../kit/values/json.js";
 import type { Item } from "../../records/batch.js";
-import type { StreamEvent } from "../../records/event.js";
+import { isoTime, type StreamEvent } from "../../records/event.js";
 import { PayloadRecord } from "../../records/record.js";
 
 /** Named by the event that starts each recorded file. A file without that event is version 1. */
-export const CAPTURE_VERSION = 1;
+const CAPTURE_VERSION = 1;
+
+/** The event that starts a file, with the TLCs that are connected by then. */
+export function captureAt(time: number, tlcs: string[], types?: MessageType[]): StreamEvent {
+  return { time: isoTime(time), event: "capture", version: CAPTURE_VERSION, tlcs, types };
+}
 
 /** Room for the largest payload, decoded and raw at once. */
 export const LONGEST_LINE = 8 * 1024 * 1024;

@@ -5,6 +5,7 @@ import { type Line, LineSplitter, OVERLONG, peek } from "../../kit/input/lines.j
 import { formatSize } from "../../kit/values/numbers.js";
 import { plural } from "../../kit/values/text.js";
 import { type Batch, type Item, isRecord, timeOf } from "../../records/batch.js";
+import { isoTime } from "../../records/event.js";
 import { DamagedLine, LONGEST_LINE, parseLine } from "./format.js";
 import { gunzipLeniently, isGzip } from "./gunzip.js";
 
@@ -56,7 +57,7 @@ async function* marked(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
   for await (const batch of batches) {
     const [first] = batch;
     const time = first && !isMarked && (isRecord(first) || first.event !== "capture") ? timeOf(first) : undefined;
-    if (time !== undefined) yield [{ time: new Date(time).toISOString(), event: "capture", version: 1, tlcs: [] }];
+    if (time !== undefined) yield [{ time: isoTime(time), event: "capture", version: 1, tlcs: [] }];
     isMarked ||= first !== undefined;
     yield batch;
   }

@@ -6,7 +6,7 @@ import { ConnectedTlcs } from "../../records/connected-tlcs.js";
 import { LONGEST_UNBROKEN_MS, tickAt } from "../../records/event.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
 import { CaptureFile } from "./file.js";
-import { CAPTURE_VERSION } from "./format.js";
+import { captureAt } from "./format.js";
 
 // What a SIGKILL can cost, with room to spare within the promised second.
 const FLUSH_MS = 500;
@@ -118,9 +118,10 @@ export class Recorder {
     this.#waiting = this.#nothingWaiting();
     this.#writes = this.#writes.then(() =>
       this.#store(waiting).catch((cause: unknown) => {
+        const isFull = errorCode(cause) === "ENOSPC";
         throw new AppError(`Cannot write to ${this.path ?? this.options.folder}: ${fileProblem(cause)}`, {
-          code: errorCode(cause) === "ENOSPC" ? "disk_full" : "write_failed",
-          hint: `Recording has stopped, and the files written so far are whole. ${errorCode(cause) === "ENOSPC" ? "Make room" : "Mend that"} and start again.`,
+          code: isFull ? "disk_full" : "write_failed",
+          hint: `Recording has stopped, and the files written so far are whole. ${isFull ? "Make room" : "Mend that"} and start again.`,
           cause,
         });
       }),
@@ -135,8 +136,7 @@ export class Recorder {
       this.#file = undefined;
       this.#file = await CaptureFile.create(this.options.folder, since);
       this.#period = period;
-      const [time, { types }] = [new Date(firstTime).toISOString(), this.options];
-      const header = { time, event: "capture", version: CAPTURE_VERSION, tlcs, types } as const;
+      const header = captureAt(firstTime, tlcs, this.options.types);
       lines.unshift(Buffer.from(this.#writer.write([header])));
     }
     const before = this.#file.size;

@@ -1,8 +1,8 @@
 import { type Item, isRecord } from "../../records/batch.js";
 import { ConnectedTlcs } from "../../records/connected-tlcs.js";
-import { CLOSED_BY_US, LONGEST_UNBROKEN_MS, type StreamEvent, tickAt } from "../../records/event.js";
+import { CLOSED_BY_US, isoTime, LONGEST_UNBROKEN_MS, type StreamEvent, tickAt } from "../../records/event.js";
 import { PayloadRecord } from "../../records/record.js";
-import { CAPTURE_VERSION } from "./format.js";
+import { captureAt } from "./format.js";
 
 const TICK_MS = 100;
 /** A large intersection comes in several MAPEMs. */
@@ -52,7 +52,7 @@ export class Surroundings {
     if (wasListening && this.#side === "before") this.#open(this.from, end, kept);
     if (wasListening && this.#side === "within") kept.push(tickAt(end));
     if (wanted && !isRecord(wanted) && wanted.event === "gap" && wanted.from < end) {
-      kept.push({ ...wanted, time: new Date(end).toISOString(), until: Math.min(wanted.until, end) });
+      kept.push({ ...wanted, time: isoTime(end), until: Math.min(wanted.until, end) });
     }
     this.#side = "after";
   }
@@ -61,7 +61,7 @@ export class Surroundings {
     const tlcs = [...this.#connected.tlcs];
     if (tlcs.length === 0) return;
     const time = Math.min(Math.max(earliest, this.#gapEnd), latest);
-    kept.push({ time: new Date(time).toISOString(), event: "capture", version: CAPTURE_VERSION, tlcs });
+    kept.push(captureAt(time, tlcs));
     for (const tlc of tlcs) for (const map of this.#maps.get(tlc)?.values() ?? []) kept.push(receivedAt(map, time));
     this.#maps.clear();
     this.#side = "within";
