@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require("./start.js")("tlex-fudo");
+require("../dist/tlex-fudo.cjs");

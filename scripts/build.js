@@ -18,7 +18,6 @@ const bundles = await Promise.all([
 ]);
 writeFileSync("dist/LICENSES.txt", licences(bundles.flat()));
 declarations();
-for (const name of ["tlex", "tlex-arm", "tlex-fudo"]) saveBytecode(name);
 
 /** Returns the paths of the modules that went in. */
 async function bundle(name, path, format) {
@@ -61,12 +60,4 @@ function declarations() {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags.split(" "), ...paths], {
     stdio: "inherit",
   });
-}
-
-/** Runs `--help`, and keeps what V8 compiled on the way for bin/start.js. */
-function saveBytecode(name) {
-  const program = `
-    const { script, cachePath } = require("./bin/start.js")(process.argv[1]);
-    process.on("exit", () => require("node:fs").writeFileSync(cachePath, script.createCachedData()));`;
-  execFileSync(process.execPath, ["--eval", program, name, "--help"], { stdio: ["ignore", "ignore", "inherit"] });
 }
