@@ -1,7 +1,7 @@
 import { Chalk } from "chalk";
 import { describe, expect, it } from "vitest";
-import { summariseMessage } from "../../src/cli/views/message-summary.js";
-import { summariseSignals } from "../../src/cli/views/signal-summary.js";
+import { summariseMessage } from "../../src/cli/text/message-summary.js";
+import { summariseSignals } from "../../src/cli/text/signal-summary.js";
 
 const plain = new Chalk({ level: 0 });
 // Ten seconds before the top of the hour.

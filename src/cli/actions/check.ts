@@ -3,12 +3,12 @@ import { RULES } from "../../analysis/rules.js";
 import { AppError, ExitCode } from "../../kit/errors.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
+import { checkDocument } from "../check/document.js";
+import { reserveReport } from "../check/file.js";
+import { analysisOptions, type RuleFlags } from "../check/flags.js";
+import { printCheck } from "../check/table.js";
+import { type Verdict, verdictOn, worstFirst } from "../check/verdict.js";
 import type { TlexContext } from "../context.js";
-import { checkDocument } from "../report/document.js";
-import { reserveReport } from "../report/file.js";
-import { analysisOptions, type RuleFlags } from "../report/flags.js";
-import { printCheck } from "../report/table.js";
-import { type Verdict, verdictOn, worstFirst } from "../report/verdict.js";
 import type { SourceFlags } from "../source/flags.js";
 import { openSource, type Source } from "../source/open.js";
 
@@ -37,7 +37,7 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
     await print(ctx, analysis, verdicts);
   } finally {
     if (writeReport) {
-      await writeReport((await import("../report/html/page.js")).renderReport(analysis, verdicts));
+      await writeReport((await import("../html/page.js")).renderReport(analysis, verdicts));
       ctx.log.success(`Wrote the report to ${flags.html}`);
     }
   }

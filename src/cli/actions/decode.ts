@@ -2,13 +2,13 @@ import { ExitCode, UsageError } from "../../kit/errors.js";
 import { isRecord } from "../../records/batch.js";
 import type { TlexContext } from "../context.js";
 import { givenMessages, type Inputs } from "../input/messages.js";
-import { type Layout, recordPrinter } from "../views/printer.js";
+import { type Layout, recordPrinter } from "../text/printer.js";
 
 /** Prints every message that can be read, and only then fails for one that cannot. */
 export async function decodeAll(ctx: TlexContext, { raw, ...inputs }: Inputs & { raw: boolean }): Promise<void> {
   let count = 0;
   const tree = async (): Promise<Layout> => {
-    const { messageTree } = await import("../views/message-tree.js");
+    const { messageTree } = await import("../text/message-tree.js");
     let shown = 0;
     return {
       render: (batch) =>

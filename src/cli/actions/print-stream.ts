@@ -1,16 +1,16 @@
 import type { TlexContext } from "../context.js";
 import type { SourceFlags } from "../source/flags.js";
 import { openSource } from "../source/open.js";
-import { type Layout, type PrintOptions, recordPrinter } from "../views/printer.js";
-import { describeTotals } from "../views/totals.js";
+import { type Layout, type PrintOptions, recordPrinter } from "../text/printer.js";
+import { describeTotals } from "../text/totals.js";
 
 /** Joins a source to stdout: the work of `tail` and `replay`. */
 export async function printStream(ctx: TlexContext, flags: SourceFlags, options: PrintOptions): Promise<void> {
   const { out, log } = ctx;
   let legend: string | undefined;
   const table = async (): Promise<Layout> => {
-    const { tableHeader, tableRow } = await import("../views/record-table.js");
-    if (out.isTerminal && options.decode) legend = (await import("../views/signal-summary.js")).SIGNAL_LEGEND;
+    const { tableHeader, tableRow } = await import("../text/record-table.js");
+    if (out.isTerminal && options.decode) legend = (await import("../text/signal-summary.js")).SIGNAL_LEGEND;
     return { header: tableHeader(out), render: (batch) => batch.map((item) => tableRow(item, options, out)).join("") };
   };
   const print = await recordPrinter(out, options, table);

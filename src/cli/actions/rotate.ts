@@ -6,7 +6,7 @@ import type { Profiles } from "../../kit/profiles/store.js";
 import { isNullDevice } from "../../kit/terminal/io.js";
 import { formatJson } from "../../kit/values/json.js";
 import type { TlexContext } from "../context.js";
-import { revealedTokenView } from "../views/resources.js";
+import { revealedTokenView } from "../text/resources.js";
 
 /** Create, prove, hand over, store, delete: in that order, so that a failure at any step leaves a working token. */
 export async function rotateToken(ctx: TlexContext, old: AuthorizationToken, keepOld: boolean): Promise<void> {

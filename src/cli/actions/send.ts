@@ -14,7 +14,7 @@ import { chooseTlcs } from "../input/selection.js";
 import { claim } from "../input/takeover.js";
 import type { SourceFlags } from "../source/flags.js";
 import { openSource } from "../source/open.js";
-import { showProgress } from "../views/progress.js";
+import { showProgress } from "../text/progress.js";
 
 export interface SendFlags extends SourceFlags {
   as: SessionType;

@@ -7,7 +7,7 @@ import type { TlexContext } from "../context.js";
 import { pickAuthorization } from "../input/pick.js";
 import { chooseTlcs } from "../input/selection.js";
 import { tlcOption } from "../input/selection-flags.js";
-import { authorizationView } from "../views/resources.js";
+import { authorizationView } from "../text/resources.js";
 
 function roleOption(description: string): Flag<"--role <role>", Role> {
   return new Option("--role <role>", description).argParser(oneOf(ROLES));

@@ -22,7 +22,7 @@ export function doctorCommand(ctx: TlexContext): CommandUnknownOpts {
         checks.push(checkup);
         if (checkup.status === "failed") ctx.exitCode = ExitCode.problemsFound;
         if (ctx.out.format === "table")
-          await ctx.out.write((await import("../views/checkup.js")).checkupLines(checkup, ctx.out));
+          await ctx.out.write((await import("../text/checkup.js")).checkupLines(checkup, ctx.out));
       }
       if (ctx.out.format === "table") return;
       const rows = ctx.out.format === "quiet" ? checks.filter(({ status }) => status === "failed") : checks;

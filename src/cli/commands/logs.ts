@@ -12,7 +12,7 @@ import type { TlexContext } from "../context.js";
 import { checkPeriod, type PeriodFlags, periodOptions } from "../input/period.js";
 import { which } from "../input/pick.js";
 import { parseSessionType, tlcOption } from "../input/selection-flags.js";
-import { logView, summaryView, timeline, timelineColumns } from "../views/logs.js";
+import { logView, summaryView, timeline, timelineColumns } from "../text/logs.js";
 
 const DAY_MS = 86_400_000;
 const RECENT_MS = 7 * DAY_MS;

@@ -17,7 +17,7 @@ import {
   tlcOption,
 } from "../input/selection-flags.js";
 import { claim, takeoverOption } from "../input/takeover.js";
-import { sessionView } from "../views/resources.js";
+import { sessionView } from "../text/resources.js";
 
 const USUAL_EXPIRY_MS = 5000;
 

@@ -6,7 +6,7 @@ import { checkIdentifier, findRegistered, isPattern, matcher } from "../../strea
 import type { TlexContext } from "../context.js";
 import { which } from "../input/pick.js";
 import { tlcOption } from "../input/selection-flags.js";
-import { tlcView } from "../views/resources.js";
+import { tlcView } from "../text/resources.js";
 
 export function members(ctx: TlexContext): CommandUnknownOpts[] {
   const list = command("list", {

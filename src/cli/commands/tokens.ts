@@ -4,7 +4,7 @@ import { command } from "../../kit/program/define.js";
 import { rotateToken } from "../actions/rotate.js";
 import type { TlexContext } from "../context.js";
 import { pickAuthorization, pickToken } from "../input/pick.js";
-import { revealedTokenView, tokenView } from "../views/resources.js";
+import { revealedTokenView, tokenView } from "../text/resources.js";
 
 const AS_FLAG = "uuid with --authorization";
 

@@ -1,5 +1,7 @@
 import { createReadStream, existsSync } from "node:fs";
 import type { Readable } from "node:stream";
+import { DamagedLine, LONGEST_LINE, toRecord } from "../../formats/capture/line.js";
+import { isGzip } from "../../formats/gunzip.js";
 import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
 import { type Line, LineSplitter, OVERLONG, peek } from "../../kit/input/lines.js";
 import { readBytes } from "../../kit/input/read.js";
@@ -8,8 +10,6 @@ import { formatSize } from "../../kit/values/numbers.js";
 import { quote } from "../../kit/values/text.js";
 import { MAX_DATAGRAM_SIZE } from "../../protocol/frame.js";
 import { PayloadRecord } from "../../records/record.js";
-import { DamagedLine, LONGEST_LINE, toRecord } from "../../stream/capture/format.js";
-import { isGzip } from "../../stream/capture/gunzip.js";
 import type { TlexContext } from "../context.js";
 import { type Given, WrappedLines } from "./wrapped.js";
 

@@ -1,6 +1,6 @@
 import { Option } from "@commander-js/extra-typings";
 import { formatDuration, parseDuration } from "../../kit/values/duration.js";
-import { type RuleFlags, ruleOptions } from "../report/flags.js";
+import { type RuleFlags, ruleOptions } from "../check/flags.js";
 import { type SourceFlags, sourceOptions } from "../source/flags.js";
 
 export const DEFAULT_INTERVAL_MS = 5000;

@@ -2,8 +2,8 @@ import type { ChalkInstance } from "chalk";
 import type { Analysis } from "../../analysis/analysis.js";
 import type { Tlc } from "../../analysis/tlc.js";
 import { printable } from "../../kit/values/text.js";
-import { marked } from "../report/marks.js";
-import { type PlainFinding, type Verdict, verdictOn } from "../report/verdict.js";
+import { marked } from "../check/marks.js";
+import { type PlainFinding, type Verdict, verdictOn } from "../check/verdict.js";
 
 /** A finding leaves the screen this long after its last occurrence. */
 const REMEMBERED_MS = 5 * 60_000;

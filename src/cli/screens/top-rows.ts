@@ -5,9 +5,9 @@ import type { Limits } from "../../analysis/rules.js";
 import type { Tlc } from "../../analysis/tlc.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { printable } from "../../kit/values/text.js";
-import { MARKS, statusStyle } from "../report/marks.js";
-import { byIdentifier, type Verdict, worstFirst } from "../report/verdict.js";
-import { formatMeasure } from "../report/wording.js";
+import { MARKS, statusStyle } from "../check/marks.js";
+import { byIdentifier, type Verdict, worstFirst } from "../check/verdict.js";
+import { formatMeasure } from "../check/wording.js";
 import { presentRate, presentVerdict } from "./health.js";
 import { cell, clamp, WIDE } from "./layout.js";
 

@@ -13,7 +13,7 @@ import { attach, subscribeTo } from "../../stream/subscription.js";
 import type { TlexContext } from "../context.js";
 import { chooseSelection } from "../input/selection.js";
 import { claim } from "../input/takeover.js";
-import { describeEvent } from "../views/event.js";
+import { describeEvent } from "../text/event.js";
 import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
 

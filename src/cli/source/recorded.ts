@@ -1,7 +1,7 @@
+import { captureFiles } from "../../archive/files.js";
+import { atSpeed, excerpt } from "../../archive/playback.js";
+import { readCaptures } from "../../formats/read.js";
 import { onAbort } from "../../kit/timers.js";
-import { captureFiles } from "../../stream/capture/files.js";
-import { atSpeed, excerpt } from "../../stream/capture/playback.js";
-import { readCaptures } from "../../stream/capture/reader.js";
 import { isPattern, matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import { checkPeriod } from "../input/period.js";

@@ -2,8 +2,8 @@ import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { command, withOptions } from "../../../kit/program/define.js";
 import { formatDuration } from "../../../kit/values/duration.js";
 import type { CheckFlags } from "../../actions/check.js";
+import { ruleOptions } from "../../check/flags.js";
 import type { TlexContext } from "../../context.js";
-import { ruleOptions } from "../../report/flags.js";
 import { sourceOptions } from "../../source/flags.js";
 
 /** Long enough for most signal groups to change. */

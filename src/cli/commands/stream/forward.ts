@@ -6,7 +6,7 @@ import { quote } from "../../../kit/values/text.js";
 import type { NatsAccess } from "../../../stream/nats/connect.js";
 import type { TlexContext } from "../../context.js";
 import { type SourceFlags, sourceOptions } from "../../source/flags.js";
-import { showProgress } from "../../views/progress.js";
+import { showProgress } from "../../text/progress.js";
 import { type PrintFlags, printOptions, printOptionsOf } from "./print-flags.js";
 
 const MOST_KEY_BYTES = 64 * 1024;

@@ -1,5 +1,5 @@
 import { Option } from "@commander-js/extra-typings";
-import type { PrintOptions } from "../../views/printer.js";
+import type { PrintOptions } from "../../text/printer.js";
 
 export interface PrintFlags {
   raw?: boolean;

@@ -5,7 +5,7 @@ import { formatSize, parseSize } from "../../../kit/values/numbers.js";
 import { plural } from "../../../kit/values/text.js";
 import type { TlexContext } from "../../context.js";
 import { type SourceFlags, sourceOptions } from "../../source/flags.js";
-import { showProgress } from "../../views/progress.js";
+import { showProgress } from "../../text/progress.js";
 
 const HOUR_MS = 3_600_000;
 const GIB = 1024 ** 3;
@@ -26,7 +26,7 @@ export function recordCommand(ctx: TlexContext): CommandUnknownOpts {
     .option("--rotate-size <size>", "and when a file has reached this size (default: 1GiB)", parseSize)
     .action(async ({ out: folder, rotate = HOUR_MS, rotateSize = GIB, ...flags }) => {
       const [{ Recorder }, { openSource }] = await Promise.all([
-        import("../../../stream/capture/recorder.js"),
+        import("../../../archive/recorder.js"),
         import("../../source/open.js"),
       ]);
       await Recorder.prepare(folder);

@@ -1,4 +1,4 @@
-import { printable } from "../../../kit/values/text.js";
+import { printable } from "../../kit/values/text.js";
 
 /** Text that is already HTML. Only `html` makes it, so nothing from a message can pass for it. */
 class Markup {

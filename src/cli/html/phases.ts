@@ -1,7 +1,7 @@
-import type { Intersection } from "../../../analysis/intersection.js";
-import type { Phase } from "../../../analysis/signal-group.js";
-import { aspectOf } from "../../../its/signals.js";
-import { cut } from "../../../kit/output/width.js";
+import type { Intersection } from "../../analysis/intersection.js";
+import type { Phase } from "../../analysis/signal-group.js";
+import { aspectOf } from "../../its/signals.js";
+import { cut } from "../../kit/output/width.js";
 import { TimeAxis } from "./axis.js";
 import { html, type Markup } from "./markup.js";
 

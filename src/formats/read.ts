@@ -1,12 +1,12 @@
 import { createReadStream } from "node:fs";
 import { addAbortSignal, type Readable } from "node:stream";
-import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
-import { type Line, LineSplitter, OVERLONG, peek } from "../../kit/input/lines.js";
-import { formatSize } from "../../kit/values/numbers.js";
-import { plural } from "../../kit/values/text.js";
-import { type Batch, type Item, isRecord, timeOf } from "../../records/batch.js";
-import { isoTime } from "../../records/event.js";
-import { DamagedLine, LONGEST_LINE, parseLine } from "./format.js";
+import { errorCode, fileProblem, UsageError } from "../kit/errors.js";
+import { type Line, LineSplitter, OVERLONG, peek } from "../kit/input/lines.js";
+import { formatSize } from "../kit/values/numbers.js";
+import { plural } from "../kit/values/text.js";
+import { type Batch, type Item, isRecord, timeOf } from "../records/batch.js";
+import { isoTime } from "../records/event.js";
+import { DamagedLine, LONGEST_LINE, parseLine } from "./capture/line.js";
 import { gunzipLeniently, isGzip } from "./gunzip.js";
 
 const MOST_REPORTS_PER_FILE = 20;

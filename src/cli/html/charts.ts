@@ -1,7 +1,7 @@
-import type { Slot } from "../../../analysis/activity.js";
-import type { Tlc } from "../../../analysis/tlc.js";
-import type { Span } from "../../../analysis/watch.js";
-import { formatDuration } from "../../../kit/values/duration.js";
+import type { Slot } from "../../analysis/activity.js";
+import type { Tlc } from "../../analysis/tlc.js";
+import type { Span } from "../../analysis/watch.js";
+import { formatDuration } from "../../kit/values/duration.js";
 import { TimeAxis } from "./axis.js";
 import { html, type Markup } from "./markup.js";
 

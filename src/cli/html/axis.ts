@@ -1,5 +1,5 @@
-import type { Span } from "../../../analysis/watch.js";
-import { isoTime } from "../../../records/event.js";
+import type { Span } from "../../analysis/watch.js";
+import { isoTime } from "../../records/event.js";
 import { html, type Markup } from "./markup.js";
 
 const DAY_MS = 86_400_000;

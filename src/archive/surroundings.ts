@@ -1,8 +1,8 @@
-import { type Item, isRecord } from "../../records/batch.js";
-import { ConnectedTlcs } from "../../records/connected-tlcs.js";
-import { CLOSED_BY_US, isoTime, LONGEST_UNBROKEN_MS, type StreamEvent, tickAt } from "../../records/event.js";
-import { PayloadRecord } from "../../records/record.js";
-import { captureAt } from "./format.js";
+import { captureAt } from "../formats/capture/line.js";
+import { type Item, isRecord } from "../records/batch.js";
+import { ConnectedTlcs } from "../records/connected-tlcs.js";
+import { CLOSED_BY_US, isoTime, LONGEST_UNBROKEN_MS, type StreamEvent, tickAt } from "../records/event.js";
+import { PayloadRecord } from "../records/record.js";
 
 const TICK_MS = 100;
 /** A large intersection comes in several MAPEMs. */

@@ -1,7 +1,7 @@
-import type { Intersection } from "../../../analysis/intersection.js";
-import type { Lane, Point } from "../../../analysis/lanes.js";
-import type { IntersectionMap } from "../../../analysis/topology.js";
-import { cut } from "../../../kit/output/width.js";
+import type { Intersection } from "../../analysis/intersection.js";
+import type { Lane, Point } from "../../analysis/lanes.js";
+import type { IntersectionMap } from "../../analysis/topology.js";
+import { cut } from "../../kit/output/width.js";
 import { html, type Markup } from "./markup.js";
 
 const SIZE = 800;

@@ -1,6 +1,6 @@
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { fileProblem, UsageError } from "../../kit/errors.js";
+import { fileProblem, UsageError } from "../kit/errors.js";
 
 const CAPTURE_NAME = /\.(ndjson|jsonl|json)(\.gz)?$/i;
 

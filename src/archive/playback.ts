@@ -1,6 +1,6 @@
-import { sleep } from "../../kit/timers.js";
-import { type Batch, type Item, isRecord, timeOf } from "../../records/batch.js";
-import type { StreamEvent } from "../../records/event.js";
+import { sleep } from "../kit/timers.js";
+import { type Batch, type Item, isRecord, timeOf } from "../records/batch.js";
+import type { StreamEvent } from "../records/event.js";
 import { Surroundings } from "./surroundings.js";
 
 // Between separate recordings lies time that nobody wants to sit through.
