@@ -8,7 +8,10 @@ export default defineConfig({
     // They also spend most of their time waiting, so even a small machine can run several.
     maxWorkers: 3,
     projects: [
-      { test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/{interop,install}/**"], ...limits } },
+      {
+        test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/{sweep,interop,install}/**"], ...limits },
+      },
+      { test: { name: "sweep", include: ["test/sweep/*.test.ts"], ...limits } },
       { test: { name: "interop", include: ["test/interop/*.test.ts"], ...limits } },
       { test: { name: "install", include: ["test/install/*.test.ts"], testTimeout: 600_000, hookTimeout: 600_000 } },
     ],

@@ -17,7 +17,7 @@ const SYSTEMS = [
 
 describe.each(SYSTEMS)("tlex-$name", ({ name, createProgram, start, routes, count }) => {
   const commands = commandTree(createProgram(process).root);
-  const page = readFileSync(join(ROOT, "docs", `${name}.md`), "utf8");
+  const page = readFileSync(join(ROOT, "docs/siblings", `${name}.md`), "utf8");
 
   /** In this process, as there are hundreds. */
   async function runExample(example, env) {

@@ -9,12 +9,12 @@ import { reference } from "./reference.js";
 
 // When one of these fails, `npm run generate` brings the file up to date.
 describe.each([
-  ["tlex", "reference.md", tlexProgram],
-  ["tlex-arm", "arm-commands.md", arm(process).root],
-  ["tlex-fudo", "fudo-commands.md", fudo(process).root],
-])("what is made from the commands of %s", (program, page, root) => {
+  ["tlex", tlexProgram],
+  ["tlex-arm", arm(process).root],
+  ["tlex-fudo", fudo(process).root],
+])("what is made from the commands of %s", (program, root) => {
   it("has not drifted in the reference", async () => {
-    await expect(reference(root)).toMatchFileSnapshot(join(ROOT, "docs", page));
+    await expect(reference(root)).toMatchFileSnapshot(join(ROOT, "docs/generated", `${program}.md`));
   });
 
   it.each([

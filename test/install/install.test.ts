@@ -87,7 +87,7 @@ describe("from the packed tarball", () => {
 
   it("is a library whose documented examples type-check and run", async () => {
     const cwd = project(tarball);
-    const examples = blocks("docs/library.md", "js");
+    const examples = blocks("docs/reference/library.md", "js");
     const files = examples.map((_, index) => `example${index}.js`);
     for (const [index, example] of examples.entries()) writeFileSync(join(cwd, files[index]), example);
     writeFileSync(

@@ -45,7 +45,7 @@ describe("the examples that need other programs", () => {
 
 describe("promtool", () => {
   const promtool = (args, input) => spawnSync("promtool", args, { input, encoding: "utf8" });
-  const [rules] = blocks("docs/unattended.md", "yaml");
+  const [rules] = blocks("docs/reference/unattended.md", "yaml");
 
   it("accepts the metrics, and the documented rules, which use only those metrics", async () => {
     const tail = (await exchange()).start(["stream", "tail", "--all", "--metrics", "127.0.0.1:0"]);

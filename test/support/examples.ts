@@ -10,8 +10,11 @@ import { exchange } from "./sandbox.js";
 export const tlexProgram = await program(new TlexContext(process));
 
 /** The pages that people wrote. The sibling commands' examples are run by their own tests. */
-export const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
-  .filter((name) => name.endsWith(".md") && !/-commands|reference/.test(name))
+export const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"), { recursive: true }).map((name) => `docs/${name}`),
+]
+  .filter((name) => name.endsWith(".md") && !name.startsWith("docs/generated/"))
   .map((name) => ({ name, path: join(ROOT, name), text: readFileSync(join(ROOT, name), "utf8") }));
 
 /** The fenced blocks of a language on a page. */
@@ -20,7 +23,7 @@ export function blocks(page, language) {
   return [...text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, block]) => block);
 }
 
-const inDocs = PAGES.filter(({ name }) => !/arm|fudo/.test(name)).flatMap(({ name }) => blocks(name, "sh"));
+const inDocs = PAGES.filter(({ name }) => !name.startsWith("docs/siblings/")).flatMap(({ name }) => blocks(name, "sh"));
 const all = [
   ...commandTree(tlexProgram).flatMap((each) => textOf(each).examples),
   ...inDocs.flatMap((block) => block.split("\n")),
