@@ -21,6 +21,8 @@ describe("the summary of a SPATEM", () => {
     ["protected-clearance", { minEndTime: 35_930, maxEndTime: 35_930 }, "02 amber 3s", "02:A3 "],
     ["stop-And-Remain", { minEndTime: 36_001, likelyTime: 35_880 }, "02 red 0s", "02:R0 "],
     ["stop-And-Remain", { minEndTime: 36_000 }, "02 red >1h", "02:R>1h"],
+    ["protected-clearance", { minEndTime: 15_810 }, "02 amber (implausible end in 26m)", "02:A! "],
+    ["stop-And-Remain", { minEndTime: 900, maxEndTime: 35_900 }, "02 red 100s+", "02:R100+"],
     ["caution-Conflicting-Traffic", undefined, "02 flashing amber", "02:A* "],
   ])("counts %s %j from the message's own time", (state, timing, words, cell) => {
     expect([summary(state, timing), summary(state, timing, { compact: true })]).toEqual([words, cell]);

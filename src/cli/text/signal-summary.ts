@@ -9,11 +9,13 @@ import {
   type StatusBit,
   statusBits,
 } from "../../its/signals.js";
-import { anchorTimeMark, intersectionTime } from "../../its/timing.js";
+import { isPlausibleEnd, stateEnd } from "../../its/state-end.js";
+import { intersectionTime } from "../../its/timing.js";
 import { padTo } from "../../kit/output/width.js";
 import { printable } from "../../kit/values/text.js";
 
-export const SIGNAL_LEGEND = "02:G12 is group 02, green for 12 s more. A amber, R red, * flashing, + at least.";
+export const SIGNAL_LEGEND =
+  "02:G12 is group 02, green for 12 s more. A amber, R red, * flashing, + at least, ! implausible.";
 
 const LOOKS: Record<Colour, { word: string; letter: string; paint: "red" | "yellow" | "green" | "dim" }> = {
   red: { word: "red", letter: "R", paint: "red" },
@@ -50,20 +52,22 @@ export function summariseSignals({ spat }: Spatem, near: number, color: ChalkIns
 }
 
 function summariseGroup(group: MovementState, now: number, color: ChalkInstance, compact: boolean): string {
-  const event = currentEvent(group);
+  const event = currentEvent(group, now);
   const { colour, flashing } = aspectOf(event.eventState);
   const { word, letter, paint } = LOOKS[colour];
   const name = printable(groupName(group));
-  const left = timeLeft(event, now, compact ? "" : "s");
+  const left = timeLeft(event, now, compact);
   if (compact) return padTo(`${name}:${color[paint](`${letter}${flashing ? "*" : ""}${left}`)}`, CELL_WIDTH);
   return `${name} ${color[paint](`${flashing ? "flashing " : ""}${word}${left && ` ${left}`}`)}`;
 }
 
 /** The likely end if there is one, and else the earliest, marked as such unless the latest is the same. */
-function timeLeft({ timing }: MovementEvent, now: number, unit: string): string {
-  const likely = anchorTimeMark(timing?.likelyTime, now);
-  const mark = likely.kind === "unknown" ? anchorTimeMark(timing?.minEndTime, now) : likely;
+function timeLeft({ eventState, timing }: MovementEvent, now: number, compact: boolean): string {
+  const { earliest, likely } = stateEnd(timing, now);
+  const mark = likely.kind === "unknown" ? earliest : likely;
   if (mark.kind !== "at") return mark.kind === "overAnHour" ? ">1h" : "";
+  const left = mark.time - now;
+  if (!isPlausibleEnd(eventState, left)) return compact ? "!" : `(implausible end in ${Math.floor(left / 60_000)}m)`;
   const isLeast = mark !== likely && timing?.minEndTime !== timing?.maxEndTime;
-  return `${Math.max(0, Math.round((mark.time - now) / 1000))}${unit}${isLeast ? "+" : ""}`;
+  return `${Math.max(0, Math.round(left / 1000))}${compact ? "" : "s"}${isLeast ? "+" : ""}`;
 }
