@@ -92,7 +92,7 @@ async function askCredentials(
   const credential =
     secretCommand === undefined
       ? ((await givenSecret(ctx)) ?? (await askSecret(ctx)))
-      : { secret: await runSecretCommand(secretCommand, secretName), secretOrigin: `the ${secretName} command` };
+      : { secret: await runSecretCommand(secretCommand, ctx.product), secretOrigin: `the ${secretName} command` };
   ctx.log.protect(credential.secret);
   return { url, ...credential, ca: other.ca, extra };
 }

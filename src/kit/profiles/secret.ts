@@ -3,15 +3,18 @@ import { AuthError, UsageError } from "../errors.js";
 import { decodeText } from "../input/encoding.js";
 import { type InputFile, readBytes, readText } from "../input/read.js";
 import type { Product } from "../product.js";
+import { MASK } from "../values/secrets.js";
+import { secretInside } from "./saved-forms.js";
 
 const MOST_BYTES = 64 * 1024;
 
-type SecretName = Product["secretName"];
-
-/** The secret in text as it was saved or pasted. `origin` says where it came from; no error ever quotes it. */
-export function cleanSecret(text: string, name: SecretName, origin: string): string {
+/** The secret in text as it was saved or pasted. `origin` says where the text came from; no error quotes the text. */
+export function cleanSecret(saved: string, product: Product, origin: string): string {
+  const name = product.secretName;
+  const text = secretInside(saved, product, origin) ?? saved;
   // Spaces can be part of a password, but never of a token.
-  const secret = name === "token" ? text.trim().replace(/^"(.*)"$/, "$1") : text.replace(/^\ufeff|[\r\n]\s*$/g, "");
+  const secret =
+    name === "token" ? text.trim().replace(/^(["'])(.*)\1$/, "$2") : text.replace(/^\ufeff|[\r\n]\s*$/g, "");
   if (secret === "") throw new AuthError(`The ${name} from ${origin} is empty`, { code: "no_credentials" });
   if (/[\r\n]/.test(secret)) {
     throw new UsageError(`The ${name} from ${origin} has more than one line`, { hint: `Give the ${name} alone.` });
@@ -21,19 +24,24 @@ export function cleanSecret(text: string, name: SecretName, origin: string): str
       hint: "Copy it again, with nothing around it.",
     });
   }
+  if (name === "token" && secret === MASK) {
+    throw new UsageError(`The token from ${origin} is masked`, { hint: "Save it again, with --show-secrets." });
+  }
   return secret;
 }
 
-export async function readSecretFile(path: string, name: SecretName, stdin: InputFile["stdin"]): Promise<string> {
+export async function readSecretFile(path: string, product: Product, stdin: InputFile["stdin"]): Promise<string> {
+  const name = product.secretName;
   // A name with no dot or slash may be the secret itself, typed by mistake.
   const shownAs = /^-$|[./\\]/.test(path) ? path : `given to --${name}-file`;
   const text = await readText({ path, what: `the ${name} file`, mostBytes: MOST_BYTES, stdin, shownAs });
-  return cleanSecret(text, name, path === "-" ? "stdin" : path);
+  return cleanSecret(text, product, path === "-" ? "stdin" : path);
 }
 
-/** The first line that a shell command prints, as password managers keep notes below the secret. */
-export async function runSecretCommand(command: string, name: SecretName): Promise<string> {
-  // It may need the terminal to unlock, but must not eat data that is piped to us.
+/** Runs a shell command and returns the secret that it prints. */
+export async function runSecretCommand(command: string, product: Product): Promise<string> {
+  const name = product.secretName;
+  // A password manager may need the terminal to unlock, but it must not read data that is piped to this program.
   const child = spawn(command, { shell: true, stdio: [process.stdin.isTTY ? "inherit" : "ignore", "pipe", "inherit"] });
   const exited = new Promise<number | null>((resolve) => child.on("close", resolve).on("error", () => resolve(null)));
   const what = `the output of the ${name} command`;
@@ -45,5 +53,9 @@ export async function runSecretCommand(command: string, name: SecretName): Promi
       hint: "Run it by itself to see why; a password manager may be locked.",
     });
   }
-  return cleanSecret((await decodeText(output)).split("\n")[0] ?? "", name, `the ${name} command`);
+  const text = await decodeText(output);
+  // Password managers print notes below the secret, so only the first line counts, unless it starts JSON or settings.
+  const [first = ""] = text.split("\n");
+  const isDocument = (name === "token" && /^\s*[{[#]/.test(first)) || first.includes(`${product.envPrefix}_`);
+  return cleanSecret(isDocument ? text : first, product, `the ${name} command`);
 }

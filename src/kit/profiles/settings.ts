@@ -86,22 +86,25 @@ export async function givenSecret(sources: SettingSources): Promise<Credential |
   // Typed at a terminal, stdin would show it.
   if (file === "-" && sources.prompt.interactive) return askSecret(sources);
   if (typeof file === "string") {
-    return { secret: await readSecretFile(file, name, sources.stdin), secretOrigin: file === "-" ? "stdin" : file };
+    return {
+      secret: await readSecretFile(file, sources.product, sources.stdin),
+      secretOrigin: file === "-" ? "stdin" : file,
+    };
   }
   const text = sources.given(name);
   const secretOrigin = variableName(sources.product, name);
-  return text === undefined ? undefined : { secret: cleanSecret(text, name, secretOrigin), secretOrigin };
+  return text === undefined ? undefined : { secret: cleanSecret(text, sources.product, secretOrigin), secretOrigin };
 }
 
 export async function askSecret({ product, prompt }: SettingSources): Promise<Credential> {
   const name = product.secretName;
   const otherwise = notGiven(product, name, `--${name}-file`, name);
   const typed = await prompt.secret({ message: name === "token" ? "Token:" : "Password:", otherwise });
-  return { secret: cleanSecret(typed, name, "the prompt"), secretOrigin: "the prompt" };
+  return { secret: cleanSecret(typed, product, "the prompt"), secretOrigin: "the prompt" };
 }
 
-async function profileSecret(profile: NamedProfile, { secretName }: Product): Promise<Credential | undefined> {
-  const secret = profile.secretCommand ? await runSecretCommand(profile.secretCommand, secretName) : profile.secret;
+async function profileSecret(profile: NamedProfile, product: Product): Promise<Credential | undefined> {
+  const secret = profile.secretCommand ? await runSecretCommand(profile.secretCommand, product) : profile.secret;
   return secret ? { secret, secretOrigin: `profile ${profile.name}` } : undefined;
 }
 
