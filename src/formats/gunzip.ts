@@ -1,4 +1,5 @@
 import { createGunzip, type Gunzip } from "node:zlib";
+import type { Break } from "./format.js";
 
 const MEMBER_START = Buffer.of(0x1f, 0x8b, 0x08);
 // Bounds what one step can inflate to, whatever the ratio.
@@ -8,15 +9,11 @@ export function isGzip(head: Buffer): boolean {
   return head[0] === MEMBER_START[0] && head[1] === MEMBER_START[1];
 }
 
-export interface GzipDamage {
-  kind: "cut" | "corrupt";
-}
-
 /**
  * Inflates all that can be saved. A recording is a row of gzip members, so after damage it goes on at the next one.
  * A plain pipe through zlib would stop there, and drop what it had already inflated.
  */
-export async function* gunzipLeniently(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer | GzipDamage> {
+export async function* gunzipLeniently(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer | Break> {
   let inflater: Inflater | undefined = new Inflater();
   for await (const chunk of chunks) {
     for (const piece of pieces(chunk)) {

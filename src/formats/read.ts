@@ -1,55 +1,45 @@
-import { createReadStream } from "node:fs";
-import { addAbortSignal, type Readable } from "node:stream";
 import { errorCode, fileProblem, UsageError } from "../kit/errors.js";
-import { type Line, LineSplitter, OVERLONG, peek } from "../kit/input/lines.js";
-import { formatSize } from "../kit/values/numbers.js";
-import { plural } from "../kit/values/text.js";
-import { type Batch, type Item, isRecord, timeOf } from "../records/batch.js";
+import { type Batch, isRecord, timeOf } from "../records/batch.js";
 import { isoTime } from "../records/event.js";
-import { DamagedLine, LONGEST_LINE, parseLine } from "./capture/line.js";
-import { gunzipLeniently, isGzip } from "./gunzip.js";
+import { capture } from "./capture/format.js";
+import { type ReaderOptions, UnknownFile } from "./format.js";
+import { type Identified, type OpenOptions, openFile } from "./open.js";
 
-const MOST_REPORTS_PER_FILE = 20;
-// After this many bad lines and no good one, the file is taken for something else.
-const LINES_TO_RECOGNISE = 1000;
-
-export interface ReadOptions {
-  /** Gives the stream for the path `-`. */
-  stdin(): Readable;
-  /** Told of each damaged place. Reading goes on. */
-  onDamage(text: string): void;
-  signal: AbortSignal;
+export interface ReadOptions extends ReaderOptions, OpenOptions {
   /** Give a file that does not start with a `capture` event one of its own. */
   marksFiles?: boolean;
+  /** Warn of a file that is of no known format, instead of throwing `UnknownFile`. */
+  skipsUnknown?: boolean;
 }
 
-/** The records and events of capture files, plain or gzipped, in constant memory. */
+/** The records and events of one file of any format, or of stdin for `-`. It ends quietly when `signal` aborts. */
+export async function* readRecords(path: string, options: ReadOptions): AsyncGenerator<Batch> {
+  try {
+    yield* readIdentified(await openFile(path, options), options);
+  } catch (error) {
+    if (options.signal?.aborted) return;
+    if (error instanceof UnknownFile && options.skipsUnknown) options.onDamage(`${error.message}. It is skipped.`);
+    else if (error instanceof UsageError || errorCode(error) === undefined) throw error;
+    else throw new UsageError(`Cannot read ${path === "-" ? "stdin" : path}: ${fileProblem(error)}`);
+  }
+}
+
+/** A file that no format recognises is tried as a capture whose first lines are damaged. */
+export async function* readIdentified(file: Identified, options: ReadOptions): AsyncGenerator<Batch> {
+  try {
+    const read = await (file.format ?? capture).load();
+    yield* options.marksFiles ? marked(read(file, options)) : read(file, options);
+  } finally {
+    await file.close();
+  }
+}
+
+/** Several files, one after the other. */
 export async function* readCaptures(files: readonly string[], options: ReadOptions): AsyncGenerator<Batch> {
   for (const file of files) {
-    const name = file === "-" ? "stdin" : file;
-    const stream = addAbortSignal(options.signal, file === "-" ? options.stdin() : createReadStream(file));
-    try {
-      const batches = readOne(stream, new CaptureText(name, options.onDamage));
-      yield* options.marksFiles ? marked(batches) : batches;
-    } catch (error) {
-      if (options.signal.aborted) return;
-      if (error instanceof NotACapture && files.length > 1) options.onDamage(`${error.message}. It is skipped.`);
-      else if (error instanceof UsageError || errorCode(error) === undefined) throw error;
-      else throw new UsageError(`Cannot read ${name}: ${fileProblem(error)}`);
-    }
+    yield* readRecords(file, { ...options, skipsUnknown: files.length > 1 });
+    if (options.signal?.aborted) return;
   }
-}
-
-async function* readOne(stream: Readable, text: CaptureText): AsyncGenerator<Batch> {
-  const [head, chunks] = await peek(stream, 2);
-  for await (const chunk of isGzip(head) ? gunzipLeniently(chunks) : chunks) {
-    const batch =
-      "kind" in chunk
-        ? text.breakOff(chunk.kind === "cut" ? "the file is cut short" : "the gzip data is corrupt")
-        : text.push(chunk);
-    if (batch.length > 0) yield batch;
-  }
-  yield text.end();
 }
 
 async function* marked(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
@@ -60,79 +50,5 @@ async function* marked(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
     if (time !== undefined) yield [{ time: isoTime(time), event: "capture", version: 1, tlcs: [] }];
     isMarked ||= first !== undefined;
     yield batch;
-  }
-}
-
-class NotACapture extends UsageError {}
-
-/** The lines of one file, and what was wrong with them. */
-class CaptureText {
-  readonly #splitter = new LineSplitter(LONGEST_LINE);
-  #lineNumber = 0;
-  #isCapture = false;
-  #damaged = 0;
-  /** Reports wait for the first good line, so that a file of another kind gets one error and not a thousand. */
-  #reports: string[] = [];
-
-  constructor(
-    private readonly name: string,
-    private readonly onDamage: (text: string) => void,
-  ) {}
-
-  push(chunk: Buffer): Batch {
-    return this.#parse(this.#splitter.push(chunk));
-  }
-
-  /** The line in progress will never be whole. */
-  breakOff(why: string): Batch {
-    this.#lineNumber += this.#splitter.flush().length;
-    this.#isCapture = true;
-    this.#report(`${this.name}, at line ${this.#lineNumber}: ${why}; all that is whole is read`);
-    return [];
-  }
-
-  end(): Batch {
-    const batch = this.#parse(this.#splitter.flush());
-    if (this.#damaged > 0 && !this.#isCapture) throw this.#notACapture();
-    if (this.#damaged === 0 && !this.#isCapture) this.onDamage(`${this.name} is empty`);
-    const unreported = this.#damaged - MOST_REPORTS_PER_FILE;
-    if (unreported > 0) this.onDamage(`${this.name}: ${plural(unreported, "more damaged place")}`);
-    return batch;
-  }
-
-  #parse(lines: readonly Line[]): Batch {
-    const items: Item[] = [];
-    for (const line of lines) {
-      this.#lineNumber++;
-      try {
-        if (line === OVERLONG) throw new DamagedLine(`it is longer than ${formatSize(LONGEST_LINE)}`);
-        if (line.trim() === "") continue;
-        const item = parseLine(line);
-        if (item) items.push(item);
-        this.#isCapture = true;
-      } catch (error) {
-        if (error instanceof UsageError) throw error.restate(`Cannot read ${this.name}: ${error.message}`);
-        if (!(error instanceof DamagedLine)) throw error;
-        this.#report(`${this.name}, line ${this.#lineNumber} is skipped: ${error.message}`);
-      }
-    }
-    this.#deliverReports();
-    return items;
-  }
-
-  #report(text: string): void {
-    if (++this.#damaged <= MOST_REPORTS_PER_FILE) this.#reports.push(text);
-    if (!this.#isCapture && this.#damaged >= LINES_TO_RECOGNISE) throw this.#notACapture();
-    this.#deliverReports();
-  }
-
-  #deliverReports(): void {
-    if (this.#isCapture) for (const text of this.#reports.splice(0)) this.onDamage(text);
-  }
-
-  #notACapture(): NotACapture {
-    return new NotACapture(`${this.name} is not a capture: no line holds a record or an event`, {
-      hint: 'A capture has one JSON record a line, as "tlex stream record" and "tlex stream tail --json" write. For hex, use "tlex decode".',
-    });
   }
 }

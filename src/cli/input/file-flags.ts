@@ -1,0 +1,44 @@
+import { Option } from "@commander-js/extra-typings";
+import type { ExportColumns } from "../../formats/format.js";
+import type { ReadOptions } from "../../formats/read.js";
+import { UsageError } from "../../kit/errors.js";
+import { oneOf } from "../../kit/program/define.js";
+import { quote } from "../../kit/values/text.js";
+import type { TlexContext } from "../context.js";
+
+export interface FileFlags {
+  column?: ExportColumns;
+  assumeTlc?: string;
+}
+
+/** The flags that overrule what is assumed about a file that tlex did not write. */
+export function fileOptions(): Option[] {
+  return [
+    new Option(
+      "--column <field=column>",
+      "in a CSV log export, take time, payload or tlc from the column with this title or number (repeatable)",
+    ).argParser(parseColumn),
+    new Option("--assume-tlc <id>", "take every message in a log export or packet capture to be of this TLC"),
+  ];
+}
+
+/** How a command reads files: warnings and notes go to stderr, and `-` is stdin. */
+export function readOptions(ctx: TlexContext, flags: FileFlags): ReadOptions {
+  return {
+    stdin: () => ctx.stdin("a capture"),
+    onDamage: (text) => ctx.log.warn(text),
+    onNote: (text) => ctx.log.note(text),
+    columns: flags.column,
+    tlc: flags.assumeTlc,
+  };
+}
+
+function parseColumn(text: string, earlier: ExportColumns | undefined): ExportColumns {
+  const [, field, column] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (field === undefined) {
+    throw new UsageError(`${quote(text)} does not name a field and its column`, {
+      hint: "Write, for example, --column time=timestamp or --column payload=4.",
+    });
+  }
+  return { ...earlier, [oneOf(["time", "payload", "tlc"])(field)]: column };
+}
