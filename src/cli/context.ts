@@ -1,13 +1,15 @@
+import { resolve } from "node:path";
 import { apiBasePath } from "../api/address.js";
 import type { TlexClient } from "../api/client.js";
 import type { SecurityMode, SessionType } from "../api/types.js";
 import { Context, type GlobalFlags } from "../kit/context.js";
-import { UsageError } from "../kit/errors.js";
+import { AppError, UsageError } from "../kit/errors.js";
 import type { Product } from "../kit/product.js";
 import type { Settings } from "../kit/profiles/settings.js";
-import type { ProfileStore } from "../kit/profiles/store.js";
+import { findProfile, type ProfileStore } from "../kit/profiles/store.js";
 import type { Io } from "../kit/terminal/io.js";
 import type { Registry } from "../stream/selection.js";
+import { Names } from "./input/names.js";
 
 const TLEX: Product = {
   name: "tlex",
@@ -15,7 +17,7 @@ const TLEX: Product = {
   envPrefix: "TLEX",
   secretName: "token",
   basePath: apiBasePath,
-  extraSettings: ["domain"],
+  extraSettings: ["domain", "names"],
   // A session's token is its name, and is worthless once used; an authorization's token is the credential.
   isSecret: (key, holder, parent) =>
     key === "token"
@@ -32,13 +34,14 @@ interface TlexFlags extends GlobalFlags {
   security?: SecurityMode;
 }
 
-/** The kit's context, with the API client and `--demo`. */
+/** The kit's context, with the API client, the names of TLCs and `--demo`. */
 export class TlexContext extends Context {
   declare flags: TlexFlags;
   /** The family that the command acts in, so that `--demo` can give it a token that may. */
   actsAs: SessionType = "Monitor";
   #api: Promise<TlexClient> | undefined;
   #registry: Promise<Registry> | undefined;
+  #names: Promise<Names> | undefined;
 
   constructor(io: Io) {
     super(TLEX, io);
@@ -47,6 +50,41 @@ export class TlexContext extends Context {
   override get profiles(): ProfileStore {
     if (this.flags.demo) throw new UsageError("--demo reads and writes no profile", { hint: "Leave out --demo." });
     return super.profiles;
+  }
+
+  override given(setting: string): string | undefined {
+    const value = super.given(setting);
+    // A profile stores this path, and is later used from other folders.
+    return setting === "names" && value ? resolve(value) : value;
+  }
+
+  /** The names of TLCs. A file that only a variable or a profile names may be unusable without ending the command. */
+  async names({ needed = false } = {}): Promise<Names> {
+    this.#names ??= this.#readNames(needed || this.flags.names !== undefined);
+    const names = await this.#names;
+    if (names.file !== undefined || !needed) return names;
+    throw new UsageError("--where selects by a column of the names file, and there is none", {
+      hint: "Pass --names with a sheet or GeoJSON that has a row for each TLC.",
+    });
+  }
+
+  async #readNames(mustWork: boolean): Promise<Names> {
+    const path = super.given("names") ?? (await this.#storedNamesPath());
+    if (!path) return new Names();
+    try {
+      return await (await import("./input/lists/names-file.js")).readNames(path, (text) => this.log.warn(text));
+    } catch (error) {
+      if (mustWork || !(error instanceof AppError)) throw error;
+      this.log.warn(`TLCs are shown without their names. ${error.message}.`);
+      return new Names();
+    }
+  }
+
+  /** Reads only the profile, so that a command on captures runs no token command and needs no credentials. */
+  async #storedNamesPath(): Promise<string | undefined> {
+    if (this.flags.demo) return undefined;
+    const stored = await this.profiles.read().catch(() => undefined);
+    return stored && findProfile(stored, this.given("profile") ?? stored.current ?? "")?.settings?.names;
   }
 
   api(): Promise<TlexClient> {

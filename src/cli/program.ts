@@ -11,6 +11,7 @@ import { doctorCommand } from "./commands/doctor.js";
 import { tlexLoginCommand } from "./commands/login.js";
 import { sandboxCommand } from "./commands/sandbox.js";
 import type { TlexContext } from "./context.js";
+import type { SelectionFlags } from "./input/selection-flags.js";
 
 type Members = Promise<{ members(ctx: TlexContext): CommandUnknownOpts[] }>;
 
@@ -43,10 +44,11 @@ export async function program(ctx: TlexContext, args?: readonly string[]): Promi
   const groups = GROUPS.map(async ([name, summary, load]) =>
     group(name, summary, needsAll || words.includes(name) ? (await load()).members(ctx) : []),
   );
-  return rootCommand(ctx, {
+  const root = rootCommand(ctx, {
     commands: [...(await Promise.all(groups)), ...others],
     options: [
       new Option("--domain <domain>", "domain of new sessions; by default that of the TLCs (or TLEX_DOMAIN)"),
+      new Option("--names <file>", "a sheet or GeoJSON that gives TLCs their names (or TLEX_NAMES)"),
       new Option("--security <mode>", "tls or none, for streams (default: tls, or none for an http: URL)").argParser(
         oneOf(["TLSv1.2", "NONE"], { tls: "TLSv1.2" }),
       ),
@@ -58,6 +60,15 @@ export async function program(ctx: TlexContext, args?: readonly string[]): Promi
       "tlex tlcs list --jq '.[].identifier'",
     ],
   });
+  return root.hook("preAction", (_, action) => resolveTlcFlag(ctx, action));
+}
+
+/** Replaces the names in `--tlc` by identifiers, so that no command has to. */
+async function resolveTlcFlag(ctx: TlexContext, action: CommandUnknownOpts): Promise<void> {
+  const { tlc, where } = action.opts() as SelectionFlags;
+  if (!tlc) return;
+  const { resolveTyped } = await import("./input/typed-tlcs.js");
+  action.setOptionValue("tlc", resolveTyped(tlc, await ctx.names({ needed: where !== undefined }), where));
 }
 
 export function completers(ctx: TlexContext): Completers {

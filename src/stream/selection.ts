@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { TlexClient } from "../api/client.js";
 import type { Tlc } from "../api/types.js";
 import { hasStatus, NotFoundError, UsageError } from "../kit/errors.js";
-import { didYouMean, listSome, quote } from "../kit/values/text.js";
+import { didYouMean, listSome, quote, wildcard } from "../kit/values/text.js";
 import { isTlcIdentifier } from "../protocol/fields.js";
 
 /** Share `index` of `count`, from 1. */
@@ -88,19 +88,11 @@ export function findRegistered(typed: string, registered: readonly string[]): st
 /** A test for identifiers as they come, in any case. A selection that names nothing takes all of its shard. */
 export function matcher({ tlcs = [], all, shard }: Selection): (tlc: string) => boolean {
   const literals = new Set(tlcs.map((tlc) => tlc.toLowerCase()));
-  const patterns = tlcs.filter(isPattern).map(patternToRegExp);
+  const patterns = tlcs.filter(isPattern).map(wildcard);
   const takesAll = all || tlcs.length === 0;
   return (tlc) =>
     (takesAll || literals.has(tlc.toLowerCase()) || patterns.some((pattern) => pattern.test(tlc))) &&
     inShard(tlc, shard);
-}
-
-function patternToRegExp(pattern: string): RegExp {
-  const source = pattern
-    .replace(/[^\w*?]/g, "\\$&")
-    .replace(/\*+/g, ".*")
-    .replaceAll("?", ".");
-  return new RegExp(`^${source}$`, "i");
 }
 
 /**

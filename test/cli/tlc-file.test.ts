@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { parseTlcFile } from "../../src/cli/input/tlc-file.js";
+import { parseTlcFile } from "../../src/cli/input/lists/tlc-file.js";
 import { exchange, fileWith } from "../support/sandbox.js";
 
 const BOTH = ["7919000a", "NLZH0023"];

@@ -86,7 +86,7 @@ function addressees({ tlc }: PayloadRecord, tlcs: readonly string[]): readonly s
 
 /** With captures and no selection, the selection is what they hold. */
 async function withCapturedTlcs(ctx: TlexContext, flags: SendFlags): Promise<SendFlags> {
-  if (!flags.input || flags.input.includes("-") || flags.tlc || flags.tlcFile || flags.all) return flags;
+  if (!flags.input || flags.input.includes("-") || flags.tlc || flags.tlcFile || flags.where || flags.all) return flags;
   const tlcs = new Set<string>();
   for await (const batch of await openSource(ctx, { ...flags, speed: undefined })) {
     for (const item of batch) if (isRecord(item) && item.tlc !== null) tlcs.add(item.tlc);

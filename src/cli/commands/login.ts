@@ -10,7 +10,10 @@ export function tlexLoginCommand(ctx: TlexContext): CommandUnknownOpts {
       "tlex login --url <url> --token-file token.txt --profile test",
       'tlex login --url <url> --token-command "cat $PWD/token.txt"',
     ],
-    verify: async (settings) =>
-      `The token may ${(await probeAccess(await ctx.clientFor(settings))).abilities.join(", ")}.`,
+    verify: async (settings) => {
+      // A names file is stored in the profile only if it can be read.
+      if (ctx.given("names")) await ctx.names({ needed: true });
+      return `The token may ${(await probeAccess(await ctx.clientFor(settings))).abilities.join(", ")}.`;
+    },
   });
 }

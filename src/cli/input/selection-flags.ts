@@ -4,6 +4,7 @@ import { UsageError } from "../../kit/errors.js";
 import { type Flag, listOf, oneOf } from "../../kit/program/define.js";
 import { quote } from "../../kit/values/text.js";
 import type { Shard } from "../../stream/selection.js";
+import type { Condition } from "./names.js";
 
 const MOST_SHARDS = 256;
 
@@ -11,6 +12,7 @@ export interface SelectionFlags {
   tlc?: string[];
   tlcFile?: string;
   tlcColumn?: string;
+  where?: Condition[];
   all?: boolean;
   shard?: Shard;
 }
@@ -18,8 +20,15 @@ export interface SelectionFlags {
 export const parseSessionType = oneOf(SESSION_TYPES);
 
 export function tlcOption(description: string): Flag<"--tlc <tlc>", string[]> {
-  return new Option("--tlc <tlc>", `${description}; repeatable or comma-separated, and 7919* is a pattern`).argParser(
-    listOf(String),
+  return new Option(
+    "--tlc <tlc>",
+    `${description}, by identifier, name or a pattern such as 7919*; comma-separated`,
+  ).argParser(listOf(String));
+}
+
+export function whereOption(): Flag<"--where <column=value>", Condition[]> {
+  return new Option("--where <column=value>", "only TLCs with this value in the file of --names; repeatable").argParser(
+    (text, earlier: Condition[] = []) => [...earlier, parseCondition(text)],
   );
 }
 
@@ -31,11 +40,22 @@ export function asOption(): Flag<"--as <session-type>", SessionType> {
 export function selectionOptions(): Option[] {
   return [
     tlcOption("these TLCs"),
-    new Option("--tlc-file <file>", "the TLCs in a list or a spreadsheet's CSV, - for stdin"),
+    new Option("--tlc-file <file>", "the TLCs in a text list, CSV, xlsx, JSON or GeoJSON file; - for stdin"),
     new Option("--tlc-column <column>", "the header or number of that file's identifier column"),
+    whereOption(),
     new Option("--all", "every registered TLC"),
     new Option("--shard <n/of>", "only this stable share of the selection, such as 2/4").argParser(parseShard),
   ];
+}
+
+function parseCondition(text: string): Condition {
+  // cmd passes single quotes along.
+  const unquoted = (part: string): string => part.trim().replace(/^(['"])(.*)\1$/s, "$2");
+  const [, column, value = ""] = /^([^=]+)=(.*)$/s.exec(unquoted(text)) ?? [];
+  if (column) return { column: column.trim(), value: unquoted(value) };
+  throw new UsageError(`${quote(text)} is not a condition`, {
+    hint: "Write a column and a value, as in city=Helmond.",
+  });
 }
 
 function parseShard(text: string): Shard {

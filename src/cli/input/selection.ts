@@ -1,11 +1,10 @@
-import { UsageError } from "../../kit/errors.js";
+import { NotFoundError, UsageError } from "../../kit/errors.js";
 import { readBytes } from "../../kit/input/read.js";
 import type { Choice } from "../../kit/terminal/prompter.js";
-import { checkIdentifier, type Registry, resolveSelection, type Selection } from "../../stream/selection.js";
+import { plural } from "../../kit/values/text.js";
+import { checkIdentifier, matcher, type Registry, resolveSelection, type Selection } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import type { SelectionFlags } from "./selection-flags.js";
-
-const MOST_FILE_BYTES = 4 * 1024 * 1024;
 
 interface Picking {
   one?: boolean;
@@ -13,19 +12,42 @@ interface Picking {
   present?: readonly string[];
 }
 
-/** What the flags select, with the file read. The registry, where there is one, helps to find the file's column. */
+/** The TLCs that the flags select. With `--where`, those that are not registered are left out. */
 export async function readSelection(
   ctx: TlexContext,
-  { tlc = [], tlcFile, tlcColumn, all, shard }: SelectionFlags,
+  flags: SelectionFlags,
   registry: () => Promise<Registry> = async () => undefined,
+): Promise<Selection> {
+  const selection = await readListed(ctx, flags, registry);
+  if (!flags.where) return selection;
+  const names = await ctx.names({ needed: true });
+  const chosen = names.where(flags.where).filter(matcher({ ...selection, shard: undefined }));
+  if (chosen.length === 0) throw new NotFoundError(`No selected TLC in ${names.file} meets every --where`);
+  const registered = (await registry())?.map(({ identifier }) => identifier);
+  const tlcs = registered?.filter(matcher({ tlcs: chosen })) ?? chosen;
+  const left = `${plural(chosen.length - tlcs.length, "TLC")} that --where selects`;
+  if (tlcs.length === 0)
+    throw new NotFoundError(`None of the ${left} is registered`, { hint: 'See "tlex tlcs list".' });
+  if (tlcs.length < chosen.length) ctx.log.warn(`Left out as not registered: ${left}.`);
+  return { tlcs, shard: selection.shard };
+}
+
+/** The TLCs of `--tlc` and `--tlc-file`. The registry, where there is one, helps to find the file's column. */
+async function readListed(
+  ctx: TlexContext,
+  { tlc = [], tlcFile, tlcColumn, all, shard }: SelectionFlags,
+  registry: () => Promise<Registry>,
 ): Promise<Selection> {
   for (const each of tlc) checkIdentifier(each);
   if (tlcFile === undefined) {
     if (tlcColumn !== undefined) throw new UsageError("--tlc-column needs --tlc-file");
     return { tlcs: tlc, all, shard };
   }
-  const bytes = await readBytes({ path: tlcFile, what: "the TLC file", mostBytes: MOST_FILE_BYTES, stdin: ctx.stdin });
-  const { parseTlcFile } = await import("./tlc-file.js");
+  const [{ parseTlcFile }, { MOST_LIST_BYTES }] = await Promise.all([
+    import("./lists/tlc-file.js"),
+    import("./lists/sheet.js"),
+  ]);
+  const bytes = await readBytes({ path: tlcFile, what: "the TLC file", mostBytes: MOST_LIST_BYTES, stdin: ctx.stdin });
   const listed = await parseTlcFile(bytes, {
     name: tlcFile === "-" ? "stdin" : tlcFile,
     column: tlcColumn,
@@ -49,8 +71,9 @@ export async function chooseSelection(
   const load = async (): Promise<Choice<string>[]> => {
     const registry = await ctx.registry();
     if (!registry) throw otherwise;
+    const names = await ctx.names();
     return registry.map(({ identifier }) => ({
-      label: identifier,
+      label: names.label(identifier),
       value: identifier,
       ticked: present.includes(identifier),
     }));

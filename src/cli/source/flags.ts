@@ -68,7 +68,7 @@ export function playbackOptions(): Option[] {
 }
 
 function liveOptions(): Option[] {
-  const selectors = ["tlc", "tlcFile", "all", "shard", "as", "takeover"];
+  const selectors = ["tlc", "tlcFile", "where", "all", "shard", "as", "takeover"];
   return [
     asOption(),
     new Option("--session <token>", 'connect to a session made earlier; - reads "sessions create --json"').conflicts(

@@ -1,5 +1,5 @@
 import { AppError, AuthError, NotFoundError, UnreachableError } from "../errors.js";
-import { cellText, isObject, type JsonObject, parseJson, tryJson } from "../values/json.js";
+import { cellText, isObject, isTooDeep, type JsonObject, parseJson, TOO_DEEP, tryJson } from "../values/json.js";
 
 export interface HttpResponse {
   status: number;
@@ -26,7 +26,12 @@ export function bodyJson(response: HttpResponse): unknown {
   try {
     return text ? parseJson(text) : undefined;
   } catch (cause) {
-    throw notFromTheApi(`${text.startsWith("<") ? "a web page" : "something"} that is not JSON`, response, cause);
+    const what = text.startsWith("<")
+      ? "a web page that is not JSON"
+      : isTooDeep(text)
+        ? TOO_DEEP
+        : "something that is not JSON";
+    throw notFromTheApi(what, response, cause);
   }
 }
 

@@ -1,6 +1,6 @@
 import { UsageError } from "../errors.js";
 import type { Notices } from "../terminal/notices.js";
-import { isObject, jsonProblem, parseJson, tryJson } from "../values/json.js";
+import { isObject, isTooDeep, jsonProblem, parseJson, TOO_DEEP, tryJson } from "../values/json.js";
 import { quote } from "../values/text.js";
 import { decodeText, isUnicode } from "./encoding.js";
 import { type InputFile, readBytes } from "./read.js";
@@ -50,7 +50,7 @@ async function readJson(path: string, { stdin, log }: BodyReader): Promise<unkno
   try {
     return parseJson(text);
   } catch {
-    const problem = text.trim() ? `not valid JSON: see ${jsonProblem(text)}` : "empty";
+    const problem = isTooDeep(text) ? TOO_DEEP : text.trim() ? `not valid JSON: see ${jsonProblem(text)}` : "empty";
     throw new UsageError(`The request body ${path === "-" ? "on stdin" : `in ${path}`} is ${problem}`);
   }
 }

@@ -1,6 +1,10 @@
 import { isInteger, parse, stringify } from "lossless-json";
 import { printableLines } from "./text.js";
 
+/** Code that walks a value is recursive, so deeper JSON would overflow the stack. */
+const MOST_JSON_DEPTH = 256;
+export const TOO_DEEP = `JSON that is nested deeper than the limit of ${MOST_JSON_DEPTH} levels`;
+
 export type JsonObject = Record<string, unknown>;
 
 export function isObject(value: unknown): value is JsonObject {
@@ -12,8 +16,26 @@ function exactNumber(text: string): number | bigint {
   return isInteger(whole) && !Number.isSafeInteger(Number(whole)) ? BigInt(whole) : Number(text);
 }
 
-/** Like `JSON.parse`, but an integer too large for a number becomes a bigint. The error never quotes the text. */
+/** Whether brackets in the text nest deeper than `MOST_JSON_DEPTH`. */
+export function isTooDeep(text: string): boolean {
+  if (text.length <= MOST_JSON_DEPTH) return false;
+  let [depth, inString] = [0, false];
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === '"') inString = !inString;
+    else if (inString) index += character === "\\" ? 1 : 0;
+    else if (character === "]" || character === "}") depth--;
+    else if ((character === "[" || character === "{") && ++depth > MOST_JSON_DEPTH) return true;
+  }
+  return false;
+}
+
+/**
+ * Like `JSON.parse`, but an integer too large for a number becomes a bigint, and the depth has a limit. The message of
+ * the error completes "it is …", and never quotes the text.
+ */
 export function parseJson(text: string): unknown {
+  if (isTooDeep(text)) throw new SyntaxError(TOO_DEEP);
   try {
     if (!/(?:^|[:,[])\s*-?\d{16}/.test(text)) return JSON.parse(text);
     return parse(text, null, { parseNumber: exactNumber, onDuplicateKey: ({ newValue }) => newValue });
@@ -24,6 +46,7 @@ export function parseJson(text: string): unknown {
 
 /** The line on which text stops being JSON, and what is there, in words that give none of it away. */
 export function jsonProblem(text: string): string {
+  if (isTooDeep(text)) return `a value in ${TOO_DEEP}`;
   let position = 0;
   try {
     parse(text);

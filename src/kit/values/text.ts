@@ -54,3 +54,13 @@ export function didYouMean(typed: string, candidates: Iterable<string>): string 
   }
   return best && `Did you mean ${best}? `;
 }
+
+/** A test for whole texts, in any case, from a pattern in which `*` is any text and `?` any one character. */
+export function wildcard(pattern: string): RegExp {
+  const source = pattern
+    .normalize()
+    .replace(/[^\w*?]/g, "\\$&")
+    .replace(/\*+/g, ".*")
+    .replaceAll("?", ".");
+  return new RegExp(`^${source}$`, "i");
+}

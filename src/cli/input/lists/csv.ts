@@ -1,22 +1,12 @@
 import { parse } from "csv-parse/sync";
-import { errorCode, errorMessage, UsageError } from "../../kit/errors.js";
-import { decodeText } from "../../kit/input/encoding.js";
-
-/** A row that holds something, with its cells trimmed. */
-export interface Row {
-  line: number;
-  cells: string[];
-}
+import { errorCode, errorMessage, UsageError } from "../../../kit/errors.js";
+import { cleanCell, holdsData, type Row } from "./row.js";
 
 const DELIMITERS = ["\t", ";", ",", "|"];
-const WORKBOOK_SIGNATURES = ["504b0304", "d0cf11e0"];
 
-/** The rows of a list or CSV file, in whichever encoding and with whichever delimiter it was saved. */
-export async function readSheet(bytes: Buffer, name: string): Promise<Row[]> {
-  if (WORKBOOK_SIGNATURES.includes(bytes.toString("hex", 0, 4))) {
-    throw new UsageError(`${name} is a workbook, not text`, { hint: "Save the sheet as CSV." });
-  }
-  const decoded = (await decodeText(bytes)).replace(/\r\n?/g, "\n");
+/** The rows of a plain list or of CSV, with whichever delimiter it was saved. */
+export function csvRows(content: string, name: string): Row[] {
+  const decoded = content.replace(/\r\n?/g, "\n");
   const [declaration = "", declared] = /^"?sep=(.)"?$/im.exec(decoded.slice(0, 10)) ?? [];
   // With only one column, a spreadsheet that uses semicolons sees no need to quote a decimal comma.
   const text = decoded.slice(declaration.length).replace(/^ *(\d+,\d+E[+-]\d+|\d{7,8},0+) *$/gim, '"$1"');
@@ -29,8 +19,7 @@ export async function readSheet(bytes: Buffer, name: string): Promise<Row[]> {
       skip_empty_lines: true,
       on_record: (record, { lines }) => {
         const cells = record.map(cleanCell);
-        // Dashes alone are the rule under a header.
-        if (/[^\s-]/.test(cells.join("")) && !cells[0]?.startsWith("# ")) rows.push({ line: lines, cells });
+        if (holdsData(cells)) rows.push({ line: lines, cells });
         return null;
       },
     });
@@ -56,13 +45,4 @@ function detectDelimiter(text: string): string {
     return DELIMITERS[counts.indexOf(Math.max(least, ...counts))];
   };
   return commonest(lines.slice(Math.floor(lines.length / 2)), 1) ?? commonest(lines, 2) ?? "\t";
-}
-
-/** Without stray spaces, invisible characters, and the ways of telling a spreadsheet that a cell is text. */
-function cleanCell(cell: string): string {
-  return cell
-    .replace(/\p{Cf}/gu, "")
-    .trim()
-    .replace(/^=?["“'‘](.*)["”'’]$|^'(.+)$/, "$1$2")
-    .trim();
 }

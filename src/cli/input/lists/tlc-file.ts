@@ -1,7 +1,8 @@
-import { UsageError } from "../../kit/errors.js";
-import { listChoices, listSome, quote } from "../../kit/values/text.js";
-import { isTlcIdentifier } from "../../protocol/fields.js";
-import { type Row, readSheet } from "./sheet.js";
+import { UsageError } from "../../../kit/errors.js";
+import { listChoices, listSome, quote } from "../../../kit/values/text.js";
+import { isTlcIdentifier } from "../../../protocol/fields.js";
+import { MOST_COLUMNS, type Row, type Sheet, TYPICAL } from "./row.js";
+import { readSheets } from "./sheet.js";
 
 export interface TlcFileOptions {
   name: string;
@@ -10,19 +11,30 @@ export interface TlcFileOptions {
   /** Empty when the registry is not known. */
   registered: readonly string[];
   warn(text: string): void;
+  /** How the user can point out the column of identifiers. */
+  columnHint?: string;
+  /** The other cells of a row matter, so a single row is never taken for a list of identifiers. */
+  keepsCells?: boolean;
+}
+
+export interface TlcList {
+  /** Empty when the list has no header row. */
+  headers: readonly string[];
+  /** The column that holds the identifiers. */
+  column: number;
+  entries: { tlc: string; cells: readonly string[] }[];
 }
 
 const HEADER =
   /^((tlc|i?vri|udap|tlex)[ _-]?(identifier|identificatie|id|code|nummer|nr\.?)?|identifier|identificatie)'?s?$/i;
-// Real identifiers are eight hex digits; those of the specification are letters and then digits.
-const TYPICAL = /^([0-9a-f]{8}|(?=.{8}$)[a-z_-]+\d+)$/i;
 const SCIENTIFIC = /^\d+([.,]\d+)?E[+-]\d+$/i;
 const ONCE_AN_IDENTIFIER = /^\d{6,}$|^\d\d([.,\s]\d{3}){2}|E\+\d+$/i;
 const COMPACT_DATE = /^20\d\d(0[1-9]|1[0-2])[0-3]\d$/;
 // Such as #N/A, #REF!, and the hashes of a column that was too narrow.
 const SPREADSHEET_ERROR = /^#(N\/[AB]|[A-Z/0]+[!?]|#{4,})$/;
+// Such as "TLCs 2026" and "25/03/2026", which would have the shape of an identifier without their separators.
+const TITLE = /^\D+ 20\d\d$|^\d+\/\d+\/\d+$/;
 const TOTAL = /^(eind)?totaa?l\b/i;
-const MOST_COLUMNS = 1000;
 
 const MANGLINGS: readonly (readonly [RegExp, string])[] = [
   [SCIENTIFIC, "wrote it in scientific notation"],
@@ -31,12 +43,21 @@ const MANGLINGS: readonly (readonly [RegExp, string])[] = [
   [/^\d{9,}$/, "took an e in it for an exponent"],
 ];
 
-/** The identifiers in a plain list or a spreadsheet's CSV, each once. */
+/** The identifiers in a list, each once. */
 export async function parseTlcFile(bytes: Buffer, options: TlcFileOptions): Promise<string[]> {
-  const listed = new TlcTable(await readSheet(bytes, options.name), options).identifiers();
-  if (listed.length === 0) throw new UsageError(`${options.name} lists no TLC`);
+  const listed = (await readTlcList(bytes, options)).entries.map(({ tlc }) => tlc);
   const seen = new Set<string>();
   return listed.filter((each) => !seen.has(each.toLowerCase()) && seen.add(each.toLowerCase()));
+}
+
+/** The TLCs in a list, with their rows. Of a workbook, the first sheet that has identifiers is read. */
+export async function readTlcList(bytes: Buffer, options: TlcFileOptions): Promise<TlcList> {
+  const tables = (await readSheets(bytes, options.name)).map((sheet) => new TlcTable(sheet, options));
+  const [table = tables[0], ...others] = tables.filter((each) => each.hasIdentifiers());
+  if (others.length > 0) options.warn(`${options.name} has TLCs on several sheets. Only the first of those is read.`);
+  const list = table?.list();
+  if (!list?.entries.length) throw new UsageError(`${options.name} lists no TLC`);
+  return list;
 }
 
 function wordsOf(cell: string): string[] {
@@ -45,33 +66,75 @@ function wordsOf(cell: string): string[] {
 
 class TlcTable {
   readonly #registered: Set<string>;
+  private readonly rows: readonly Row[];
+  readonly #unit: string;
 
   constructor(
-    private readonly rows: readonly Row[],
+    { rows, unit }: Sheet,
     private readonly options: TlcFileOptions,
   ) {
+    this.rows = rows;
+    this.#unit = unit;
     this.#registered = new Set(options.registered.map((identifier) => identifier.toLowerCase()));
   }
 
-  identifiers(): string[] {
+  hasIdentifiers(): boolean {
+    return this.rows.some(({ cells }) => cells.some((cell) => HEADER.test(cell) || this.#namesTlc(cell)));
+  }
+
+  list(): TlcList {
     const words = this.rows.flatMap(({ cells }) => cells.flatMap(wordsOf));
-    const isLooseList = this.rows.length === 1 || this.rows.every(({ cells }) => cells.length === 1);
-    if (this.options.column === undefined && isLooseList && words.every((word) => this.#isTypical(word))) return words;
+    const isLooseList =
+      (this.rows.length === 1 && !this.options.keepsCells) || this.rows.every(({ cells }) => cells.length === 1);
+    if (this.options.column === undefined && isLooseList && words.every((word) => this.#isTypical(word))) {
+      return { headers: [], column: 0, entries: words.map((tlc) => ({ tlc, cells: [tlc] })) };
+    }
 
     const column = this.options.column === undefined ? this.#findColumn() : this.#namedColumn(this.options.column);
     const start = this.#firstDataRow(column);
-    const header = this.rows[start - 1]?.cells[column];
+    const headers = this.rows[start - 1]?.cells ?? [];
+    const header = headers[column];
+    this.#checkTitles(start, column);
     const data = this.rows
       .slice(start)
       .filter((row) => !this.#isRemark(row, column) && (!header || row.cells[column] !== header));
     const blank = data.filter(({ cells }) => !cells[column]).map(({ line }) => String(line));
     if (blank.length > 0)
-      this.options.warn(`${this.options.name}: skipped rows with no identifier, at line ${listSome(blank)}.`);
-    return data.flatMap(({ line, cells: { [column]: cell } }) => (cell ? this.#checked(cell, line) : []));
+      this.options.warn(`${this.options.name}: skipped rows with no identifier, at ${this.#unit} ${listSome(blank)}.`);
+    const entries = data.flatMap(({ line, cells, cells: { [column]: cell } }) =>
+      cell ? this.#checked(cell, line).map((tlc) => ({ tlc, cells })) : [],
+    );
+    return { headers, column, entries };
+  }
+
+  /** A mistyped identifier at the top of a list looks like a title. It is refused, as it is on any other line. */
+  #checkTitles(start: number, column: number): void {
+    const above = this.rows.slice(0, start);
+    if (above.some(({ cells: { [column]: cell = "" } }) => HEADER.test(cell) || this.#isNamed(cell))) return;
+    for (const {
+      line,
+      cells: { [column]: cell = "" },
+    } of above) {
+      const joined = cell.replace(/[\s:'"/\\]/g, "");
+      if (this.#isRegistered(joined) || (TYPICAL.test(joined) && !COMPACT_DATE.test(joined) && !TITLE.test(cell))) {
+        this.#checked(cell, line);
+      }
+    }
+  }
+
+  #namesTlc(cell: string): boolean {
+    return (
+      this.#identifiersIn(cell).some((each) => !this.#isDate(each)) ||
+      wordsOf(cell).some((word) => this.#isRegistered(word))
+    );
   }
 
   #isRegistered(cell: string): boolean {
     return this.#registered.has(cell.toLowerCase());
+  }
+
+  #isDate(cell: string): boolean {
+    return COMPACT_DATE.test(cell) && !this.#isRegistered(cell);
   }
 
   #isTypical(cell: string): boolean {
@@ -102,7 +165,7 @@ class TlcTable {
     return Array.from({ length: count }, (_, column) => column).filter((column) => this.#cells(column).some(Boolean));
   }
 
-  /** Each kind of evidence narrows the candidates, unless it would leave none. */
+  /** Finds the column of identifiers. Each kind of evidence narrows the candidates, unless it would leave none. */
   #findColumn(): number {
     const has =
       (test: (cell: string) => boolean) =>
@@ -117,11 +180,22 @@ class TlcTable {
       has((cell) => this.#isTypical(cell)),
     ];
     const [column, ...others] = evidence.reduce((left, test) => (left.some(test) ? left.filter(test) : left), all);
-    if (column !== undefined && others.length === 0) return column;
+    const values = (each: number): string =>
+      this.#cells(each)
+        .filter((cell) => this.#isTypical(cell))
+        .join()
+        .toLowerCase();
+    // An export often has the same identifiers twice, as "id" and as "identifier".
+    const isCopy = (each: number): boolean => values(each) !== "" && values(each) === values(column ?? 0);
+    if (column !== undefined && others.every(isCopy)) return column;
     const names = [column ?? 0, ...others].slice(0, 8).map((each) => `${each + 1} (${quote(this.#label(each))})`);
     throw new UsageError(`Cannot tell which column of ${this.options.name} holds the identifiers`, {
-      hint: `Pass --tlc-column with its header or number: ${listChoices(names)}.`,
+      hint: `${this.#columnHint}: ${listChoices(names)}.`,
     });
+  }
+
+  get #columnHint(): string {
+    return this.options.columnHint ?? "Pass --tlc-column with the header or number of the right column";
   }
 
   #label(column: number): string {
@@ -146,13 +220,10 @@ class TlcTable {
     return !/^\d+$/.test(cell) && cell.toLowerCase() === this.options.column?.trim().toLowerCase();
   }
 
-  /** Below the header; or with none that we know, the first cell that is meant as an identifier, sound or not. */
+  /** The row below the header. With no known header, it is the first row that is meant to hold an identifier. */
   #firstDataRow(column: number): number {
-    const isDate = (cell: string): boolean => COMPACT_DATE.test(cell) && !this.#isRegistered(cell);
-    const cells = this.#cells(column).map((cell) => (isDate(cell) ? "0" : cell));
-    const namesOne = (cell: string): boolean =>
-      this.#identifiersIn(cell).some((each) => !isDate(each)) || wordsOf(cell).some((word) => this.#isRegistered(word));
-    const typical = cells.findIndex(namesOne);
+    const cells = this.#cells(column).map((cell) => (this.#isDate(cell) ? "0" : cell));
+    const typical = cells.findIndex((cell) => this.#namesTlc(cell));
     const above = typical === -1 ? cells : cells.slice(0, typical);
     const header = above.findLastIndex((cell) => HEADER.test(cell) || this.#isNamed(cell));
     if (header !== -1) return header + 1;
@@ -165,10 +236,10 @@ class TlcTable {
     return mangled === -1 ? title + 1 : Math.min(mangled, title + 1);
   }
 
-  #checked(cell: string, line: number): string | string[] {
+  #checked(cell: string, line: number): string[] {
     const identifiers = this.#identifiersIn(cell);
     if (identifiers.length > 0) return identifiers;
-    const place = `${this.options.name}, line ${line}: ${quote(cell)}`;
+    const place = `${this.options.name}, ${this.#unit} ${line}: ${quote(cell)}`;
     const [, cause] = MANGLINGS.find(([shape]) => shape.test(cell)) ?? [];
     if (cause) {
       throw new UsageError(`${place} is a mangled identifier: a spreadsheet read it as a number and ${cause}`, {
@@ -176,10 +247,10 @@ class TlcTable {
       });
     }
     const isError = SPREADSHEET_ERROR.test(cell);
-    if (isTlcIdentifier(cell) && !isError) return cell;
-    const why = isError ? "but a spreadsheet's error" : "which has at most 8 ASCII characters";
+    if (isTlcIdentifier(cell) && !isError) return [cell];
+    const why = isError ? "but a spreadsheet's error" : "which has at most 8 ASCII characters and no space";
     throw new UsageError(`${place} is not a TLC identifier, ${why}`, {
-      hint: "Mend or remove that row. If this is the wrong column, pass --tlc-column.",
+      hint: `Mend or remove that ${this.#unit}. Is this the wrong column? ${this.#columnHint}.`,
     });
   }
 }

@@ -1,0 +1,36 @@
+import { readBytes } from "../../../kit/input/read.js";
+import { Names } from "../names.js";
+import { MOST_LIST_BYTES } from "./sheet.js";
+import { readTlcList, type TlcList } from "./tlc-file.js";
+
+// The likeliest first. A file of a road authority often has a controller number and streets, and either will do.
+const NAME_HEADERS = [
+  /^((tlc|i?vri|kruispunt|regelaar|controller|intersection)[ _-]?)?(name|naam)$/i,
+  /^(kruispunt|kruising|locatie|location|intersection|omschrijving|description|straten|streets|label|title)$/i,
+  /^(i?vri|regelaar|controller|kruispunt|automaat)[ _-]?(nummer|number|nr\.?|code)?$/i,
+];
+
+/** Reads the file of `--names`: a list with a row for each TLC. */
+export async function readNames(path: string, warn: (text: string) => void): Promise<Names> {
+  const bytes = await readBytes({ path, what: "the names file", mostBytes: MOST_LIST_BYTES });
+  const columnHint = 'Put the header "tlc" above the right column';
+  const list = await readTlcList(bytes, { name: path, registered: [], warn, columnHint, keepsCells: true });
+  const column = nameColumn(list);
+  if (column === undefined) warn(`${path} gives no names. Give the column that holds them the header "name".`);
+  const rows = list.entries.map(({ tlc, cells }) => ({
+    tlc,
+    name: (column === undefined ? undefined : cells[column]?.replace(/\s+/g, " ")) || null,
+    cells,
+  }));
+  return new Names(rows, list.headers, path);
+}
+
+function nameColumn({ headers, column, entries }: TlcList): number | undefined {
+  const count = entries.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+  const others = Array.from({ length: count }, (_, index) => index).filter(
+    (index) => index !== column && entries.some(({ cells }) => cells[index]),
+  );
+  const [named] = NAME_HEADERS.flatMap((header) => others.filter((index) => header.test(headers[index] ?? "")));
+  if (named !== undefined || (others.length > 1 && headers.length > 0)) return named;
+  return others.find((index) => index > column) ?? others[0];
+}
