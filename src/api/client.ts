@@ -36,6 +36,11 @@ export class TlexClient {
     return this.#transport.send({ ...call, missing: `The path is taken to be under ${this.url}.` });
   }
 
+  /** Sends this token from now on, such as after a rotation. Returns whether it differs from the one before. */
+  useToken(token: string): boolean {
+    return this.#transport.useToken(token);
+  }
+
   /** Closes the connections that were kept for reuse. */
   close(): Promise<void> {
     return this.#transport.close();

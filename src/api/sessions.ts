@@ -1,17 +1,16 @@
-import { AppError, UsageError } from "../kit/errors.js";
+import { UsageError } from "../kit/errors.js";
 import { pathSegment } from "../kit/http/address.js";
 import type { JsonObject } from "../kit/values/json.js";
-import { listChoices, listSome } from "../kit/values/text.js";
+import { blameHolders, type Holder, mayMeanInUse, Ownership } from "./holders.js";
 import { neededRoles } from "./roles.js";
 import type { Call, CallOptions, Transport } from "./transport.js";
 import { MULTIPLEX, type SecurityMode, type Session, type SessionRequest, SINGLEPLEX } from "./types.js";
 
 export const MOST_TLCS_PER_SESSION = 100;
 
-/** Other sessions of the account hold some of the TLCs that were asked for. */
-export class TlcInUse extends AppError {
-  /** Those TLCs, whichever session has them. */
-  held: readonly string[] = [];
+interface ClaimOptions extends CallOptions {
+  /** Set it to false to get a refusal as it is, with no search for the session that holds the TLCs. */
+  findsHolders?: boolean;
 }
 
 const KEYS = ["token"] as const;
@@ -32,10 +31,14 @@ export function defaultSecurity(url: string): SecurityMode {
 }
 
 export class Sessions {
-  constructor(private readonly transport: Transport) {}
+  readonly #ownership: Ownership;
+
+  constructor(private readonly transport: Transport) {
+    this.#ownership = new Ownership(transport);
+  }
 
   /** The new session's listener expires within seconds, so connect at once. */
-  async create(request: SessionRequest, options?: CallOptions): Promise<Session> {
+  async create(request: SessionRequest, options?: ClaimOptions): Promise<Session> {
     const { domain, tlcs, type = "Monitor", singleplex = false } = request;
     const { securityMode = defaultSecurity(this.transport.url) } = request;
     checkSize(tlcs);
@@ -55,12 +58,12 @@ export class Sessions {
     return this.transport.many<Session>(KEYS, { ...call, ...options });
   }
 
-  async get(token: string): Promise<Session> {
-    return this.transport.one<Session>(KEYS, itemCall("get", token));
+  async get(token: string, options?: CallOptions): Promise<Session> {
+    return this.transport.one<Session>(KEYS, { ...itemCall("get", token), ...options });
   }
 
   /** Replaces the TLCs of a multiplex session while it runs. */
-  async update(session: Session, tlcs: readonly string[], options?: CallOptions): Promise<Session> {
+  async update(session: Session, tlcs: readonly string[], options?: ClaimOptions): Promise<Session> {
     checkSize(tlcs);
     const body = { securityMode: session.details?.securityMode, tlcIdentifiers: tlcs };
     const added = tlcs.filter((tlc) => !sessionTlcs(session).includes(tlc));
@@ -75,34 +78,27 @@ export class Sessions {
     await this.transport.send({ ...itemCall("end", token), method: "DELETE", needs: neededRoles("endSessions") });
   }
 
-  /** The account's sessions of this type that hold any of these TLCs. */
-  async holding(tlcs: readonly string[], type: string | undefined, options?: CallOptions): Promise<Session[]> {
+  /** The sessions of this type that hold any of these TLCs, but for those known to be of another account. */
+  async holders(tlcs: readonly string[], type: string | undefined, options?: CallOptions): Promise<Holder[]> {
     const wanted = new Set(tlcs);
-    const sessions = await this.list({}, options);
-    return sessions.filter((each) => each.type === type && sessionTlcs(each).some((tlc) => wanted.has(tlc)));
+    const holders: Holder[] = [];
+    for (const session of await this.list({}, options)) {
+      const held = sessionTlcs(session).filter((tlc) => wanted.has(tlc));
+      if (session.type !== type || held.length === 0) continue;
+      const isOwn = await this.#ownership.isOwn(session, options);
+      if (isOwn !== false) holders.push({ session, tlcs: held, isOwn: isOwn === true });
+    }
+    return holders;
   }
 
-  /** The status of a refusal for a TLC in use is not documented, so after any refusal we look for the holder. */
-  async #claim(call: Call, tlcs: readonly string[], type: string | undefined): Promise<Session> {
+  /** Makes a call that asks for TLCs. If it is refused because one is in use, the error names the holder. */
+  async #claim(call: Call & ClaimOptions, tlcs: readonly string[], type: string | undefined): Promise<Session> {
     try {
       return await this.transport.one<Session>(KEYS, call);
     } catch (error) {
-      if (!(error instanceof AppError) || error.code !== "refused") throw error;
-      const holders = await this.holding(tlcs, type, { signal: call.signal, retries: false }).catch(() => []);
-      const [first] = holders;
-      if (!first) throw error;
-      const heldBy = (holder: Session): string[] => sessionTlcs(holder).filter((tlc) => tlcs.includes(tlc));
-      const message = `${error.message}, and session ${first.token} of your account holds ${listSome(heldBy(first))}`;
-      const remedies = ["Stop the program that has it", `end that session with "tlex sessions delete ${first.token}"`];
-      if (call.method === "POST") remedies.push("pass --takeover");
-      const inUse = new TlcInUse(message, {
-        code: "tlc_in_use",
-        status: error.status,
-        hint: `A TLC can be in one session per account. ${listChoices(remedies)}.`,
-        cause: error,
-      });
-      inUse.held = holders.flatMap(heldBy);
-      throw inUse;
+      if (call.findsHolders === false || !mayMeanInUse(error)) throw error;
+      const holders = await this.holders(tlcs, type, { signal: call.signal, retries: false }).catch(() => []);
+      throw blameHolders(error, holders, call.method === "POST");
     }
   }
 }

@@ -38,7 +38,7 @@ export interface Call extends CallOptions {
 /** Calls to the REST API: authenticated, with each failure turned into an error that says what to do. */
 export class Transport {
   readonly url: string;
-  readonly #token: string;
+  #token: string;
   readonly #http: HttpClient;
 
   constructor(options: ClientOptions) {
@@ -46,6 +46,13 @@ export class Transport {
     requireEncryption(this.url, options.allowHttp);
     this.#token = options.token;
     this.#http = new HttpClient(options);
+  }
+
+  /** Sends this token from now on. Returns whether it differs from the one before. */
+  useToken(token: string): boolean {
+    const isNew = token !== this.#token;
+    this.#token = token;
+    return isNew;
   }
 
   async send({
@@ -59,6 +66,7 @@ export class Transport {
     signal,
     retries,
   }: Call): Promise<HttpResponse> {
+    const token = this.#token;
     const url = resolvePath(this.url, path);
     for (const [name, value] of Object.entries(query)) if (value !== undefined) url.searchParams.set(name, value);
     const response = await this.#http.send({
@@ -66,7 +74,7 @@ export class Transport {
       retries,
       method,
       url,
-      headers: { "x-authorization": this.#token, "content-type": "application/json", accept: "application/json" },
+      headers: { "x-authorization": token, "content-type": "application/json", accept: "application/json" },
       body: body === undefined ? undefined : formatJson(body),
       // Until it is used, a session's token opens its stream.
       shownPath: url.pathname.replace(/(\/session(?:log)?s\/.{4}).+/, "$1…") + url.search,
@@ -77,7 +85,7 @@ export class Transport {
       403: needs,
       404: missing ?? `Check the URL: ${this.url} may not be the API.`,
     };
-    throw statusError(response, { action, hints, redact: (text) => maskIn(text, this.#token) });
+    throw statusError(response, { action, hints, redact: (text) => maskIn(text, token) });
   }
 
   /** One resource, which must have the text fields in `keys`. */

@@ -107,6 +107,11 @@ export class TlexContext extends Context {
     return this.#registry;
   }
 
+  /** Makes the next call of `registry` ask the service again. */
+  forgetRegistry(): void {
+    this.#registry = undefined;
+  }
+
   async domain(): Promise<string> {
     const { domain } = (await this.settings()).extra;
     return domain ?? (await import("../stream/selection.js")).domainOf(await this.registry());

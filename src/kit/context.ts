@@ -8,6 +8,9 @@ import { watchInterrupts } from "./terminal/interrupt.js";
 import { type ColorMode, type Io, paletteFor, stopBlocking } from "./terminal/io.js";
 import { Notices } from "./terminal/notices.js";
 import { Prompter } from "./terminal/prompter.js";
+import { onAbort } from "./timers.js";
+
+const STALLED_READER_MS = 300;
 
 export interface GlobalFlags extends OutputFlags {
   timeout?: number;
@@ -107,8 +110,20 @@ export class Context implements SettingSources {
   runUntilInterrupted(): AbortSignal {
     stopBlocking(this.io.stdout);
     stopBlocking(this.io.stderr);
-    this.#interrupted ??= watchInterrupts();
+    if (!this.#interrupted) {
+      this.#interrupted = watchInterrupts();
+      onAbort(this.#interrupted, () => this.#tellOfStalledReader());
+    }
     return this.#interrupted;
+  }
+
+  /** Says why the command has not ended yet, if its output stays unread after Ctrl-C. */
+  #tellOfStalledReader(): void {
+    const timer = setInterval(() => {
+      if (!(this.io.stdout.writableLength > 0)) return;
+      clearInterval(timer);
+      this.log.warn("Waiting for the reader to take the rest of the output. Press Ctrl-C again to quit without it.");
+    }, STALLED_READER_MS).unref();
   }
 
   /** Runs when the command ends, however it ends; the last one added goes first. */

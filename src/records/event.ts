@@ -5,7 +5,7 @@ export type StreamEvent =
   | { time: string; event: "connected"; tlcs: string[]; session?: string }
   | { time: string; event: "disconnected"; tlcs: string[]; reason: string }
   | { time: string; event: "gap"; tlcs: string[]; from: number; until: number; reason: string }
-  | { time: string; event: "behind"; tlcs: string[]; bufferedBytes: number; stalledMs?: number }
+  | { time: string; event: "behind"; tlcs: string[]; bufferedBytes: number; stalledMs?: number; clockStepMs?: number }
   | { time: string; event: "scope"; added: string[]; removed: string[] }
   | { time: string; event: "capture"; version: number; tlcs: string[]; types?: MessageType[] }
   | { time: string; event: "tick" };

@@ -45,8 +45,15 @@ function packet(record: PayloadRecord): Buffer {
   return block(ENHANCED_PACKET, [
     words(0, time / 2 ** 32, time, data.length, data.length),
     padded(data),
-    ...comments.map((comment) => option(OPTION_COMMENT, Buffer.from(comment).subarray(0, MAX_OPTION_SIZE))),
+    ...comments.map((comment) =>
+      option(OPTION_COMMENT, Buffer.from(escapeControls(comment)).subarray(0, MAX_OPTION_SIZE)),
+    ),
   ]);
+}
+
+/** tshark prints a comment to the terminal as it is, so control characters are written as visible escapes. */
+function escapeControls(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 /** A block around its parts, the last of which are options: a zero word ends them. */

@@ -1,5 +1,6 @@
 import type { TlexClient } from "../api/client.js";
-import { sessionTlcs, TlcInUse, withTlcs } from "../api/sessions.js";
+import { TlcInUse } from "../api/holders.js";
+import { sessionTlcs, withTlcs } from "../api/sessions.js";
 import type { Session, SessionRequest } from "../api/types.js";
 import { AppError, AuthError, errorMessage, UnreachableError, UsageError } from "../kit/errors.js";
 import { onAbort, sleep } from "../kit/timers.js";

@@ -159,7 +159,7 @@ describe("failures", () => {
   });
 
   it.each([
-    [400, 1, /no such domain \(HTTP 400\), and session other of your account holds A\n.*--takeover/],
+    [400, 1, /no such domain \(HTTP 400\)\n$/],
     [403, 3, /no such domain \(HTTP 403\)\nThis needs the role/],
   ])("keeps the reason for a %i while a session holds the TLC", async (status, code, reason) => {
     const holder = { token: "other", type: "Monitor", details: { tlcIdentifiers: ["A"] } };

@@ -20,6 +20,8 @@ export interface SourceFlags extends SelectionFlags, PeriodFlags {
   session?: string;
   as?: SessionType;
   takeover?: boolean;
+  keepGoing?: boolean;
+  tokenGrace?: number;
   reconnect?: boolean;
   maxRetries?: number;
   buffer?: number;
@@ -75,6 +77,12 @@ function liveOptions(): Option[] {
       selectors,
     ),
     takeoverOption(),
+    new Option("--keep-going", "start with the TLCs that can be had, and keep trying the others").conflicts(
+      "reconnect",
+    ),
+    new Option("--token-grace <duration>", "retry a refused token this long before exit 3 (default: 10m)").argParser(
+      parseDuration,
+    ),
     new Option("--no-reconnect", "exit with 5 when the connection is lost"),
     new Option("--max-retries <n>", "exit with 5 after this many failed attempts in a row").argParser(wholeNumber(0)),
     new Option("--buffer <size>", "hold this much for a slow reader (default: 64MiB)").argParser(parseSize),

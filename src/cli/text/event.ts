@@ -12,6 +12,12 @@ export function describeEvent(event: StreamEvent): string {
     case "gap":
       return `gap of ${formatDuration(event.until - event.from)} for ${listSome(event.tlcs)}: ${event.reason}`;
     case "behind":
+      if (typeof event.clockStepMs === "number") {
+        const step = formatDuration(Math.abs(event.clockStepMs));
+        return event.clockStepMs > 0
+          ? `clock stepped ${step} forward, or the machine slept`
+          : `clock stepped ${step} back`;
+      }
       if (event.stalledMs !== undefined)
         return `stood still for ${formatDuration(event.stalledMs)}, so what came meanwhile is late`;
       return `behind by ${formatSize(event.bufferedBytes)}, so reading stops until it catches up`;

@@ -3,6 +3,7 @@ import { AuthError, UsageError } from "../errors.js";
 import { decodeText } from "../input/encoding.js";
 import { type InputFile, readBytes, readText } from "../input/read.js";
 import type { Product } from "../product.js";
+import { onAbort } from "../timers.js";
 import { MASK } from "../values/secrets.js";
 import { secretInside } from "./saved-forms.js";
 
@@ -38,11 +39,14 @@ export async function readSecretFile(path: string, product: Product, stdin: Inpu
   return cleanSecret(text, product, path === "-" ? "stdin" : path);
 }
 
-/** Runs a shell command and returns the secret that it prints. */
-export async function runSecretCommand(command: string, product: Product): Promise<string> {
+/** Runs a shell command and returns the secret that it prints. With a signal it runs in the background of a long run. */
+export async function runSecretCommand(command: string, product: Product, signal?: AbortSignal): Promise<string> {
   const name = product.secretName;
   // A password manager may need the terminal to unlock, but it must not read data that is piped to this program.
-  const child = spawn(command, { shell: true, stdio: [process.stdin.isTTY ? "inherit" : "ignore", "pipe", "inherit"] });
+  const stdin = process.stdin.isTTY && !signal ? "inherit" : "ignore";
+  const child = spawn(command, { shell: true, stdio: [stdin, "pipe", "inherit"], signal });
+  const release = onAbort(signal, () => child.stdout.destroy());
+  child.on("close", release);
   const exited = new Promise<number | null>((resolve) => child.on("close", resolve).on("error", () => resolve(null)));
   const what = `the output of the ${name} command`;
   const output = await readBytes({ path: "-", what, mostBytes: MOST_BYTES, stdin: () => child.stdout });
