@@ -13,6 +13,9 @@ export type StreamEvent =
 /** The reason of a `disconnected` that ends a run in good order. Captures hold it, so it may not change. */
 export const CLOSED_BY_US = "closed by the client";
 
+/** The reason of the `disconnected` that a reader of a growing folder adds when the recorder stops writing. */
+export const RECORDER_STOPPED = "the recorder has stopped";
+
 /** Lines of a capture that are no further apart than this follow on from each other, also across two files. */
 export const LONGEST_UNBROKEN_MS = 5000;
 

@@ -57,7 +57,7 @@ export class NdjsonWriter {
     this.#length = 0;
     let offset = 0;
     for (const item of batch) {
-      const next = isRecord(item) && isOrdinary(item) ? this.#record(offset, item) : FAILED;
+      const next = isRecord(item) && !item.extra && isOrdinary(item) ? this.#record(offset, item) : FAILED;
       if (next === FAILED) {
         this.#drain(offset);
         this.#byObject(item);

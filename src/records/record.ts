@@ -35,6 +35,8 @@ export interface PlainRecord {
 
 /** One payload with what is known of its journey. It is decoded when first asked, and at most once. */
 export class PayloadRecord {
+  /** The fields of a captured line that this release does not know. They are printed after the others. */
+  extra: Record<string, unknown> | undefined;
   #tlc: string | null = null;
   /** The message, or the reason why there is none. */
   #decoded: Message | string | undefined;
@@ -120,7 +122,7 @@ export class PayloadRecord {
     if (message) plain.message = message;
     if (raw || !message) plain.payload = this.bytes.toString("hex", this.start, this.end);
     if (error !== undefined) plain.error = error;
-    return plain;
+    return this.extra ? { ...plain, ...this.extra } : plain;
   }
 
   toJSON(): PlainRecord {
