@@ -52,6 +52,7 @@ export async function program(ctx: TlexContext, args?: readonly string[]): Promi
       new Option("--security <mode>", "tls or none, for streams (default: tls, or none for an http: URL)").argParser(
         oneOf(["TLSv1.2", "NONE"], { tls: "TLSv1.2" }),
       ),
+      new Option("--stream-proxy", "send streams through the proxy of HTTPS_PROXY too, with CONNECT"),
       new Option("--demo", "run against an embedded sandbox, with no account and no profile"),
     ],
     examples: [

@@ -9,6 +9,7 @@ import { isoTime, type StreamEvent } from "../records/event.js";
 import { Backoff, STEADY_MS } from "./backoff.js";
 import { Connection, type Ending } from "./connection.js";
 import type { PayloadRun } from "./payload-run.js";
+import type { Route } from "./socket.js";
 import { termsOf } from "./terms.js";
 
 /** What a channel needs from the subscription that it is part of. */
@@ -17,6 +18,7 @@ export interface ChannelHost {
   client: TlexClient | undefined;
   request: Omit<SessionRequest, "tlcs">;
   ca: string | undefined;
+  proxyEnv: Route["proxyEnv"];
   maxRetries: number;
   signal: AbortSignal;
   isPaused(): boolean;
@@ -87,6 +89,7 @@ export class Channel {
     terms.tls ||= !earlier && host.request.securityMode === "TLSv1.2";
     await Connection.open(terms, {
       ca: host.ca,
+      proxyEnv: host.proxyEnv,
       signal,
       onOpen: (connection) => this.#onOpen({ session, connection }),
       onPayloads: host.onPayloads,

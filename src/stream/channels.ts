@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { MOST_TLCS_PER_SESSION } from "../api/sessions.js";
 import type { Session } from "../api/types.js";
+import type { Environment } from "../kit/environment.js";
 import { onAbort } from "../kit/timers.js";
 import { formatDuration } from "../kit/values/duration.js";
 import type { Batch } from "../records/batch.js";
@@ -22,6 +23,8 @@ export interface StreamOptions {
    * It blocks the thread in between, so it is off by default.
    */
   gatherMs?: number;
+  /** Sends streams through the proxy that `HTTPS_PROXY` or `HTTP_PROXY` in this environment names. */
+  proxyEnv?: Environment;
   /** Closes the subscription. */
   signal?: AbortSignal;
   /** Each event as it happens. It is also in the batches, where a slow reader meets it later. */
@@ -70,6 +73,7 @@ export class Channels implements Subscription {
     this.#backlog = new Backlog(bufferBytes, gatherMs, (isFull) => this.#onFullChange(isFull));
     this.#host = {
       ...access,
+      proxyEnv: options.proxyEnv,
       maxRetries: options.maxRetries ?? Number.POSITIVE_INFINITY,
       signal: this.#stop.signal,
       isPaused: () => this.#backlog.isFull,

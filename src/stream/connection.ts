@@ -8,13 +8,15 @@ import { FrameReader, HEADER_SIZE, PROTOCOL_VERSION, ProtocolError } from "../pr
 import { CLOSED_BY_US } from "../records/event.js";
 import type { PayloadRecord } from "../records/record.js";
 import { PayloadRun } from "./payload-run.js";
-import { openSocket } from "./socket.js";
+import { openSocket, type Route, tunnelTo } from "./socket.js";
 import type { Terms } from "./terms.js";
 
 // A token is not acknowledged: a good one shows by a first datagram, or by the connection staying open this long.
 const ACCEPTANCE_MS = 500;
 // After our Bye, how long we go on reading what the service had already sent.
 const LINGER_MS = 500;
+const FIREWALL_HINT =
+  "Streams use ports of their own, which a firewall may block. They go through a proxy only with --stream-proxy.";
 const WATCHDOG_TICKS = 10;
 
 export interface Ending {
@@ -23,8 +25,7 @@ export interface Ending {
   reason: string;
 }
 
-export interface ConnectionOptions {
-  ca?: string;
+export interface ConnectionOptions extends Route {
   /** Closes the connection, or gives up opening it. */
   signal?: AbortSignal;
   /** Runs once, before any payload. */
@@ -55,13 +56,14 @@ export class Connection {
   #hasPaused = false;
 
   /** Connects and presents the token. Rejects, with the reason, if that fails or the service refuses. */
-  static open(terms: Terms, options: ConnectionOptions): Promise<Connection> {
+  static async open(terms: Terms, options: ConnectionOptions): Promise<Connection> {
+    const tunnel = await tunnelTo(terms, options);
     return new Promise((resolve, reject) => {
       const onOpen = (opened: Connection): void => {
         options.onOpen?.(opened);
         resolve(opened);
       };
-      const connection = new Connection(terms, { ...options, onOpen });
+      const connection = new Connection(terms, { ...options, onOpen }, tunnel);
       void connection.ended.then((ending) => reject(connection.#openingError(ending)));
     });
   }
@@ -69,12 +71,13 @@ export class Connection {
   private constructor(
     readonly terms: Terms,
     private readonly options: ConnectionOptions,
+    tunnel: Socket | undefined,
   ) {
     const onReady = (): void => {
       this.#phase = "awaitingVersion";
       this.#socket.write(Buffer.of(PROTOCOL_VERSION));
     };
-    this.#socket = openSocket(terms, options.ca, { onReady, onRead: (chunk) => this.#read(chunk) });
+    this.#socket = openSocket(terms, { ca: options.ca, tunnel }, { onReady, onRead: (chunk) => this.#read(chunk) });
     this.#timers.push(setInterval(() => this.#watchForSilence(), terms.keepAliveMs / WATCHDOG_TICKS));
     this.#socket.on("error", (error) => {
       this.#socketError = error;
@@ -205,11 +208,14 @@ export class Connection {
 
   #openingError({ reason }: Ending): UnreachableError {
     const place = `the stream at ${this.terms.host}:${this.terms.port}`;
-    if (this.#phase === "connecting" && this.#socketError) return explainNetworkError(this.#socketError, place).error;
+    if (this.#phase === "connecting" && this.#socketError) {
+      const { error } = explainNetworkError(this.#socketError, place);
+      return error.code === "tls" ? error : new UnreachableError(error.message, { ...error, hint: FIREWALL_HINT });
+    }
     const hint =
       this.#phase === "awaitingAcceptance"
         ? "A session's token works once, and only for some seconds after the session is created."
-        : "Check --security, and that no firewall is in the way: streams use ports of their own, and no proxy.";
+        : `Check --security. ${FIREWALL_HINT}`;
     return new UnreachableError(`Cannot open ${place}: ${reason}`, { code: "stream_refused", hint });
   }
 }

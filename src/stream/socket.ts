@@ -1,16 +1,23 @@
 import { connect, isIP, type Socket } from "node:net";
-import { connect as connectTls, createSecureContext, type SecureContext } from "node:tls";
-import { trustWith } from "../kit/http/trust.js";
+import { connect as connectTls } from "node:tls";
+import type { Environment } from "../kit/environment.js";
+import { isExempt, namedProxy } from "../kit/http/proxy.js";
+import { secureContextFor } from "../kit/http/trust.js";
 import type { Terms } from "./terms.js";
 
-// TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256, the only one that the service offers.
-const CIPHER = "ECDHE-RSA-AES128-GCM-SHA256";
-
-// Reading the root certificates takes tens of milliseconds, which a reconnect cannot spare.
-const contexts = new Map<string | undefined, SecureContext>();
+// TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256 is the only cipher that the service offers.
+const TLS_SETTINGS = { ciphers: "ECDHE-RSA-AES128-GCM-SHA256", minVersion: "TLSv1.2", maxVersion: "TLSv1.2" } as const;
 
 // All sockets read into this, and each read is copied out at once. That costs far less than Node's stream around it.
 const scratch = Buffer.allocUnsafeSlow(64 * 1024);
+
+export interface Route {
+  /** Certificates to trust beside the usual ones, as PEM. */
+  ca?: string;
+  /** The environment that names a proxy. Without it, streams connect directly. */
+  proxyEnv?: Environment;
+  signal?: AbortSignal;
+}
 
 interface Handlers {
   /** Bytes may be sent. */
@@ -18,29 +25,36 @@ interface Handlers {
   onRead(chunk: Buffer): void;
 }
 
-/** Starts connecting to a session's listener. Node buffers nothing for it, so a pause takes effect at once. */
-export function openSocket({ host, port, tls }: Terms, ca: string | undefined, { onReady, onRead }: Handlers): Socket {
+/** A connection through the proxy to a session's listener, unless there is no proxy or `NO_PROXY` lists the host. */
+export async function tunnelTo(terms: Terms, { ca, proxyEnv = {}, signal }: Route): Promise<Socket | undefined> {
+  const { host, port, keepAliveMs } = terms;
+  const proxy = isExempt(proxyEnv, host, port) ? undefined : namedProxy(proxyEnv, true);
+  if (!proxy) return undefined;
+  const { openTunnel } = await import("../kit/http/tunnel.js");
+  return openTunnel(proxy, { host, port, ca, timeoutMs: keepAliveMs, signal });
+}
+
+/** Starts connecting to a session's listener. Node buffers nothing of a direct socket, so a pause takes effect at once. */
+export function openSocket(
+  { host, port, tls }: Terms,
+  { ca, tunnel }: { ca?: string; tunnel?: Socket },
+  { onReady, onRead }: Handlers,
+): Socket {
   const callback = (size: number): boolean => {
     const chunk = Buffer.allocUnsafe(size);
     scratch.copy(chunk, 0, 0, size);
     onRead(chunk);
     return true;
   };
-  const options = { host, port, onread: { buffer: scratch, callback } };
+  const options = tunnel ? { host, socket: tunnel } : { host, port, onread: { buffer: scratch, callback } };
   const servername = isIP(host) ? undefined : host;
   const socket = tls
-    ? connectTls({ ...options, servername, secureContext: contextFor(ca) }, onReady)
-    : connect(options, onReady);
+    ? connectTls({ ...options, servername, secureContext: secureContextFor(ca, TLS_SETTINGS) }, onReady)
+    : (tunnel ?? connect({ ...options, port }, onReady));
+  if (tunnel) socket.on("data", onRead);
+  if (socket === tunnel) queueMicrotask(onReady);
   outliveFailedWrites(socket);
   return socket.setNoDelay(true);
-}
-
-function contextFor(ca: string | undefined): SecureContext {
-  const context =
-    contexts.get(ca) ??
-    createSecureContext({ ca: trustWith(ca), ciphers: CIPHER, minVersion: "TLSv1.2", maxVersion: "TLSv1.2" });
-  contexts.set(ca, context);
-  return context;
 }
 
 /**

@@ -14,6 +14,7 @@ import { chooseTlcs } from "../input/selection.js";
 import { claim } from "../input/takeover.js";
 import type { SourceFlags } from "../source/flags.js";
 import { openSource } from "../source/open.js";
+import { streamProxyEnv } from "../source/stream-proxy.js";
 import { showProgress } from "../text/progress.js";
 
 export interface SendFlags extends SourceFlags {
@@ -119,14 +120,14 @@ async function openPublisher(
   { as: type, singleplex, takeover }: SendFlags,
   confirmElsewhere: ((host: string) => Promise<void>) | undefined,
 ): Promise<Publisher> {
-  const api = await ctx.api();
+  const [proxyEnv, api] = [streamProxyEnv(ctx), await ctx.api()];
   const request = { domain: await ctx.domain(), type, tlcs, singleplex, securityMode: ctx.flags.security };
   const terms = termsOf(await claim(ctx, tlcs, takeover, () => api.sessions.create(request)));
   // An API on loopback may be a tunnel to the real service, which shows only in where its stream is.
   if (!isLoopback(terms.host)) await confirmElsewhere?.(terms.host);
   const signal = ctx.runUntilInterrupted();
   ctx.defer(onAbort(signal, () => ctx.io.stdin.destroy()));
-  const publisher = await Publisher.open(terms, { ca: api.ca, signal });
+  const publisher = await Publisher.open(terms, { ca: api.ca, proxyEnv, signal });
   ctx.defer(() => publisher.close().catch(() => {}));
   return publisher;
 }

@@ -16,6 +16,7 @@ import { claim } from "../input/takeover.js";
 import { describeEvent } from "../text/event.js";
 import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
+import { streamProxyEnv } from "./stream-proxy.js";
 
 // At national load this halves the CPU time. It is also the most that it adds to `received`.
 const GATHER_MS = 7;
@@ -36,6 +37,7 @@ export async function openLive(
 ): Promise<Origin> {
   ctx.actsAs = flags.as ?? "Monitor";
   const tell = teller(ctx);
+  const proxyEnv = streamProxyEnv(ctx);
   // Ctrl-C is taken over only when the first session is about to be made: before that there is nothing to say Bye to.
   const startOptions = (): StreamOptions => {
     onAbort(ctx.runUntilInterrupted(), () => stop.abort());
@@ -44,6 +46,7 @@ export async function openLive(
       maxRetries: flags.reconnect === false ? 0 : flags.maxRetries,
       bufferBytes: flags.buffer,
       gatherMs: GATHER_MS,
+      proxyEnv,
       onWarning: (text) => ctx.log.warn(text),
       onEvent: (event) => {
         metrics?.countEvent(event);

@@ -4,7 +4,7 @@ import { AppError, UnreachableError } from "../errors.js";
 import { after, onAbort, sleep } from "../timers.js";
 import { formatDuration } from "../values/duration.js";
 import { formatSize } from "../values/numbers.js";
-import { explainNetworkError, type NetworkFailure, placeOf } from "./failure.js";
+import { explainNetworkError, type NetworkFailure, ProxyError } from "./failure.js";
 import { GATEWAY_STATUSES, type HttpResponse } from "./response.js";
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
@@ -85,8 +85,10 @@ export class HttpClient {
 
   async #attempt(request: HttpRequest): Promise<HttpResponse | NetworkFailure> {
     const { method, url, headers, body } = request;
-    const { timeoutMs = DEFAULT_TIMEOUT_MS, env = {}, ca, trace } = this.options;
-    this.#dispatcher ??= import("./dispatcher.js").then(({ createDispatcher }) => createDispatcher(url, env, ca));
+    const { timeoutMs = DEFAULT_TIMEOUT_MS, trace } = this.options;
+    this.#dispatcher ??= import("./dispatcher.js").then(({ createDispatcher }) =>
+      createDispatcher(url, this.options, timeoutMs),
+    );
     const dispatcher = await this.#dispatcher;
     const path = url.pathname + url.search;
     const controller = new AbortController();
@@ -105,8 +107,8 @@ export class HttpClient {
       return response;
     } catch (error) {
       request.signal?.throwIfAborted();
-      if (error instanceof AppError) throw error;
-      const failure = signal.aborted ? timedOut(url, timeoutMs) : explainNetworkError(error, placeOf(error, url));
+      if (error instanceof AppError && !(error instanceof ProxyError)) throw error;
+      const failure = signal.aborted ? timedOut(url, timeoutMs) : explainNetworkError(error, url.host);
       trace?.(`< ${failure.error.message}`);
       return failure;
     } finally {

@@ -1,5 +1,4 @@
 import { errorCode, errorMessage, UnreachableError } from "../errors.js";
-import { isObject } from "../values/json.js";
 
 export interface NetworkFailure {
   error: UnreachableError;
@@ -7,6 +6,16 @@ export interface NetworkFailure {
   passing: boolean;
   /** It failed before any byte of the request could have been sent. */
   beforeSending: boolean;
+}
+
+/** A failure at the proxy, so nothing was sent to the service. */
+export class ProxyError extends UnreachableError {
+  constructor(
+    { message, code, hint, cause }: UnreachableError,
+    readonly passing: boolean,
+  ) {
+    super(message, { code, hint, cause });
+  }
 }
 
 interface Explanation {
@@ -50,16 +59,11 @@ const WHILE_CONNECTING: readonly Explanation[] = [
     hint: "Check the port. For a local service without TLS, start the URL with http://.",
   },
   { test: /ERR_SSL|EPROTO/, code: "tls", why: "the TLS handshake failed", hint: CHECK_ADDRESS },
-  {
-    test: /Proxy response|UND_ERR_PRX/,
-    code: "proxy",
-    why: "the proxy refused to connect to it",
-    hint: "Check HTTPS_PROXY, HTTP_PROXY and NO_PROXY.",
-  },
 ];
 
 /** Puts a socket, name lookup or TLS error into words. `place` is the host and port. */
 export function explainNetworkError(cause: unknown, place: string): NetworkFailure {
+  if (cause instanceof ProxyError) return { error: cause, passing: cause.passing, beforeSending: true };
   const signature = `${errorCode(cause)} ${errorMessage(cause)}`;
   const known = WHILE_CONNECTING.find(({ test }) => test.test(signature));
   const details = { code: known?.code ?? "unreachable", hint: known?.hint ?? CHECK_ADDRESS, cause };
@@ -67,13 +71,4 @@ export function explainNetworkError(cause: unknown, place: string): NetworkFailu
     ? `Cannot reach ${place}: ${known.why}`
     : `The connection to ${place} broke (${errorMessage(cause) || errorCode(cause)})`;
   return { error: new UnreachableError(message, details), passing: !known || !!known.passing, beforeSending: !!known };
-}
-
-/** Whom a request failed to reach. If the system was asked for another name or port than the URL's, that is a proxy. */
-export function placeOf(cause: unknown, url: URL): string {
-  const [first]: unknown[] = cause instanceof AggregateError ? cause.errors : [cause];
-  const { hostname, address, port } = isObject(first) ? first : {};
-  const ownPort = Number(url.port) || (url.protocol === "https:" ? 443 : 80);
-  if (typeof hostname === "string" && hostname !== url.hostname) return `the proxy ${hostname}`;
-  return typeof port === "number" && port !== ownPort ? `the proxy at ${address}:${port}` : url.host;
 }

@@ -1,6 +1,6 @@
 import { X509Certificate } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { rootCertificates } from "node:tls";
+import { existsSync, readFileSync } from "node:fs";
+import tls, { type SecureContext, type SecureContextOptions } from "node:tls";
 import { UsageError } from "../errors.js";
 import { decodeText } from "../input/encoding.js";
 import { readBytes } from "../input/read.js";
@@ -8,15 +8,42 @@ import { readBytes } from "../input/read.js";
 const PEM_BLOCK = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 const MOST_BYTES = 4 * 1024 * 1024;
 
-/** The `ca` option of a TLS connection. Node takes it instead of its own roots, and we want it as well. */
-export function trustWith(ca: string | undefined): string[] | undefined {
-  return ca === undefined ? undefined : [...rootCertificates, ...extraRoots(), ca];
+// Where Debian, Red Hat, SUSE and Alpine keep the system's certificates.
+const SYSTEM_BUNDLES = [
+  "/etc/ssl/certs/ca-certificates.crt",
+  "/etc/pki/tls/certs/ca-bundle.crt",
+  "/etc/ssl/ca-bundle.pem",
+  "/etc/ssl/cert.pem",
+];
+
+// Parsing the roots takes tens of milliseconds, which a reconnect cannot spare.
+const contexts = new Map<string, SecureContext>();
+
+/** All certificates to trust: Node's, the system's and those given. Node's `ca` option replaces its own, so they are listed. */
+export function trustWith(ca: string | undefined): string[] {
+  const all = [...knownRoots(), ...(ca?.match(PEM_BLOCK) ?? [])];
+  return [...new Map(all.map((pem) => [pem.replace(/\s/g, ""), pem])).values()];
 }
 
-/** Node trusts these too, but does not list them. It has warned already of a file that it could not read. */
-function extraRoots(): string[] {
+/** A TLS context with that trust. It is made once for the same arguments. */
+export function secureContextFor(ca: string | undefined, options: SecureContextOptions = {}): SecureContext {
+  const key = JSON.stringify([ca, options]);
+  const context = contexts.get(key) ?? tls.createSecureContext({ ...options, ca: trustWith(ca) });
+  contexts.set(key, context);
+  return context;
+}
+
+/** Node 22.15 and later list the system's store. On earlier ones only a bundle in a file can be read, as Linux has. */
+function knownRoots(): string[] {
+  const { getCACertificates: list } = tls as { getCACertificates?(kind: "default" | "system"): string[] };
+  if (list) return [...list("default"), ...list("system")];
+  const { NODE_EXTRA_CA_CERTS: extra, SSL_CERT_FILE: bundle = SYSTEM_BUNDLES.find(existsSync) } = process.env;
+  return [...tls.rootCertificates, ...certificatesIn(extra), ...certificatesIn(bundle)];
+}
+
+function certificatesIn(path: string | undefined): string[] {
   try {
-    return readFileSync(process.env.NODE_EXTRA_CA_CERTS ?? "", "utf8").match(PEM_BLOCK) ?? [];
+    return readFileSync(path ?? "", "utf8").match(PEM_BLOCK) ?? [];
   } catch {
     return [];
   }
