@@ -7,7 +7,8 @@ import type { Session } from "./types.js";
 
 // Neither the status nor the wording of the refusal for a TLC in use is documented.
 const SAYS_IN_USE =
-  /\bin[ _-]?use|already|\b(an)?other|active session|conflict|\bheld|\btaken|occupied|busy|duplicate|overlap|bezet|in gebruik/i;
+  /\bin[ _-]?use|already|(other|active|existing) (session|client|connection)|conflict|\bheld|\btaken|occupied|busy|duplicate|overlap|bezet|in gebruik/i;
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const SAYS_NOTHING = /: (the service gave no reason|bad request|refused|error)\.? \(HTTP \d+\)$/i;
 
 /** A listed session that holds TLCs which we asked for. */
@@ -64,7 +65,9 @@ export class Ownership {
     this.#ownAccount ??= await this.#accountAt("authorizations", options);
     if (this.#ownAccount === undefined) return undefined;
     const account = accountOf(session) ?? (await this.#accountAt(`sessionlogs/${pathSegment(session.token)}`, options));
-    return account === undefined ? undefined : account === this.#ownAccount;
+    // One source gives a log's account as a name, which cannot be compared with a uuid.
+    if (account === undefined || UUID.test(account) !== UUID.test(this.#ownAccount)) return undefined;
+    return account === this.#ownAccount;
   }
 
   async #accountAt(path: string, options?: CallOptions): Promise<string | undefined> {

@@ -1,20 +1,30 @@
 import type { Connection } from "./exchange/connection.js";
+import type { Directory } from "./exchange/directory.js";
 import type { Exchange } from "./exchange/exchange.js";
 import type { Router } from "./exchange/router.js";
 import { EndReason } from "./exchange/session.js";
 import { FAULTS, type Fault, type FaultName } from "./faults.js";
 import type { Random } from "./random.js";
-import type { ApiServer } from "./rest/server.js";
+import type { ApiTrouble } from "./rest/trouble.js";
 
 interface FaultInjector {
   inject(fault: Fault | FaultName): void;
   stop(): void;
 }
 
+interface Targets {
+  exchange: Exchange;
+  router: Router;
+  directory: Directory;
+  trouble: ApiTrouble;
+  random: Random;
+  onRotate?(token: string): void;
+}
+
 /** Commits each of `faults` at its period, the first time one period from now. */
 export function startFaults(
   faults: readonly Fault[],
-  { exchange, router, api, random }: { exchange: Exchange; router: Router; api: ApiServer; random: Random },
+  { exchange, router, directory, trouble, random, onRotate }: Targets,
 ): FaultInjector {
   function each(effect: (connection: Connection) => void): void {
     for (const connection of exchange.connections.values()) effect(connection);
@@ -27,7 +37,18 @@ export function startFaults(
     garbage: () => each((connection) => connection.loseFraming()),
     silence: (forMs) => each((connection) => connection.mute(forMs)),
     corrupt: (forMs) => router.corrupt(forMs),
-    outage: (forMs) => api.goDown(forMs),
+    outage: (forMs) => trouble.begin("outage", forMs),
+    unauthorized: (forMs) => trouble.begin("unauthorized", forMs),
+    forbidden: (forMs) => trouble.begin("forbidden", forMs),
+    refuse: (forMs) => {
+      trouble.begin("refuse", forMs);
+      exchange.dismissHolders(directory.lastTlc ?? "", EndReason.maintenance);
+    },
+    shrink: () => trouble.shrinkNextList(),
+    rotate: () => {
+      const token = directory.rotate("MONITOR_ADMIN");
+      if (token) onRotate?.(token);
+    },
   };
 
   function inject(fault: Fault | FaultName): void {

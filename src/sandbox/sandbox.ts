@@ -6,6 +6,7 @@ import { Exchange } from "./exchange/exchange.js";
 import { pastSessions } from "./exchange/history.js";
 import { listenForStreams } from "./exchange/listener.js";
 import { type PublishListener, Router } from "./exchange/router.js";
+import { EndReason } from "./exchange/session.js";
 import { emptyStats, type Stats } from "./exchange/stats.js";
 import type { Fault, FaultName } from "./faults.js";
 import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "./identifiers.js";
@@ -18,6 +19,7 @@ import { logRoutes } from "./rest/logs.js";
 import { type ApiServer, serveApi } from "./rest/server.js";
 import { sessionRoutes } from "./rest/sessions.js";
 import { tlcRoutes } from "./rest/tlcs.js";
+import { ApiTrouble } from "./rest/trouble.js";
 import type { Role } from "./roles.js";
 
 export interface SandboxOptions {
@@ -37,6 +39,8 @@ export interface SandboxOptions {
   limits?: Partial<Limits>;
   /** Called for each payload that enters the exchange, but not when one is resent. */
   onPublish?: PublishListener;
+  /** Called with the new MONITOR_ADMIN token when the fault `rotate` has replaced it. */
+  onRotate?(token: string): void;
 }
 
 export interface Sandbox {
@@ -44,7 +48,7 @@ export interface Sandbox {
   url: string;
   streamPort: number;
   domain: string;
-  /** The MONITOR_ADMIN token. */
+  /** The MONITOR_ADMIN token at the start. `tokens` follows the fault `rotate`. */
   token: string;
   tokens: Record<Role, string>;
   tlcs: string[];
@@ -61,7 +65,7 @@ export interface Sandbox {
 
 /** Starts a stand-in for the exchange, on loopback. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
-  const { seed = DEFAULT_SEED, simulate = true, defects, onPublish } = options;
+  const { seed = DEFAULT_SEED, simulate = true, defects, onPublish, onRotate } = options;
   const tlcs = tlcIdentifiers(options.tlcs ?? DEFAULT_TLC_COUNT);
   const keyPair = lazyKeyPair();
   const stats = emptyStats();
@@ -78,10 +82,12 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   const publish = publisher(router, seed);
 
   const listener = await listenForStreams(exchange, options.streamPort ?? 0, keyPair);
+  const trouble = new ApiTrouble();
   const routes = [
-    ...sessionRoutes(directory, exchange, listener),
+    ...sessionRoutes(directory, exchange, listener, trouble),
     ...logRoutes(exchange),
-    ...tlcRoutes(directory, (tlc) => {
+    ...tlcRoutes(directory, trouble, (tlc) => {
+      exchange.dismissHolders(tlc, EndReason.tlcDeleted);
       driver?.retire(tlc);
       router.forget(tlc);
     }),
@@ -91,20 +97,21 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   let api: ApiServer;
   try {
     const apiKeyPair = options.tls ? await keyPair() : undefined;
-    api = await serveApi({ directory, routes, port: options.port ?? 0, keyPair: apiKeyPair });
+    api = await serveApi({ directory, routes, trouble, port: options.port ?? 0, keyPair: apiKeyPair });
   } catch (error) {
     await listener.close();
     throw error;
   }
-  const faults = startFaults(options.faults ?? [], { exchange, router, api, random: new Random(seed, "faults") });
+  const random = new Random(seed, "faults");
+  const faults = startFaults(options.faults ?? [], { exchange, router, directory, trouble, random, onRotate });
   driver?.start((tlc) => router.wantsSimulated(tlc), publish);
 
   return {
     url: api.url,
     streamPort: listener.port,
     domain: DOMAIN,
-    token: directory.initialTokens.MONITOR_ADMIN,
-    tokens: directory.initialTokens,
+    token: directory.roleTokens.MONITOR_ADMIN,
+    tokens: directory.roleTokens,
     tlcs,
     certificate: async () => (await keyPair()).cert,
     publish: (tlc, payloadType, payload, origin = Date.now()) =>

@@ -75,6 +75,45 @@ describe("faults", () => {
     await until(async () => expect(await status()).toBe(200));
   });
 
+  it("unauthorized and forbidden refuse a good token for a while, the second as a proxy does", async () => {
+    const { sandbox } = await start();
+    const ask = () => fetch(`${sandbox.url}/tlcs`, { headers: { "X-Authorization": sandbox.token } });
+    for (const [name, status, type] of [
+      ["unauthorized", 401, "application/json"],
+      ["forbidden", 403, "text/html"],
+    ] as const) {
+      sandbox.inject({ name, forMs: 60_000 });
+      const refusal = await ask();
+      expect([refusal.status, refusal.headers.get("content-type")]).toEqual([status, type]);
+      sandbox.inject({ name, forMs: 0 });
+      expect((await ask()).status).toBe(200);
+    }
+  });
+
+  it("refuse ends the sessions of the last TLC, and keeps only that TLC out", async () => {
+    const bench = await start();
+    const client = await bench.open("Monitor", [A, "NLZH0025"]);
+    bench.sandbox.inject({ name: "refuse", forMs: 60_000 });
+    await client.closed;
+    expect((await bench.create("Monitor", [A, "NLZH0025"])).status).toBe(400);
+    expect((await bench.create("Monitor", [A, "NLZH0024"])).status).toBe(200);
+  });
+
+  it("shrink cuts one answer of the registry short", async () => {
+    const bench = await start();
+    const count = async () => (await bench.call("MONITOR_ADMIN", "GET", "/tlcs")).body.length;
+    bench.sandbox.inject("shrink");
+    expect([await count(), await count()]).toEqual([1, 3]);
+  });
+
+  it("rotate hands out a new token, and the old one stops working", async () => {
+    const handed: string[] = [];
+    const bench = await start({ onRotate: (token) => handed.push(token) });
+    bench.sandbox.inject("rotate");
+    const status = async (token: string) => (await bench.call(token, "GET", "/tlcs")).status;
+    expect([await status(bench.sandbox.token), await status(handed[0])]).toEqual([401, 200]);
+  });
+
   it("recur at their period", async () => {
     const bench = await start({ faults: [{ name: "bye", everyMs: 50 }] });
     for (let round = 0; round < 2; round++) {

@@ -197,7 +197,36 @@ describe("the registry", () => {
   });
 });
 
+describe("deleting a TLC", () => {
+  it("ends every session that holds it, with TLC_DELETED, and no other", async () => {
+    const bench = await start();
+    const [monitor, controller] = [await bench.open("Monitor", [A, B]), await bench.open("TLC", A)];
+    const other = await bench.open("Broker", [B]);
+    const [{ uuid }] = (await bench.call("TLC_ADMIN", "GET", "/tlcs")).body;
+    await bench.call("TLC_ADMIN", "DELETE", `/tlcs/${uuid}`);
+    await Promise.all([monitor.closed, controller.closed]);
+    const logs = await Promise.all([monitor, controller, other].map(({ token }) => bench.log(token)));
+    expect(logs.map(({ endReason }) => endReason)).toEqual(["TLC_DELETED", "TLC_DELETED", null]);
+    expect(JSON.parse(logs[1].details)).toEqual({ securityMode: "NONE", tlcIdentifier: A });
+  });
+});
+
 describe("authorizations and tokens", () => {
+  it.each([
+    ["TLC", [A], 403],
+    ["TLC", [], 200],
+    ["Broker", [A], 200],
+    ["Monitor", [A], 200],
+  ] as const)("of the %s family with the list %j answer %i for another TLC", async (type, tlcIdentifiers, status) => {
+    const bench = await start();
+    const family = type.toUpperCase();
+    const admin = async (path: string, body: object) => (await bench.call(`${family}_ADMIN`, "POST", path, body)).body;
+    const { uuid } = await admin("/authorizations", { role: `${family}_SYSTEM`, tlcIdentifiers });
+    const { token } = await admin("/authorizationtokens", { authorization: uuid });
+    expect((await bench.create(type, [B], "NONE", token)).status).toBe(status);
+    expect((await bench.create(type, [A], "NONE", token)).status).toBe(200);
+  });
+
   it("decide what a token may do, until they are deleted", async () => {
     const bench = await start();
     const admin = async (method: string, path: string, body?: object) =>
@@ -211,8 +240,6 @@ describe("authorizations and tokens", () => {
 
     await admin("PUT", `/authorizations/${analyst.uuid}`, { ...analyst, role: "BROKER_SYSTEM", tlcIdentifiers: [A] });
     expect(await access()).toBe(200);
-    expect((await bench.create("Broker", [B], "NONE", issued.token)).status).toBe(403);
-    expect((await bench.create("Broker", [A], "NONE", issued.token)).status).toBe(200);
 
     const moved = await admin("PUT", `/authorizationtokens/${issued.uuid}`, { authorization: other.uuid });
     expect(await admin("GET", `/authorizationtokens?authorization=${other.uuid}`)).toEqual([moved]);

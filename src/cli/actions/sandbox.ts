@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { errorCode, errorMessage, UsageError } from "../../kit/errors.js";
+import { errorCode, errorMessage, fileProblem, UsageError } from "../../kit/errors.js";
 import { listSome, plural } from "../../kit/values/text.js";
 import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "../../sandbox/identifiers.js";
-import { type Sandbox, type SandboxOptions, startSandbox } from "../../sandbox/sandbox.js";
+import { type SandboxOptions, startSandbox } from "../../sandbox/sandbox.js";
 import { findRegistered } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 
@@ -15,7 +15,14 @@ export async function runSandbox(ctx: TlexContext, options: SandboxOptions): Pro
   const defects = options.defects?.flatMap(({ tlc, name }) =>
     findRegistered(tlc, tlcIdentifiers(options.tlcs ?? DEFAULT_TLC_COUNT)).map((found) => ({ tlc: found, name })),
   );
-  const sandbox = await startSandbox({ ...options, defects }).catch((error: unknown) => {
+  const folder = await mkdtemp(join(tmpdir(), "tlex-sandbox-"));
+  ctx.defer(() => rm(folder, { recursive: true, force: true }));
+  const [caFile, tokenFile] = [join(folder, "certificate.pem"), join(folder, "token")];
+  const onRotate = (token: string): void =>
+    void writeFile(tokenFile, `${token}\n`).catch((error: unknown) => {
+      ctx.log.warn(`Cannot write the new token to ${tokenFile}: ${fileProblem(error)}.`);
+    });
+  const sandbox = await startSandbox({ ...options, defects, onRotate }).catch((error: unknown) => {
     if (errorCode(error) !== "EADDRINUSE" && errorCode(error) !== "EACCES") throw error;
     throw new UsageError(`Cannot start the sandbox: ${errorMessage(error)}`, {
       hint: "Choose another port, or leave it to the system.",
@@ -24,9 +31,11 @@ export async function runSandbox(ctx: TlexContext, options: SandboxOptions): Pro
   ctx.defer(() => sandbox.close());
 
   const { url, token, domain, tokens, tlcs, streamPort } = sandbox;
-  const caFile = await writeCertificate(ctx, sandbox);
+  await Promise.all([writeFile(tokenFile, `${token}\n`), writeFile(caFile, await sandbox.certificate())]);
   const env = { TLEX_URL: url, TLEX_TOKEN: token, TLEX_DOMAIN: domain, TLEX_CA_FILE: caFile };
   ctx.log.note(`The sandbox is running with ${plural(tlcs.length, "TLC")}: ${listSome(tlcs)}.`);
+  if (options.faults?.some(({ name }) => name === "rotate"))
+    ctx.log.note(`The token will be replaced. To follow it, pass --token-file ${tokenFile}`);
   if (ctx.out.format === "table") {
     ctx.log.note("To reach it as MONITOR_ADMIN, paste this into another terminal:\n");
     await ctx.out.write(
@@ -36,18 +45,10 @@ export async function runSandbox(ctx: TlexContext, options: SandboxOptions): Pro
     );
     ctx.log.note("\n--json also gives a token for every other role. Ctrl-C stops it.");
   } else {
-    const settings = { url, token, domain, caFile, streamPort, tlcs, tokens, env };
+    const settings = { url, token, domain, caFile, tokenFile, streamPort, tlcs, tokens, env };
     await ctx.out.line(settings, { id: () => url, reveals: true });
   }
   if (!interrupted.aborted) await once(interrupted, "abort");
-}
-
-async function writeCertificate(ctx: TlexContext, sandbox: Sandbox): Promise<string> {
-  const folder = await mkdtemp(join(tmpdir(), "tlex-sandbox-"));
-  ctx.defer(() => rm(folder, { recursive: true, force: true }));
-  const path = join(folder, "certificate.pem");
-  await writeFile(path, await sandbox.certificate());
-  return path;
 }
 
 function shellWord(text: string): string {

@@ -16,7 +16,7 @@ export interface Authorization {
   domain: string;
   account: string;
   role: Role;
-  /** When it lists any, its sessions may hold no others. */
+  /** The only TLCs that a TLC role's sessions may hold. An empty list, or that of another role, limits nothing. */
   tlcIdentifiers?: string[];
 }
 
@@ -35,16 +35,30 @@ export class Directory {
   readonly authorizations = new Map<string, Authorization>();
   /** By uuid. */
   readonly tokens = new Map<string, AuthorizationToken>();
-  /** The secret that each role starts with. */
-  readonly initialTokens: Record<Role, string>;
+  /** The secret that the sandbox hands out for each role. */
+  readonly roleTokens: Record<Role, string>;
   readonly #random: Random;
 
   constructor(identifiers: readonly string[], random: Random) {
     this.#random = random;
     this.accounts = { Monitor: random.uuid(), Broker: random.uuid(), TLC: random.uuid() };
     const secrets = ROLES.map((role) => [role, this.issueToken(this.authorize(role)).token]);
-    this.initialTokens = Object.fromEntries(secrets);
+    this.roleTokens = Object.fromEntries(secrets);
     for (const identifier of identifiers) this.register(identifier);
+  }
+
+  get lastTlc(): string | undefined {
+    return [...this.tlcs.keys()].at(-1);
+  }
+
+  /** Replaces the token that is handed out for a role, unless a client has deleted it. Returns the new secret. */
+  rotate(role: Role): string | undefined {
+    const old = [...this.tokens.values()].find(({ token }) => token === this.roleTokens[role]);
+    const authorization = old && this.authorizations.get(old.authorization);
+    if (!old || !authorization) return undefined;
+    this.tokens.delete(old.uuid);
+    this.roleTokens[role] = this.issueToken(authorization).token;
+    return this.roleTokens[role];
   }
 
   authenticate(secret: string): Authorization | undefined {

@@ -100,6 +100,10 @@ export class Exchange implements Switchboard {
     this.end(session, reason);
   }
 
+  dismissHolders(tlc: string, reason: string): void {
+    for (const session of this.active.values()) if (session.tlcs.has(tlc)) this.dismiss(session, reason);
+  }
+
   end(session: Session, reason: string): void {
     if (!this.active.delete(session.token)) return;
     session.ended = Date.now();

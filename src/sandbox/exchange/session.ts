@@ -34,6 +34,7 @@ export interface Session extends SessionRequest {
 /** The service gives codes for some ends and sentences for others, and so does the sandbox. */
 export const EndReason = {
   disconnect: "CLIENT_DISCONNECT",
+  tlcDeleted: "TLC_DELETED",
   expired: "The listener expired before a connection was made",
   deleted: "The session was deleted through the API",
   reconnect: "The client was asked to reconnect",
@@ -47,6 +48,14 @@ export const EndReason = {
   exceeded: (what: string, windowMs: number, excess: number, unit: string): string =>
     `Average ${what} in the last ${windowMs / 1000} seconds has exceeded the limit by ${excess.toFixed(6)} ${unit}`,
 } as const;
+
+/** The part of a session's `details` that its client chose. */
+export function requestedDetails({ protocol, securityMode, tlcs }: Session): object {
+  return {
+    securityMode,
+    ...(protocol === SINGLEPLEX ? { tlcIdentifier: [...tlcs][0] } : { tlcIdentifiers: [...tlcs] }),
+  };
+}
 
 export function scopeChanges(scope: ScopeChange["scope"], tlcs: Iterable<string>, timestamp: number): ScopeChange[] {
   return Array.from(tlcs, (tlcIdentifier) => ({ timestamp, scope, tlcIdentifier }));

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { type Authorization, DOMAIN } from "../exchange/directory.js";
 import type { Exchange } from "../exchange/exchange.js";
-import type { Session } from "../exchange/session.js";
+import { requestedDetails, type Session } from "../exchange/session.js";
 import { familyOf } from "../roles.js";
 import { type Call, found, HttpError, parse, type Route } from "./route.js";
 
@@ -47,6 +47,7 @@ function view(session: Session): object {
     account: session.account,
     type: session.type,
     protocol: session.protocol,
+    details: JSON.stringify(requestedDetails(session)),
     created: isoTime(session.created),
     connected: isoTime(session.connected),
     remoteAddress: session.remoteAddress ?? null,

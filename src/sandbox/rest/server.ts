@@ -6,14 +6,18 @@ import type { Directory } from "../exchange/directory.js";
 import { closeServer, HOST, listenOnLoopback } from "../loopback.js";
 import { may } from "../roles.js";
 import { HttpError, type Route } from "./route.js";
+import type { ApiTrouble } from "./trouble.js";
 
 const BASE_PATH = "/api/v1";
 const TARGET = new RegExp(`^${BASE_PATH}(?<collection>/[a-z]+)(?:/(?<id>[^/?]+))?/?(?:\\?(?<query>.*))?$`);
 const MAX_BODY_BYTES = 64 * 1024;
+const INVALID_TOKEN = "The authorization token is not valid";
+const PROXY_PAGE = "<html><head><title>Access denied</title></head><body>The proxy blocked this request.</body></html>";
 
 interface ApiOptions {
   directory: Directory;
   routes: readonly Route[];
+  trouble: ApiTrouble;
   port: number;
   /** Serves https when given. */
   keyPair?: KeyPair;
@@ -21,24 +25,22 @@ interface ApiOptions {
 
 export interface ApiServer {
   url: string;
-  goDown(durationMs: number): void;
   close(): Promise<void>;
 }
 
 export async function serveApi(options: ApiOptions): Promise<ApiServer> {
   const sockets = new Set<Socket>();
-  const outage = { until: 0, requests: 0 };
+  const { trouble } = options;
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
     try {
-      if (performance.now() >= outage.until) {
-        const result = await dispatch(options, request);
-        reply(response, result === undefined ? 204 : 200, result);
-      } else if (++outage.requests % 3 === 0) {
-        response.destroy();
-      } else {
-        throw new HttpError(503, "The service is unavailable");
-      }
+      if (trouble.dropsRequest()) return void response.destroy();
+      if (trouble.has("forbidden"))
+        return void response.writeHead(403, { "Content-Type": "text/html" }).end(PROXY_PAGE);
+      if (trouble.has("outage")) throw new HttpError(503, "The service is unavailable");
+      if (trouble.has("unauthorized")) throw new HttpError(401, INVALID_TOKEN);
+      const result = await dispatch(options, request);
+      reply(response, result === undefined ? 204 : 200, result);
     } catch (error) {
       const { status, message } = error instanceof HttpError ? error : new HttpError(500, String(error));
       reply(response, status, { message, status });
@@ -54,9 +56,6 @@ export async function serveApi(options: ApiOptions): Promise<ApiServer> {
 
   return {
     url: `${options.keyPair ? "https" : "http"}://${HOST}:${port}${BASE_PATH}`,
-    goDown(durationMs: number): void {
-      Object.assign(outage, { until: performance.now() + durationMs, requests: 0 });
-    },
     close(): Promise<void> {
       for (const socket of sockets) socket.destroy();
       return closeServer(server, sockets);
@@ -74,7 +73,7 @@ async function dispatch({ directory, routes }: ApiOptions, request: IncomingMess
   const secret = request.headers["x-authorization"];
   if (typeof secret !== "string") throw new HttpError(401, "The X-Authorization header is missing");
   const caller = directory.authenticate(secret);
-  if (!caller) throw new HttpError(401, "The authorization token is not valid");
+  if (!caller) throw new HttpError(401, INVALID_TOKEN);
   if (!may(caller.role, route.needs)) throw new HttpError(403, `${caller.role} may not ${route.needs}`);
 
   return route.handle({ caller, id: id ?? "", query: new URLSearchParams(query), body: await readBody(request) });

@@ -2,10 +2,18 @@ import * as v from "valibot";
 import { type Authorization, type Directory, DOMAIN } from "../exchange/directory.js";
 import type { Exchange } from "../exchange/exchange.js";
 import type { StreamListener } from "../exchange/listener.js";
-import { EndReason, MULTIPLEX, SECURITY_MODES, type Session, SINGLEPLEX } from "../exchange/session.js";
+import {
+  EndReason,
+  MULTIPLEX,
+  requestedDetails,
+  SECURITY_MODES,
+  type Session,
+  SINGLEPLEX,
+} from "../exchange/session.js";
 import { HOST } from "../loopback.js";
 import { familyOf, SESSION_TYPES } from "../roles.js";
 import { type Call, found, HttpError, parseBody, type Route } from "./route.js";
+import type { ApiTrouble } from "./trouble.js";
 
 const MAX_TLCS = 100;
 const SIZE_RULE = `a session holds 1 to ${MAX_TLCS} TLCs`;
@@ -30,12 +38,17 @@ const NewSession = v.variant("protocol", [
   }),
 ]);
 
-export function sessionRoutes(directory: Directory, exchange: Exchange, listener: StreamListener): Route[] {
-  function view({ token, type, protocol, securityMode, tlcs, created }: Session): object {
+export function sessionRoutes(
+  directory: Directory,
+  exchange: Exchange,
+  listener: StreamListener,
+  trouble: ApiTrouble,
+): Route[] {
+  function view(session: Session): object {
+    const { token, type, protocol, created } = session;
     const { limits } = exchange;
     const details = {
-      securityMode,
-      ...(protocol === SINGLEPLEX ? { tlcIdentifier: [...tlcs][0] } : { tlcIdentifiers: [...tlcs] }),
+      ...requestedDetails(session),
       listener: { host: HOST, port: listener.port, expiration: new Date(created + limits.listenerExpiryMs) },
       keepAliveTimeout: isoDuration(limits.keepAliveTimeoutMs),
       clockDiffLimit: isoDuration(limits.clockDiffLimitMs),
@@ -54,8 +67,12 @@ export function sessionRoutes(directory: Directory, exchange: Exchange, listener
   }
 
   function checkAvailable(caller: Authorization, tlcs: Iterable<string>): void {
+    // The service ignores the list of a Broker or Monitor authorization.
+    const scope = familyOf(caller.role) === "TLC" ? caller.tlcIdentifiers : undefined;
+    const refused = trouble.has("refuse") ? directory.lastTlc : undefined;
     for (const tlc of tlcs) {
-      if (caller.tlcIdentifiers?.length && !caller.tlcIdentifiers.includes(tlc)) {
+      if (tlc === refused) throw new HttpError(400, "One of the TLCs cannot be streamed");
+      if (scope?.length && !scope.includes(tlc)) {
         throw new HttpError(403, `TLC ${tlc} is outside the scope of this authorization`);
       }
       if (!directory.tlcs.has(tlc)) throw new HttpError(400, `TLC ${tlc} is not registered in domain ${DOMAIN}`);
