@@ -1,0 +1,98 @@
+// Which signal groups may not have a protected green together, judged from the geometry alone.
+import type { IntersectionMap } from "./intersection.js";
+import type { Connection, Lane } from "./lane.js";
+import { crossings, pathOf } from "./paths.js";
+import type { Point } from "./plane.js";
+import type { TlcMap } from "./tlc-map.js";
+
+/** The work grows with the square of the connections, so a TLC with more than this many gets no conflicts. */
+export const MOST_CONNECTIONS = 1000;
+
+/** A signal group. Its number means something only within its intersection. */
+export interface GroupRef {
+  readonly intersection: IntersectionMap;
+  readonly group: number;
+}
+
+/** A connection of each of two groups, whose paths cross or end on the same lane. */
+export type Meeting = readonly [a: Connection, b: Connection];
+
+export interface Conflict {
+  /** Of the two, `a` has the lower intersection id, or else the lower number. */
+  readonly a: GroupRef;
+  readonly b: GroupRef;
+  /** One meeting that always holds; or, if each of them needs a revocable lane, all of them. */
+  readonly meetings: readonly [Meeting, ...Meeting[]];
+}
+
+interface Route {
+  connection: Connection;
+  to: Lane;
+  path: Point[];
+  west: number;
+  east: number;
+  south: number;
+  north: number;
+}
+
+export function findConflicts(map: TlcMap): Conflict[] {
+  const groups = map.intersections.flatMap((intersection) =>
+    [...intersection.groups.values()].map(({ id, connections }) => ({ ref: { intersection, group: id }, connections })),
+  );
+  if (groups.reduce((sum, { connections }) => sum + connections.length, 0) > MOST_CONNECTIONS) return [];
+  const routed = groups.map(({ ref, connections }) => ({
+    ref,
+    routes: connections.flatMap((connection) => routeOf(map, connection) ?? []),
+  }));
+  const conflicts: Conflict[] = [];
+  routed.forEach((a, index) => {
+    for (const b of routed.slice(index + 1)) {
+      const [one, other] = [a.ref.intersection, b.ref.intersection];
+      if (one !== other && !(one.position && other.position)) continue;
+      const meetings = meetingsOf(a.routes, b.routes);
+      if (meetings) conflicts.push({ a: a.ref, b: b.ref, meetings });
+    }
+  });
+  return conflicts;
+}
+
+/** The first meeting of a conflict whose lanes are all in use. `isEnabled` is asked about revocable lanes only. */
+export function meetingInUse(map: TlcMap, conflict: Conflict, isEnabled: (lane: Lane) => boolean): Meeting | undefined {
+  const isInUse = (lane: Lane | undefined): boolean => !lane?.isRevocable || isEnabled(lane);
+  return conflict.meetings.find((meeting) => meeting.every((each) => isInUse(each.from) && isInUse(map.target(each))));
+}
+
+function routeOf(map: TlcMap, connection: Connection): Route | undefined {
+  const [to, path] = [map.target(connection), pathOf(map, connection)];
+  if (!to || !path || isAmbiguous(to) || isAmbiguous(connection.from)) return undefined;
+  const [xs, ys] = [path.map((point) => point[0]), path.map((point) => point[1])];
+  const [west, east, south, north] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  return { connection, to, path, west, east, south, north };
+}
+
+function isAmbiguous(lane: Lane): boolean {
+  return lane.intersection.lanes.some((other) => other !== lane && other.id === lane.id);
+}
+
+function meetingsOf(these: readonly Route[], those: readonly Route[]): Conflict["meetings"] | undefined {
+  let revocable: [Meeting, ...Meeting[]] | undefined;
+  for (const a of these) {
+    for (const b of those) {
+      if (!doMeet(a, b)) continue;
+      const meeting: Meeting = [a.connection, b.connection];
+      if (![a.connection.from, a.to, b.connection.from, b.to].some((lane) => lane.isRevocable)) return [meeting];
+      if (revocable) revocable.push(meeting);
+      else revocable = [meeting];
+    }
+  }
+  return revocable;
+}
+
+/** Cyclists and pedestrians often cross each other without signals, so one of the two must be motor traffic. */
+function doMeet(a: Route, b: Route): boolean {
+  const [one, other] = [a.connection.from, b.connection.from];
+  if (one === other || (one.kind !== "motor" && other.kind !== "motor")) return false;
+  if (a.to === b.to) return true;
+  const areApart = a.east < b.west || b.east < a.west || a.north < b.south || b.north < a.south;
+  return !areApart && crossings(a.path, b.path).length > 0;
+}

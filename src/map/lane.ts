@@ -1,0 +1,102 @@
+import type { GenericLane, IntersectionReferenceId } from "../its/message.js";
+import type { IntersectionMap } from "./intersection.js";
+import type { Point } from "./plane.js";
+
+/** Who uses a lane or a signal group. `motor` includes trams. */
+export type Kind = "motor" | "cycle" | "foot" | "other";
+
+const KINDS: Readonly<Record<string, Kind>> = {
+  vehicle: "motor",
+  trackedVehicle: "motor",
+  bikeLane: "cycle",
+  crosswalk: "foot",
+  sidewalk: "foot",
+};
+
+/** Signal group 0 means "not known" and 255 "always green". Neither is a signal. */
+export function isSignal(group: number | undefined): group is number {
+  return group !== undefined && group !== 0 && group !== 255;
+}
+
+/** A way across the junction, from the end of one lane to another lane. */
+export interface Connection {
+  readonly from: Lane;
+  readonly toLane: number;
+  /** The intersection that `toLane` belongs to, if the MAPEM names one. */
+  readonly remote: IntersectionReferenceId | undefined;
+  /** The signal group, as the MAPEM gives it: see `isSignal`. */
+  readonly group: number | undefined;
+  readonly id: number | undefined;
+  /** AllowedManeuvers, in hex. */
+  readonly maneuver: string | undefined;
+  readonly userClass: number | undefined;
+}
+
+export class Lane {
+  readonly id: number;
+  readonly name: string | undefined;
+  /** The standard's name for it, such as `vehicle` or `crosswalk`. */
+  readonly type: string;
+  readonly isIngress: boolean;
+  readonly isEgress: boolean;
+  /** A revocable lane is in use only while the SPATEM lists it in `enabledLanes`. */
+  readonly isRevocable: boolean;
+  /** Whether it is for buses or trams alone. */
+  readonly isTransit: boolean;
+  readonly ingressApproach: number | undefined;
+  readonly egressApproach: number | undefined;
+  /** The lane that this one is computed from. */
+  readonly referenceLane: number | undefined;
+  readonly connections: readonly Connection[];
+  /** x and y in turn, which takes a quarter of the memory of a list of points. */
+  readonly #coordinates: readonly number[];
+
+  constructor(
+    readonly intersection: IntersectionMap,
+    { laneID, name, ingressApproach, egressApproach, laneAttributes, nodeList, connectsTo = [] }: GenericLane,
+    points: readonly Point[],
+  ) {
+    const { directionalUse, laneType } = laneAttributes;
+    const [[type, attributes] = ["", ""]] = Object.entries(laneType) as [string, string | { value: string }][];
+    const bits = type === "extension" ? "" : typeof attributes === "string" ? attributes : attributes.value;
+    this.id = laneID;
+    this.name = name;
+    this.type = type;
+    this.isIngress = hasBit(directionalUse, 0);
+    this.isEgress = hasBit(directionalUse, 1);
+    this.isRevocable = hasBit(bits, 0);
+    this.isTransit = type === "trackedVehicle" || (type === "vehicle" && hasBit(bits, 3));
+    this.ingressApproach = ingressApproach;
+    this.egressApproach = egressApproach;
+    this.referenceLane = "computed" in nodeList ? nodeList.computed.referenceLaneId : undefined;
+    this.connections = connectsTo.map(
+      ({ connectingLane, remoteIntersection, signalGroup, connectionID, userClass }) => ({
+        from: this,
+        toLane: connectingLane.lane,
+        remote: remoteIntersection,
+        group: signalGroup,
+        id: connectionID,
+        maneuver: connectingLane.maneuver,
+        userClass,
+      }),
+    );
+    this.#coordinates = Array.from({ length: 2 * points.length }, (_, at) => points[at >> 1]?.[at & 1] ?? 0);
+  }
+
+  get kind(): Kind {
+    return KINDS[this.type] ?? "other";
+  }
+
+  /** In the MAPEM's order, from the junction outwards, in the plane of the TLC. Each call makes a new list. */
+  get points(): Point[] {
+    const flat = this.#coordinates;
+    const points: Point[] = [];
+    for (let at = 0; at < flat.length; at += 2) points.push([flat[at] ?? 0, flat[at + 1] ?? 0]);
+    return points;
+  }
+}
+
+/** Tests a bit of a bit string in hex. Bit 0 is the leftmost. */
+export function hasBit(hex: string, bit: number): boolean {
+  return (Number.parseInt(hex.charAt(bit >> 2), 16) & (8 >> (bit & 3))) !== 0;
+}
