@@ -1,8 +1,5 @@
-import { loggedTlcs } from "./logs.js";
+import { connectedSpan, heldSpans, joinSpans, loggedTlcs, overlap, type Span, wasHeldAtEnd } from "./log-spans.js";
 import type { SessionLog } from "./types.js";
-
-// A service may log that a session's TLCs were taken out just before it logs the end.
-const CLEARING_MS = 1000;
 
 export type SummaryKey = "tlc" | "account";
 
@@ -10,59 +7,71 @@ export interface LogSummary {
   /** The TLC or the account, in the field of that name. */
   tlc?: string;
   account?: string;
+  /** The session type, in a summary that keeps the types apart. */
+  type?: string;
   sessions: number;
   /** Sessions that had ended; the rest were still running. */
   ended: number;
-  /** Summed over its sessions, within the period. */
+  /** Time connected within the period. */
   connectedMs: number;
   /** The most frequent first. */
   endReasons: { reason: string; count: number }[];
 }
 
-type Span = readonly [from: number, until: number];
-
-/** Who keeps dropping, and why: a row for each TLC or account, the one with the most ended sessions first. */
+/** A row for each TLC or account, with the time of all its sessions added up. The most ended sessions come first. */
 export function summariseLogs(logs: readonly SessionLog[], by: SummaryKey, period: Span): LogSummary[] {
-  const rows = new Map<string, LogSummary>();
+  return summarise(logs, by, period, (spans) => spans);
+}
+
+/**
+ * A row for each TLC or account and session type, in the order of `summariseLogs`. Sessions that ran at the same time
+ * count once, so no row is connected for longer than the period.
+ */
+export function summariseLogsByType(logs: readonly SessionLog[], by: SummaryKey, period: Span): LogSummary[] {
+  const order = new Map(summariseLogs(logs, by, period).map((row, index) => [row[by], index]));
+  const rows = [...new Set(logs.map(({ type }) => type))].flatMap((type) => {
+    const ofType = logs.filter((log) => log.type === type);
+    return summarise(ofType, by, period, joinSpans).map((row) => ({ ...row, type }));
+  });
+  const place = (row: LogSummary): number => order.get(row[by]) ?? 0;
+  return rows.sort((a, b) => place(a) - place(b) || String(b.type).localeCompare(String(a.type)));
+}
+
+function summarise(
+  logs: readonly SessionLog[],
+  by: SummaryKey,
+  period: Span,
+  combine: (spans: Span[]) => Span[],
+): LogSummary[] {
+  const tallies = new Map<string, { row: LogSummary; spans: Span[] }>();
   for (const log of logs) {
-    const connected: Span = [Date.parse(log.connected ?? ""), log.ended ? Date.parse(log.ended) : period[1]];
     for (const key of by === "tlc" ? loggedTlcs(log) : [log.account ?? "unknown"]) {
-      const row = rows.get(key) ?? { [by]: key, sessions: 0, ended: 0, connectedMs: 0, endReasons: [] };
-      rows.set(key, row);
-      const spans = by === "tlc" ? spansInScope(log, key) : [period];
+      const { row, spans } = tallies.get(key) ?? { row: emptySummary(by, key), spans: [] as Span[] };
+      tallies.set(key, { row, spans });
       row.sessions++;
-      for (const span of spans) row.connectedMs += overlap([span, connected, period]);
-      // A TLC that was taken out earlier did not drop when the session ended.
-      const wasInAtEnd = by === "account" || spans.some(([, until]) => until >= connected[1] - CLEARING_MS);
-      if (log.ended && wasInAtEnd) countEnd(row, log.endReason ?? "no reason given");
+      const connected = by === "tlc" ? heldSpans(log, key) : [connectedSpan(log)];
+      spans.push(...connected.flatMap((span) => (span && overlap(span, period)) ?? []));
+      if (log.ended && (by === "account" || wasHeldAtEnd(log, key))) countEnd(row, log.endReason ?? "no reason given");
     }
   }
-  for (const row of rows.values()) row.endReasons.sort((a, b) => b.count - a.count);
-  return [...rows].sort(([aKey, a], [bKey, b]) => b.ended - a.ended || aKey.localeCompare(bKey)).map(([, row]) => row);
+  for (const { row, spans } of tallies.values()) {
+    row.connectedMs = combine(spans).reduce((sum, { from, until }) => sum + until - from, 0);
+    row.endReasons.sort((a, b) => b.count - a.count);
+  }
+  return [...tallies]
+    .sort(([aKey, a], [bKey, b]) => b.row.ended - a.row.ended || aKey.localeCompare(bKey))
+    .map(([, { row }]) => row);
+}
+
+export function emptySummary(by: SummaryKey, key: string): LogSummary {
+  return { [by]: key, sessions: 0, ended: 0, connectedMs: 0, endReasons: [] };
 }
 
 function countEnd(row: LogSummary, stated: string): void {
   // "… exceeded the limit by 1753.600000 payload/s" is one reason, whatever the amount.
-  const reason = stated.replace(/(?<=\bby )\d+(\.\d+)?/g, "N");
+  const reason = String(stated).replace(/(?<=\bby )\d+(\.\d+)?/g, "N");
   const known = row.endReasons.find((each) => each.reason === reason);
   if (known) known.count++;
   else row.endReasons.push({ reason, count: 1 });
   row.ended++;
-}
-
-function spansInScope({ tlcScopeHistory }: SessionLog, tlc: string): Span[] {
-  const spans: [number, number][] = [];
-  for (const { tlcIdentifier, scope, timestamp = "" } of tlcScopeHistory ?? []) {
-    if (tlcIdentifier !== tlc) continue;
-    const open = spans.at(-1);
-    if (scope !== "REMOVED") spans.push([Date.parse(timestamp), Number.POSITIVE_INFINITY]);
-    else if (open) open[1] = Date.parse(timestamp);
-  }
-  return spans;
-}
-
-/** The length of time that all spans share; none when one has no start, as for a session that never connected. */
-function overlap(spans: readonly Span[]): number {
-  const length = Math.min(...spans.map(([, until]) => until)) - Math.max(...spans.map(([from]) => from));
-  return Math.max(length || 0, 0);
 }

@@ -1,6 +1,7 @@
 import { pathSegment } from "../kit/http/address.js";
 import { isObject } from "../kit/values/json.js";
 import { neededRoles } from "./roles.js";
+import { withUsualNames } from "./spellings.js";
 import type { Transport } from "./transport.js";
 import type { SessionLog } from "./types.js";
 
@@ -13,7 +14,7 @@ export class Logs {
   async list(period: { from: Date | number; until: Date | number }): Promise<SessionLog[]> {
     const query = { from: queryTime(period.from), until: queryTime(period.until) };
     const call = { path: "sessionlogs", query, action: "list session logs", needs: neededRoles("logs") };
-    return (await this.transport.many<SessionLog>(KEYS, call)).map(withIsoTimes);
+    return (await this.transport.many<SessionLog>(KEYS, call)).map(inUsualForm);
   }
 
   async get(token: string): Promise<SessionLog> {
@@ -23,21 +24,16 @@ export class Logs {
       needs: neededRoles("logs"),
       missing: 'See "tlex logs list" for the tokens of recent sessions.',
     });
-    return withIsoTimes(log);
+    return inUsualForm(log);
   }
-}
-
-/** Every TLC that was in the session at some time. */
-export function loggedTlcs({ tlcScopeHistory }: SessionLog): string[] {
-  return [...new Set(tlcScopeHistory?.flatMap(({ tlcIdentifier }) => tlcIdentifier ?? []))];
 }
 
 function queryTime(time: Date | number): string {
   return new Date(time).toISOString().replace(".000Z", "Z");
 }
 
-function withIsoTimes(log: SessionLog): SessionLog {
-  const result = convert(log, ["created", "connected", "ended"]);
+function inUsualForm(log: SessionLog): SessionLog {
+  const result = convert(withUsualNames(log), ["created", "connected", "ended"]);
   if (Array.isArray(log.tlcScopeHistory)) {
     result.tlcScopeHistory = log.tlcScopeHistory.filter(isObject).map((change) => convert(change, ["timestamp"]));
   }

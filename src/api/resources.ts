@@ -1,6 +1,7 @@
 import { pathSegment } from "../kit/http/address.js";
 import type { JsonObject } from "../kit/values/json.js";
 import { neededRoles, type Permission } from "./roles.js";
+import { withUsualNames } from "./spellings.js";
 import type { Call, CallOptions, Transport } from "./transport.js";
 import type { Authorization, AuthorizationToken, Tlc } from "./types.js";
 
@@ -21,32 +22,42 @@ abstract class Resource<T extends { uuid: string }> {
   constructor(private readonly transport: Transport) {}
 
   async get(uuid: string): Promise<T> {
-    return this.transport.one(this.kind.keys, this.#itemCall("GET", "get", uuid));
+    return withUsualNames(await this.#getAsSent(uuid));
   }
 
   async delete(uuid: string): Promise<void> {
     await this.transport.send(this.#itemCall("DELETE", "delete", uuid));
   }
 
-  protected getAll(query: Call["query"], options?: CallOptions): Promise<T[]> {
+  protected async getAll(query: Call["query"], options?: CallOptions): Promise<T[]> {
     const { path, noun, keys, read } = this.kind;
-    return this.transport.many(keys, { path, query, action: `list ${noun}s`, needs: neededRoles(read), ...options });
+    const call = { path, query, action: `list ${noun}s`, needs: neededRoles(read), ...options };
+    return (await this.transport.many(keys, call)).map(withUsualNames);
   }
 
-  protected post(
+  protected async post(
     body: object,
     { family, keys = this.kind.keys }: { family?: string; keys?: Kind<T>["keys"] } = {},
   ): Promise<T> {
     const { path, noun, write } = this.kind;
     const call = { method: "POST", path, body, action: `create the ${noun}`, needs: neededRoles(write, family) };
-    return this.transport.one(keys, { ...call, missing: "Check what it refers to, and the URL." });
+    return withUsualNames(
+      await this.transport.one(keys, { ...call, missing: "Check what it refers to, and the URL." }),
+    );
   }
 
   /** A PUT replaces the whole resource, so the fields that do not change are read first and sent along. */
   protected async change(uuid: string, changes: Partial<T>): Promise<T> {
-    const body: object = { ...(await this.get(uuid)), uuid: undefined, ...changes };
+    // A service that answers with `roleName` still takes the role as `role`.
+    const { roleName, ...present }: T & { roleName?: unknown } = await this.#getAsSent(uuid);
+    const body: object = { ...(roleName !== undefined && { role: roleName }), ...present, uuid: undefined, ...changes };
     const complete = (answer: JsonObject): object => (answer.uuid ? answer : { ...body, uuid, ...answer });
-    return this.transport.one(this.kind.keys, { ...this.#itemCall("PUT", "update", uuid), body, complete });
+    const call = { ...this.#itemCall("PUT", "update", uuid), body, complete };
+    return withUsualNames(await this.transport.one(this.kind.keys, call));
+  }
+
+  #getAsSent(uuid: string): Promise<T> {
+    return this.transport.one(this.kind.keys, this.#itemCall("GET", "get", uuid));
   }
 
   #itemCall(method: string, verb: string, uuid: string): Call {

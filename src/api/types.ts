@@ -74,6 +74,8 @@ export interface SessionLog extends Open {
   ended?: string | null;
   endReason?: string | null;
   tlcScopeHistory?: ScopeChange[] | null;
+  /** The session's details, as JSON in a string. A log with no history names its TLCs only here. */
+  details?: unknown;
 }
 
 export interface Tlc extends Open {
@@ -89,6 +91,7 @@ export interface Authorization extends Open {
   role?: string;
   domain?: string;
   account?: string;
+  /** Limits TLC roles only. The service ignores it for Monitor and Broker roles. */
   tlcIdentifiers?: string[] | null;
 }
 

@@ -1,26 +1,24 @@
 import { type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
-import { summariseLogs } from "../../api/log-summary.js";
-import { loggedTlcs } from "../../api/logs.js";
+import { loggedTlcs } from "../../api/log-spans.js";
+import { emptySummary, type SummaryKey, summariseLogs, summariseLogsByType } from "../../api/log-summary.js";
 import type { SessionLog, SessionType } from "../../api/types.js";
-import { hasStatus, UsageError } from "../../kit/errors.js";
+import { errorMessage, hasStatus, UsageError } from "../../kit/errors.js";
 import { command, withOptions } from "../../kit/program/define.js";
-import { isDuration, parseDuration } from "../../kit/values/duration.js";
 import { listSome } from "../../kit/values/text.js";
-import { formatLocalTime, parseTime } from "../../kit/values/time.js";
-import { matcher } from "../../stream/selection.js";
+import { formatLocalTime } from "../../kit/values/time.js";
 import type { TlexContext } from "../context.js";
-import { checkPeriod, type PeriodFlags, periodOptions } from "../input/period.js";
+import { type LogPeriodFlags, logPeriod, sinceOption } from "../input/log-period.js";
+import { type PeriodFlags, periodOptions } from "../input/period.js";
 import { which } from "../input/pick.js";
-import { parseSessionType, tlcOption } from "../input/selection-flags.js";
+import { parseSessionType, type SelectionFlags, tlcOption, whereOption } from "../input/selection-flags.js";
+import { tlcFilter } from "../input/tlc-filter.js";
+import { uuidFilter } from "../input/uuid.js";
 import { logView, summaryView, timeline, timelineColumns } from "../text/logs.js";
+import { labelled } from "../text/resources.js";
 
-const DAY_MS = 86_400_000;
-const RECENT_MS = 7 * DAY_MS;
+const RECENT_MS = 7 * 86_400_000;
 
-interface LogFlags extends PeriodFlags {
-  /** Gives the start of the period from its end. */
-  since?(until: number): number;
-  tlc?: string[];
+interface LogFlags extends LogPeriodFlags, Pick<SelectionFlags, "tlc" | "where"> {
   type?: SessionType;
   reason?: string;
   account?: string;
@@ -28,11 +26,10 @@ interface LogFlags extends PeriodFlags {
 
 function logOptions(): Option[] {
   return [
-    new Option("--since <duration>", "the period up to now, or a moment as for --from (default: 24h)")
-      .argParser(parseSince)
-      .conflicts("from"),
+    sinceOption(),
     ...periodOptions(),
     tlcOption("only sessions that held these TLCs"),
+    whereOption(),
     new Option("--type <session-type>", "only monitor, broker or tlc sessions").argParser(parseSessionType),
     new Option("--reason <text>", "only sessions whose end reason holds this text"),
     new Option("--account <uuid>", "only sessions of this account"),
@@ -49,7 +46,7 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
     ],
   };
   const list = withOptions<LogFlags>(command("list", listText), logOptions()).action(async (flags) =>
-    ctx.out.list(await findLogs(ctx, flags, periodOf(flags)), logView),
+    ctx.out.list(await findLogs(ctx, flags, logPeriod(flags)), logView(await ctx.names())),
   );
 
   const get = command("get", {
@@ -59,55 +56,61 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
     .argument("[session]", "its token, or the start of one from the last week")
     .action(async (typed) => {
       const log = typed === undefined ? await pickLog(ctx) : await getLog(ctx, typed);
-      await ctx.out.item(log, logView);
+      await ctx.out.item(log, logView(await ctx.names()));
       if (ctx.out.format !== "table") return;
       await ctx.out.write("\n");
-      await ctx.out.table(timeline(log), timelineColumns);
+      await ctx.out.table(timeline(log, await ctx.names()), timelineColumns);
     });
 
   const summaryText = {
-    summary: "Show who keeps dropping, and why",
-    details: "Sessions, time connected within the period, and end reasons. Those that ended most often come first.",
+    summary: "Show which TLCs or accounts keep losing their sessions, and why",
+    details:
+      "Counts sessions, time connected and end reasons, with the most ended sessions first. The table has a row for each session type, and ends with the TLCs that never connected. JSON and CSV add up all types unless --type is given.",
     examples: ["tlex logs summary --since 7d --type tlc", "tlex logs summary --by account"],
   };
   const summary = withOptions<LogFlags>(command("summary", summaryText), logOptions())
     .addOption(new Option("--by <key>", "a row for each").choices(["tlc", "account"] as const).default("tlc" as const))
-    .action(async ({ by, ...flags }) => {
-      const period = periodOf(flags);
-      const rows = summariseLogs(await findLogs(ctx, flags, period), by, [
-        period.from,
-        Math.min(period.until, Date.now()),
-      ]);
-      const isSelected = matcher({ tlcs: flags.tlc });
-      await ctx.out.list(
-        rows.filter(({ tlc }) => tlc === undefined || isSelected(tlc)),
-        summaryView(by),
-      );
-    });
+    .action(({ by, ...flags }) => printSummary(ctx, by, flags));
 
   return [list, get, summary];
 }
 
-function parseSince(text: string): (until: number) => number {
-  if (isDuration(text)) {
-    const length = parseDuration(text);
-    return (until) => until - length;
+async function printSummary(ctx: TlexContext, by: SummaryKey, flags: LogFlags): Promise<void> {
+  const period = logPeriod(flags);
+  const [logs, names] = [await findLogs(ctx, flags, period), await ctx.names()];
+  const isSelected = (await tlcFilter(ctx, flags)) ?? (() => true);
+  const isTable = ctx.out.format === "table";
+  const past = { from: period.from, until: Math.min(period.until, Date.now()) };
+  const rows = (isTable ? summariseLogsByType : summariseLogs)(logs, by, past).filter(
+    ({ tlc }) => tlc === undefined || isSelected(tlc),
+  );
+  const absent = by === "tlc" ? (await withoutTlcSession(ctx, flags, logs)).filter(isSelected) : [];
+  if (isTable) rows.push(...absent.map((tlc) => ({ ...emptySummary(by, tlc), type: "TLC" })));
+  await ctx.out.list(rows, summaryView(by, names));
+  if (!isTable && flags.type === "TLC" && absent.length > 0) {
+    ctx.log.note(`Not listed, as they never connected in that period: ${listSome(labelled(names, absent), 10)}.`);
   }
-  const moment = parseTime(text);
-  return () => moment;
 }
 
-function periodOf({ since = (end) => end - DAY_MS, from, until = Date.now() }: LogFlags): Required<PeriodFlags> {
-  return checkPeriod({ from: from ?? Math.max(0, since(until)), until });
+/** The registered TLCs that had no session of their own. Logs that were filtered otherwise cannot tell. */
+async function withoutTlcSession(ctx: TlexContext, flags: LogFlags, logs: readonly SessionLog[]): Promise<string[]> {
+  const own = logs.filter(({ type }) => type === "TLC");
+  // A broker's token may see only its own sessions, so logs with no TLC session at all prove nothing.
+  if (flags.reason || flags.account || (own.length === 0 && flags.type !== "TLC")) return [];
+  const connected = new Set(own.flatMap(loggedTlcs));
+  const registry = await ctx.registry().catch((error: unknown) => {
+    ctx.log.warn(`TLCs that never connected are left out. ${errorMessage(error)}.`);
+  });
+  return registry?.map(({ identifier }) => identifier).filter((tlc) => !connected.has(tlc)) ?? [];
 }
 
 async function findLogs(ctx: TlexContext, flags: LogFlags, period: Required<PeriodFlags>): Promise<SessionLog[]> {
-  const { tlc, type, reason, account } = flags;
-  const isSelected = matcher({ tlcs: tlc });
+  const { type, reason } = flags;
+  const [isSelected, isOfAccount] = [await tlcFilter(ctx, flags), uuidFilter(flags.account)];
   const isWanted = (log: SessionLog): boolean =>
-    (!tlc || loggedTlcs(log).some(isSelected)) &&
+    (!isSelected || loggedTlcs(log).some(isSelected)) &&
     (!type || log.type === type) &&
-    (!account || log.account === account) &&
+    isOfAccount(log.account) &&
     (!reason ||
       String(log.endReason ?? "")
         .toLowerCase()
@@ -117,15 +120,16 @@ async function findLogs(ctx: TlexContext, flags: LogFlags, period: Required<Peri
 }
 
 function recentLogs(ctx: TlexContext): Promise<SessionLog[]> {
-  return findLogs(ctx, {}, periodOf({ from: Date.now() - RECENT_MS }));
+  return findLogs(ctx, {}, logPeriod({ from: Date.now() - RECENT_MS }));
 }
 
-function pickLog(ctx: TlexContext): Promise<SessionLog> {
+async function pickLog(ctx: TlexContext): Promise<SessionLog> {
+  const names = await ctx.names();
   const label = (log: SessionLog): string =>
     [
       formatLocalTime(Date.parse(log.created ?? "") || 0),
       log.type,
-      listSome(loggedTlcs(log), 2),
+      listSome(labelled(names, loggedTlcs(log)), 2),
       log.token.slice(0, 9),
     ].join("  ");
   return ctx.prompt.pick(which("session", "token", "logs"), async () =>
@@ -133,7 +137,7 @@ function pickLog(ctx: TlexContext): Promise<SessionLog> {
   );
 }
 
-/** A narrow terminal lists only the start of each token, so that start must do. */
+/** A narrow terminal lists only the start of each token, so that start is accepted too. */
 async function getLog(ctx: TlexContext, typed: string): Promise<SessionLog> {
   try {
     return await (await ctx.api()).logs.get(typed);

@@ -15,9 +15,11 @@ import {
   type SelectionFlags,
   selectionOptions,
   tlcOption,
+  whereOption,
 } from "../input/selection-flags.js";
 import { claim, takeoverOption } from "../input/takeover.js";
-import { sessionView } from "../text/resources.js";
+import { tlcFilter } from "../input/tlc-filter.js";
+import { labelled, sessionView } from "../text/resources.js";
 
 const USUAL_EXPIRY_MS = 5000;
 
@@ -44,7 +46,7 @@ function create(ctx: TlexContext): CommandUnknownOpts {
       const [api, domain] = [await ctx.api(), await ctx.domain()];
       const request = { domain, type, tlcs, singleplex, securityMode: ctx.flags.security };
       const session = await claim(ctx, tlcs, takeover, () => api.sessions.create(request));
-      await ctx.out.item(session, sessionView);
+      await ctx.out.item(session, sessionView(await ctx.names()));
       const left = Date.parse(session.details?.listener?.expiration ?? "") - Date.now();
       const seconds = formatDuration(left > 0 ? Math.ceil(left / 1000) * 1000 : USUAL_EXPIRY_MS);
       ctx.log.note(`The listener expires in ${seconds}, and takes one connection. To connect in time:`);
@@ -60,15 +62,16 @@ function list(ctx: TlexContext): CommandUnknownOpts {
     .option("--type <session-type>", "only monitor, broker or tlc sessions", parseSessionType)
     .option("--protocol <protocol>", "only multiplex, singleplex or another protocol", parseProtocol)
     .addOption(tlcOption("only sessions that hold these TLCs"))
-    .action(async ({ type, protocol, tlc }) => {
-      const isSelected = matcher({ tlcs: tlc });
+    .addOption(whereOption())
+    .action(async ({ type, protocol, ...flags }) => {
+      const isSelected = await tlcFilter(ctx, flags);
       // The specification lacks the first two filters, so a service may ignore them.
       const isWanted = (session: Session): boolean =>
         (!type || session.type === type) &&
         (!protocol || session.protocol === protocol) &&
-        (!tlc || sessionTlcs(session).some(isSelected));
+        (!isSelected || sessionTlcs(session).some(isSelected));
       const sessions = await (await ctx.api()).sessions.list({ type, protocol });
-      await ctx.out.list(sessions.filter(isWanted), sessionView);
+      await ctx.out.list(sessions.filter(isWanted), sessionView(await ctx.names()));
     });
 }
 
@@ -82,7 +85,7 @@ function get(ctx: TlexContext): CommandUnknownOpts {
     .argument("[session]", "its token")
     .action(async (typed) => {
       const token = typed ?? (await pickSession(ctx));
-      await ctx.out.item(await (await ctx.api()).sessions.get(token), sessionView);
+      await ctx.out.item(await (await ctx.api()).sessions.get(token), sessionView(await ctx.names()));
     });
 }
 
@@ -111,7 +114,7 @@ function update(ctx: TlexContext): CommandUnknownOpts {
       const base = edits && !selects ? present : await chooseTlcs(ctx, flags, { present });
       const added = add ? resolveSelection({ tlcs: add }, await ctx.registry()) : [];
       const tlcs = remove.reduce(without, [...new Set([...base, ...added])]);
-      await ctx.out.item(await sessions.update(session, tlcs), sessionView);
+      await ctx.out.item(await sessions.update(session, tlcs), sessionView(await ctx.names()));
     });
 }
 
@@ -130,7 +133,7 @@ function remove(ctx: TlexContext): CommandUnknownOpts {
     .action(async (typed) => {
       const token = typed ?? (await pickSession(ctx));
       const { sessions } = await ctx.api();
-      const tlcs = listSome(sessionTlcs(await sessions.get(token)));
+      const tlcs = listSome(labelled(await ctx.names(), sessionTlcs(await sessions.get(token))));
       await ctx.prompt.confirm(`End session ${token}`, `Its client is disconnected${tlcs && ` from ${tlcs}`}.`);
       await sessions.delete(token);
       ctx.log.success(`Ended session ${token}.`);

@@ -5,7 +5,9 @@ import { command } from "../../kit/program/define.js";
 import { checkIdentifier, findRegistered, isPattern, matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import { which } from "../input/pick.js";
-import { tlcOption } from "../input/selection-flags.js";
+import { tlcOption, whereOption } from "../input/selection-flags.js";
+import { tlcFilter } from "../input/tlc-filter.js";
+import { uuidFilter, wholeUuid } from "../input/uuid.js";
 import { tlcView } from "../text/resources.js";
 
 export function members(ctx: TlexContext): CommandUnknownOpts[] {
@@ -14,20 +16,21 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
     examples: ["tlex tlcs list", "tlex tlcs list --tlc 'NLZH*' --format csv"],
   })
     .addOption(tlcOption("only these TLCs"))
+    .addOption(whereOption())
     .option("--type <type>", "only TCPStreaming or VLOG")
     .option("--account <uuid>", "only those of this account")
-    .action(async ({ tlc, type, account }) => {
-      const isSelected = matcher({ tlcs: tlc });
+    .action(async ({ type, account, ...flags }) => {
+      const [isSelected, isOfAccount] = [await tlcFilter(ctx, flags), uuidFilter(account)];
       const isWanted = (each: Tlc): boolean =>
-        isSelected(each.identifier) &&
+        (!isSelected || isSelected(each.identifier)) &&
         (!type || each.type?.toLowerCase() === type.toLowerCase()) &&
-        (!account || each.account === account);
-      await ctx.out.list((await (await ctx.api()).tlcs.list()).filter(isWanted), tlcView);
+        isOfAccount(each.account);
+      await ctx.out.list((await (await ctx.api()).tlcs.list()).filter(isWanted), tlcView(await ctx.names()));
     });
 
   const get = command("get", { summary: "Show a TLC's registration", examples: ["tlex tlcs get NLZH0023"] })
-    .argument("[tlc]", "its identifier or uuid")
-    .action(async (typed) => ctx.out.item(await findTlc(ctx, typed), tlcView));
+    .argument("[tlc]", "its identifier, name or uuid")
+    .action(async (typed) => ctx.out.item(await findTlc(ctx, typed), tlcView(await ctx.names())));
 
   const create = command("create", {
     summary: "Register a TLC (needs TLC_ADMIN)",
@@ -40,46 +43,51 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
       const identifier = typed ?? (await ctx.prompt.text(question, { check: checkIdentifier }));
       checkIdentifier(identifier);
       refusePattern(identifier);
-      await ctx.out.item(await (await ctx.api()).tlcs.create(identifier), tlcView);
+      await ctx.out.item(await (await ctx.api()).tlcs.create(identifier), tlcView(await ctx.names()));
     });
 
   const remove = command("delete", {
     summary: "Remove a TLC's registration (needs TLC_ADMIN)",
     examples: ["tlex tlcs delete NLZH0025 --yes --demo"],
   })
-    .argument("[tlc]", "its identifier or uuid")
+    .argument("[tlc]", "its identifier, name or uuid")
     .action(async (typed) => {
       ctx.actsAs = "TLC";
       const { uuid, identifier } = await findTlc(ctx, typed);
-      await ctx.prompt.confirm(`Delete TLC ${identifier}`, "No session can include it afterwards.");
+      const label = (await ctx.names()).label(identifier);
+      await ctx.prompt.confirm(
+        `Delete TLC ${label}`,
+        "This ends every session that holds it, also those of other accounts, so their other TLCs are disconnected too.",
+      );
       await (await ctx.api()).tlcs.delete(uuid);
-      ctx.log.success(`Deleted TLC ${identifier}.`);
+      ctx.log.success(`Deleted TLC ${label}, which ends every session that held it.`);
     });
 
   return [list, get, create, remove];
 }
 
-/** A pattern will not do where something is created or deleted. */
+/** A command that creates or deletes a TLC takes exactly one. */
 function refusePattern(text: string): void {
   if (isPattern(text))
     throw new UsageError("This takes one TLC, not a pattern", { hint: 'See "tlex tlcs list --tlc".' });
 }
 
 async function findTlc(ctx: TlexContext, typed: string | undefined): Promise<Tlc> {
+  const names = await ctx.names();
   if (typed === undefined) {
     return ctx.prompt.pick(which("TLC", "identifier or uuid", "tlcs"), async () =>
-      (await (await ctx.api()).tlcs.list()).map((tlc) => ({ label: tlc.identifier, value: tlc })),
+      (await (await ctx.api()).tlcs.list()).map((tlc) => ({ label: names.label(tlc.identifier), value: tlc })),
     );
   }
   const { tlcs } = await ctx.api();
-  if (typed.length > 16) return tlcs.get(typed);
+  const [text = typed] = isPattern(typed) ? [] : names.resolve(typed);
+  if (text.length > 16) return tlcs.get(await wholeUuid(text, "TLC", () => tlcs.list()));
   const all = await tlcs.list();
-  const exact = all.find(({ identifier, uuid }) => identifier === typed || uuid === typed);
+  const exact = all.find(({ identifier, uuid }) => identifier === text || uuid === text);
   if (exact) return exact;
-  refusePattern(typed);
-  const [identifier] = findRegistered(
-    typed,
-    all.map((tlc) => tlc.identifier),
-  );
-  return findTlc(ctx, identifier);
+  refusePattern(text);
+  const identifiers = all.map(({ identifier }) => identifier);
+  // Identifiers are hex digits too, and half of one must not select another TLC by its uuid.
+  const uuid = identifiers.some(matcher({ tlcs: [`${text}*`] })) ? text : await wholeUuid(text, "TLC", async () => all);
+  return all.find((tlc) => tlc.uuid === uuid) ?? findTlc(ctx, findRegistered(text, identifiers)[0]);
 }
