@@ -64,7 +64,7 @@ export async function rotateToken(ctx: TlexContext, old: AuthorizationToken, kee
 /** Tries the output flags on the old token, which has the same shape as the new one will. */
 async function requireSecretInOutput(ctx: TlexContext, old: AuthorizationToken): Promise<void> {
   const jq = await ctx.out.jq();
-  const isPrinted = jq ? jq(formatJson(old)).includes(old.token) : ctx.out.format !== "quiet";
+  const isPrinted = jq ? jq.filter(formatJson(old)).includes(old.token) : ctx.out.format !== "quiet";
   if (isPrinted && !isNullDevice(ctx.io.stdout)) return;
   const why = isPrinted ? "The output is thrown away, which" : "These output flags";
   throw new UsageError(`${why} would hide the new token, and no profile would store it`, {

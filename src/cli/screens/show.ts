@@ -124,5 +124,5 @@ async function printSnapshot({ out }: TlexContext, feed: Feed, view: View, now: 
   const { document, rows } = view.snapshot(now);
   if (!out.format.endsWith("json")) return out.document(document, rows, { id: ({ tlc }) => tlc });
   const line = `${formatJson(document)}\n`;
-  return out.write((await out.jq())?.(line) ?? line);
+  return out.write((await out.streamFilter())?.(line) ?? line);
 }

@@ -73,8 +73,8 @@ async function dataLayout(out: Output, options: PrintOptions): Promise<Layout> {
   }
   if (out.format === "csv") return csvLayout(options);
   const writer = new NdjsonWriter(options);
-  const jq = await out.jq();
-  return { render: (batch) => (jq ? jq(writer.write(batch).toString()) : writer.write(batch)) };
+  const jq = await out.streamFilter();
+  return { render: (batch) => (jq ? jq(writer.write(batch)) : writer.write(batch)) };
 }
 
 /** A column for each field of a record; with events, two more for an event's name and its JSON. */

@@ -1,11 +1,11 @@
 import type { ChalkInstance } from "chalk";
 import { AppError, errorCode, fileProblem, UsageError } from "../errors.js";
+import type { Jq, StreamFilter } from "../jq/filter.js";
 import { widthOf } from "../terminal/io.js";
 import type { Notices } from "../terminal/notices.js";
 import { flatten, formatJson } from "../values/json.js";
 import { printable } from "../values/text.js";
 import type { Detail } from "./details.js";
-import type { JqFilter } from "./jq.js";
 import { maskSecrets, type SecretTest } from "./mask.js";
 import type { Column } from "./table.js";
 
@@ -37,7 +37,8 @@ export class ClosedPipe extends Error {}
 export class Output {
   /** The value of `--format`, or `json` for `--json` and `--jq`, or `quiet`. */
   readonly format: string;
-  #jq: Promise<JqFilter> | undefined;
+  #jq: Promise<Jq> | undefined;
+  #streamFilter: StreamFilter | undefined;
 
   constructor(
     private readonly stream: NodeJS.WriteStream,
@@ -60,11 +61,17 @@ export class Output {
   }
 
   /** The compiled `--jq` expression, if there is one. */
-  async jq(): Promise<JqFilter | undefined> {
+  async jq(): Promise<Jq | undefined> {
     const expression = this.flags.jq;
     if (expression === undefined) return undefined;
-    this.#jq ??= import("./jq.js").then(({ compileJq }) => compileJq(expression));
+    this.#jq ??= import("../jq/filter.js").then(({ Jq }) => Jq.compile(expression));
     return this.#jq;
+  }
+
+  /** The same, for the JSON lines of a command that prints them as they come. */
+  async streamFilter(): Promise<StreamFilter | undefined> {
+    this.#streamFilter ??= (await this.jq())?.forStream();
+    return this.#streamFilter;
   }
 
   /** Writes as is, and resolves when the system has taken it all: that is the back-pressure of every stream. */
@@ -116,7 +123,7 @@ export class Output {
     if (this.format === "csv") return this.write((await import("./csv.js")).renderCsv(rows));
     const json = this.format === "ndjson" ? lines((row) => formatJson(row)) : `${formatJson(document, indent)}\n`;
     const jq = await this.jq();
-    return this.write(jq ? jq(json) : json);
+    return this.write(jq ? jq.filter(json) : json);
   }
 }
 

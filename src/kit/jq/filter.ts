@@ -1,0 +1,73 @@
+import { AppError, UsageError } from "../errors.js";
+import { printableLines } from "../values/text.js";
+import { type JqEngine, loadEngine } from "./engine.js";
+import { compileShortcut } from "./shortcut.js";
+import { type Filter, textOf } from "./values.js";
+
+const COMPILE_ERROR = 3;
+const NO_INPUT = Buffer.alloc(0);
+
+// jq drops a definition that is not used before it looks up variables, so this compiles unless one of these is called.
+const BUILTINS_OF_A_WHOLE_RUN = ["input", "inputs", "input_line_number", "halt", "halt_error", "halt_error(code)"];
+const FORBIDDING = BUILTINS_OF_A_WHOLE_RUN.map((name) => `def ${name}: $forbidden;`).join("");
+
+export type StreamFilter = (lines: string | Buffer) => string;
+
+/** A `--jq` expression. Strings come out bare, and other values as one line each. */
+export class Jq {
+  static async compile(expression: string): Promise<Jq> {
+    const engine = await loadEngine();
+    const trial = engine(NO_INPUT, expression);
+    if (trial.exitCode !== COMPILE_ERROR) return new Jq(engine, expression);
+    throw new UsageError(`--jq is not a valid expression: ${firstProblem(trial.stderr)}`, {
+      hint: "Put it in single quotes, as in --jq '.[].uuid'.",
+    });
+  }
+
+  private constructor(
+    private readonly engine: JqEngine,
+    private readonly expression: string,
+  ) {}
+
+  /** Filters any number of JSON documents in one run of jq. */
+  filter(json: string | Buffer): string {
+    const { stdout, stderr, exitCode } = this.engine(Buffer.from(json), this.expression);
+    // Only the last document sets the exit code; an earlier one's error shows in stderr alone.
+    if (exitCode !== 0 || /^jq: error/m.test(stderr)) {
+      throw new AppError(`--jq failed: ${firstProblem(stderr)}`, {
+        code: "jq",
+        hint: "Run with --json to see its input. A ? after a step skips what lacks it, as in .a[]?.",
+      });
+    }
+    return printableLines(stdout);
+  }
+
+  /** A filter for the lines of a stream, which come in batches. It refuses what would depend on where a batch ends. */
+  forStream(): StreamFilter {
+    if (/\$forbidden is not defined/.test(this.engine(NO_INPUT, FORBIDDING + this.expression).stderr)) {
+      throw new UsageError("On a stream, --jq sees each record by itself, so it cannot use input, inputs or halt", {
+        hint: "Pipe the output of --json to jq instead.",
+      });
+    }
+    const shortcut = compileShortcut(this.expression);
+    return (lines) => (shortcut && byShortcut(shortcut, lines.toString())) ?? this.filter(lines);
+  }
+}
+
+function byShortcut(shortcut: Filter, lines: string): string | undefined {
+  // jq replaces half a surrogate pair, and JavaScript keeps it.
+  if (lines.includes("\\ud")) return undefined;
+  try {
+    let text = "";
+    for (const line of lines.split("\n")) {
+      if (line) for (const value of shortcut(JSON.parse(line))) text += `${textOf(value)}\n`;
+    }
+    return printableLines(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function firstProblem(stderr: string): string {
+  return /^jq: error(?: \(at [^)]*\))?:? (.*?):?$/m.exec(stderr)?.[1] ?? stderr.trim();
+}
