@@ -1,5 +1,5 @@
 import { UsageError } from "../kit/errors.js";
-import type { Batch } from "../records/batch.js";
+import type { Batch, Item } from "../records/batch.js";
 
 /** A kind of file that holds messages. To add one, write its folder and name it in `list.ts`. */
 export interface Format {
@@ -43,8 +43,10 @@ export interface OpenFile {
 export interface ReaderOptions {
   /** Told of each damaged place. Reading goes on. */
   onDamage(text: string): void;
-  /** Told what was assumed or left out, such as packets that hold no message. */
-  onNote?(text: string): void;
+  /** Told what was assumed or left out. Of the notes with one `topic`, the first file's is enough. */
+  onNote?(text: string, topic?: string): void;
+  /** Reads a line of a capture in the place of `parseLine`, for a caller that can skip lines cheaply. */
+  parse?(line: string): Item | undefined;
   /** The user's choice of columns in a log export, in place of those that would be assumed. */
   columns?: ExportColumns;
   /** The TLC of every message in a log export or packet capture, in place of the one that would be assumed. */
@@ -56,7 +58,3 @@ export type ExportColumns = Partial<Record<"time" | "payload" | "tlc", string>>;
 
 /** The file holds no messages in any form that we read. Among several files, it is skipped with a warning. */
 export class UnknownFile extends UsageError {}
-
-export function describeBreak({ kind }: Break): string {
-  return kind === "cut" ? "the file is cut short" : "the gzip data is corrupt";
-}

@@ -4,6 +4,7 @@ import { isoTime } from "../records/event.js";
 import { capture } from "./capture/format.js";
 import { type ReaderOptions, UnknownFile } from "./format.js";
 import { type Identified, type OpenOptions, openFile } from "./open.js";
+import { isForeign, unknownFile } from "./seems.js";
 
 export interface ReadOptions extends ReaderOptions, OpenOptions {
   /** Give a file that does not start with a `capture` event one of its own. */
@@ -27,6 +28,7 @@ export async function* readRecords(path: string, options: ReadOptions): AsyncGen
 /** A file that no format recognises is tried as a capture whose first lines are damaged. */
 export async function* readIdentified(file: Identified, options: ReadOptions): AsyncGenerator<Batch> {
   try {
+    if (!file.format && isForeign(file.head)) throw unknownFile(file);
     const read = await (file.format ?? capture).load();
     yield* options.marksFiles ? marked(read(file, options)) : read(file, options);
   } finally {

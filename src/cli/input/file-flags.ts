@@ -24,10 +24,14 @@ export function fileOptions(): Option[] {
 
 /** How a command reads files: warnings and notes go to stderr, and `-` is stdin. */
 export function readOptions(ctx: TlexContext, flags: FileFlags): ReadOptions {
+  const told = new Set<string>();
   return {
     stdin: () => ctx.stdin("a capture"),
     onDamage: (text) => ctx.log.warn(text),
-    onNote: (text) => ctx.log.note(text),
+    onNote: (text, topic = text) => {
+      if (!told.has(topic)) ctx.log.note(text);
+      told.add(topic);
+    },
     columns: flags.column,
     tlc: flags.assumeTlc,
   };

@@ -1,9 +1,10 @@
 import { EncodeError, encodeMessage, type Message, type MessageType } from "../../its/message.js";
+import { respelled } from "../../its/spelling.js";
 import { UsageError } from "../../kit/errors.js";
-import { isObject, type JsonObject } from "../../kit/values/json.js";
+import { isObject, isTooDeep, type JsonObject, TOO_DEEP } from "../../kit/values/json.js";
 import type { Item } from "../../records/batch.js";
 import { isoTime, type StreamEvent } from "../../records/event.js";
-import { PayloadRecord } from "../../records/record.js";
+import { PayloadRecord, type PlainRecord } from "../../records/record.js";
 
 /** Named by the event that starts each recorded file. A file without that event is version 1. */
 const CAPTURE_VERSION = 1;
@@ -17,7 +18,33 @@ export function captureAt(time: number, tlcs: string[], types?: MessageType[]): 
 export const LONGEST_LINE = 8 * 1024 * 1024;
 
 /** One line is unusable, and the others may be fine. */
-export class DamagedLine extends Error {}
+export class DamagedLine extends Error {
+  /** `path` is the field at fault, if the line is sound JSON. */
+  constructor(
+    reason: string,
+    readonly path?: string,
+  ) {
+    super(reason);
+  }
+}
+
+const RECORD_FIELDS = new Set<string>([
+  "time",
+  "tlc",
+  "type",
+  "payloadType",
+  "size",
+  "origin",
+  "published",
+  "sent",
+  "received",
+  "latencyMs",
+  "publisher",
+  "resent",
+  "message",
+  "payload",
+  "error",
+] satisfies (keyof PlainRecord)[]);
 
 const isText = (value: unknown): value is string => typeof value === "string";
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
@@ -46,7 +73,11 @@ export function parseLine(line: string): Item | undefined {
     throw new DamagedLine("it is not JSON");
   }
   if (!isObject(value)) throw new DamagedLine("it is not a JSON object");
-  return isText(value.event) ? toEvent(value, value.event) : toRecord(value);
+  // A record with a payload is the common line, and only its unknown fields are ever walked.
+  const record = !isText(value.event) && isText(value.payload) ? toRecord(value) : undefined;
+  if ((!record || record.extra) && isTooDeep(line)) throw new DamagedLine(`it is ${TOO_DEEP}`);
+  if (record) return record;
+  return isText(value.event) ? toEvent(value, value.event) : toRecord("header" in value ? { message: value } : value);
 }
 
 function toEvent(value: JsonObject, name: string): StreamEvent | undefined {
@@ -69,7 +100,7 @@ export function toRecord(value: JsonObject): PayloadRecord {
   const field = <T>(name: string, isSound: (found: unknown) => found is T): T | null => {
     const found = value[name] ?? null;
     if (found === null || isSound(found)) return found;
-    throw new DamagedLine(`its "${name}" is of the wrong type`);
+    throw new DamagedLine(`its "${name}" is of the wrong type`, name);
   };
   const bytes = payloadOf(value);
   const received = field("received", isNumber) ?? (Date.parse(field("time", isText) ?? "") || null);
@@ -77,7 +108,7 @@ export function toRecord(value: JsonObject): PayloadRecord {
     throw new DamagedLine(`its "received" is not a time`);
   // Any other error comes back by itself when the payload is decoded.
   const fault = value.type === "UNKNOWN" ? (field("error", isText) ?? undefined) : undefined;
-  return new PayloadRecord(
+  const record = new PayloadRecord(
     field("tlc", isText),
     field("payloadType", isNumber),
     bytes,
@@ -90,19 +121,33 @@ export function toRecord(value: JsonObject): PayloadRecord {
     field("publisher", isText),
     fault,
   );
+  for (const name in value) {
+    if (RECORD_FIELDS.has(name)) continue;
+    record.extra = Object.fromEntries(Object.entries(value).filter(([each]) => !RECORD_FIELDS.has(each)));
+    break;
+  }
+  return record;
 }
 
 /** A line of plain `tail --json` has only the message, from which the same bytes can be made again. */
 function payloadOf({ payload, message }: JsonObject): Buffer {
   if (isText(payload)) {
     const bytes = Buffer.from(payload, "hex");
-    if (bytes.length * 2 !== payload.length) throw new DamagedLine(`its "payload" is not hex`);
+    if (bytes.length * 2 !== payload.length) throw new DamagedLine(`its "payload" is not hex`, "payload");
     return bytes;
   }
-  if (!isObject(message)) throw new DamagedLine(`it has no "payload", "message" or "event"`);
+  if (!isObject(message)) throw new DamagedLine(`it has no "payload", "message" or "event"`, "");
+  const asGiven = tryEncode(message);
+  const bytes = asGiven instanceof EncodeError ? tryEncode(respelled(message)) : asGiven;
+  if (bytes instanceof EncodeError) throw new DamagedLine(`its message is not valid: ${bytes.message}`, bytes.path);
+  return bytes;
+}
+
+function tryEncode(message: unknown): Buffer | EncodeError {
   try {
     return encodeMessage(message as Message);
   } catch (error) {
-    throw error instanceof EncodeError ? new DamagedLine(`its message is not valid: ${error.message}`) : error;
+    if (error instanceof EncodeError) return error;
+    throw error;
   }
 }

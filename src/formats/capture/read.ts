@@ -1,19 +1,21 @@
 import { UsageError } from "../../kit/errors.js";
-import { type Line, LineSplitter, OVERLONG } from "../../kit/input/lines.js";
+import { OVERLONG } from "../../kit/input/lines.js";
 import { formatSize } from "../../kit/values/numbers.js";
-import { plural } from "../../kit/values/text.js";
 import type { Batch, Item } from "../../records/batch.js";
-import { describeBreak, type OpenFile, type ReaderOptions, UnknownFile } from "../format.js";
+import { brokenOff, DamageReports } from "../damage.js";
+import type { Break, OpenFile, ReaderOptions, UnknownFile } from "../format.js";
+import { unknownFile } from "../seems.js";
+import { locateDamage } from "./json-place.js";
+import { isSpreadJson, JsonObjects, Lines, type Piece, type Pieces } from "./json-values.js";
 import { DamagedLine, LONGEST_LINE, parseLine } from "./line.js";
 
-const MOST_REPORTS_PER_FILE = 20;
 // After this many bad lines and no good one, the file is taken for something else.
 const LINES_TO_RECOGNISE = 1000;
 
 export async function* readCapture(file: OpenFile, options: ReaderOptions): AsyncGenerator<Batch> {
-  const text = new CaptureText(file.name, options.onDamage);
+  const text = new CaptureText(file, options);
   for await (const chunk of file.chunks) {
-    const batch = "kind" in chunk ? text.breakOff(describeBreak(chunk)) : text.push(chunk);
+    const batch = "kind" in chunk ? text.breakOff(chunk) : text.push(chunk);
     if (batch.length > 0) yield batch;
   }
   yield text.end();
@@ -21,72 +23,75 @@ export async function* readCapture(file: OpenFile, options: ReaderOptions): Asyn
 
 /** The lines of one file, and what was wrong with them. */
 class CaptureText {
-  readonly #splitter = new LineSplitter(LONGEST_LINE);
-  #lineNumber = 0;
+  readonly #pieces: Pieces;
+  readonly #isSpread: boolean;
+  readonly #damage: DamageReports;
   #isCapture = false;
-  #damaged = 0;
   /** Reports wait for the first good line, so that a file of another kind gets one error and not a thousand. */
-  #reports: string[] = [];
+  readonly #waiting: string[] = [];
+  #firstReason: string | undefined;
 
   constructor(
-    private readonly name: string,
-    private readonly onDamage: (text: string) => void,
-  ) {}
+    private readonly file: OpenFile,
+    private readonly options: ReaderOptions,
+  ) {
+    this.#isSpread = isSpreadJson(file.head.text);
+    this.#pieces = this.#isSpread ? new JsonObjects(LONGEST_LINE) : new Lines(LONGEST_LINE);
+    this.#damage = new DamageReports(file.name, (text) => this.#waiting.push(text));
+  }
 
   push(chunk: Buffer): Batch {
-    return this.#parse(this.#splitter.push(chunk));
+    return this.#parse(this.#pieces.push(chunk));
   }
 
   /** The line in progress will never be whole. */
-  breakOff(why: string): Batch {
-    this.#lineNumber += this.#splitter.flush().length;
+  breakOff({ kind }: Break): Batch {
+    this.#pieces.flush();
     this.#isCapture = true;
-    this.#report(`${this.name}, at line ${this.#lineNumber}: ${why}; all that is whole is read`);
+    this.#damage.add(brokenOff(this.file.name, `line ${this.#pieces.line}`, kind));
+    this.#deliverReports();
     return [];
   }
 
   end(): Batch {
-    const batch = this.#parse(this.#splitter.flush());
-    if (this.#damaged > 0 && !this.#isCapture) throw this.#notACapture();
-    if (this.#damaged === 0 && !this.#isCapture) this.onDamage(`${this.name} is empty`);
-    const unreported = this.#damaged - MOST_REPORTS_PER_FILE;
-    if (unreported > 0) this.onDamage(`${this.name}: ${plural(unreported, "more damaged place")}`);
+    const last = this.#pieces.flush();
+    if (this.#isSpread && this.#isCapture && last.length > 0) this.breakOff({ kind: "cut" });
+    const batch = this.#isSpread && this.#isCapture ? [] : this.#parse(last);
+    if (this.#damage.count > 0 && !this.#isCapture) throw this.#notACapture();
+    if (!this.#isCapture) this.options.onDamage(`${this.file.name} is empty`);
+    this.#damage.end();
+    this.#deliverReports();
     return batch;
   }
 
-  #parse(lines: readonly Line[]): Batch {
+  #parse(pieces: readonly Piece[]): Batch {
+    const { parse = parseLine } = this.options;
     const items: Item[] = [];
-    for (const line of lines) {
-      this.#lineNumber++;
+    for (const { text, line } of pieces) {
       try {
-        if (line === OVERLONG) throw new DamagedLine(`it is longer than ${formatSize(LONGEST_LINE)}`);
-        if (line.trim() === "") continue;
-        const item = parseLine(line);
+        if (text === OVERLONG) throw new DamagedLine(`it is longer than ${formatSize(LONGEST_LINE)}`);
+        if (text.trim() === "") continue;
+        const item = this.#isSpread ? parseLine(text) : parse(text);
         if (item) items.push(item);
         this.#isCapture = true;
       } catch (error) {
-        if (error instanceof UsageError) throw error.restate(`Cannot read ${this.name}: ${error.message}`);
+        if (error instanceof UsageError) throw error.restate(`Cannot read ${this.file.name}: ${error.message}`);
         if (!(error instanceof DamagedLine)) throw error;
-        this.#report(`${this.name}, line ${this.#lineNumber} is skipped: ${error.message}`);
+        const { below, reason } = locateDamage(text === OVERLONG ? "" : text, error);
+        this.#firstReason ??= `line ${line + below}: ${reason}`;
+        this.#damage.add(`${this.file.name}, line ${line + below} is skipped: ${reason}`);
+        if (!this.#isCapture && this.#damage.count >= LINES_TO_RECOGNISE) throw this.#notACapture();
       }
     }
     this.#deliverReports();
     return items;
   }
 
-  #report(text: string): void {
-    if (++this.#damaged <= MOST_REPORTS_PER_FILE) this.#reports.push(text);
-    if (!this.#isCapture && this.#damaged >= LINES_TO_RECOGNISE) throw this.#notACapture();
-    this.#deliverReports();
-  }
-
   #deliverReports(): void {
-    if (this.#isCapture) for (const text of this.#reports.splice(0)) this.onDamage(text);
+    if (this.#isCapture) for (const text of this.#waiting.splice(0)) this.options.onDamage(text);
   }
 
   #notACapture(): UnknownFile {
-    return new UnknownFile(`${this.name} is not a capture: no line holds a record or an event`, {
-      hint: 'A capture has one JSON record a line, as "tlex stream record" and "tlex stream tail --json" write. For hex, use "tlex decode".',
-    });
+    return unknownFile(this.file, this.#firstReason);
   }
 }
