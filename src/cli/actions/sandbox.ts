@@ -8,9 +8,13 @@ import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "../../sandbox/identifiers.js"
 import { type SandboxOptions, startSandbox } from "../../sandbox/sandbox.js";
 import { findRegistered } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
+import { type Shell, shellInUse, shellSettings } from "../text/shell-settings.js";
 
 /** Starts a sandbox, prints how to reach it, and keeps it up until it is interrupted. */
-export async function runSandbox(ctx: TlexContext, options: SandboxOptions): Promise<void> {
+export async function runSandbox(
+  ctx: TlexContext,
+  { shell, ...options }: SandboxOptions & { shell?: Shell },
+): Promise<void> {
   const interrupted = ctx.runUntilInterrupted();
   const defects = options.defects?.flatMap(({ tlc, name }) =>
     findRegistered(tlc, tlcIdentifiers(options.tlcs ?? DEFAULT_TLC_COUNT)).map((found) => ({ tlc: found, name })),
@@ -38,19 +42,11 @@ export async function runSandbox(ctx: TlexContext, options: SandboxOptions): Pro
     ctx.log.note(`The token will be replaced. To follow it, pass --token-file ${tokenFile}`);
   if (ctx.out.format === "table") {
     ctx.log.note("To reach it as MONITOR_ADMIN, paste this into another terminal:\n");
-    await ctx.out.write(
-      Object.entries(env)
-        .map(([name, value]) => `export ${name}=${shellWord(value)}\n`)
-        .join(""),
-    );
+    await ctx.out.write(shellSettings(shell ?? shellInUse(ctx.io.env, process.platform), env));
     ctx.log.note("\n--json also gives a token for every other role. Ctrl-C stops it.");
   } else {
     const settings = { url, token, domain, caFile, tokenFile, streamPort, tlcs, tokens, env };
     await ctx.out.line(settings, { id: () => url, reveals: true });
   }
   if (!interrupted.aborted) await once(interrupted, "abort");
-}
-
-function shellWord(text: string): string {
-  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

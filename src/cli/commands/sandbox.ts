@@ -7,6 +7,7 @@ import { quote } from "../../kit/values/text.js";
 import { DEFECTS, type Defect, type DefectName } from "../../sandbox/defects.js";
 import { FAULTS, type Fault, type FaultName } from "../../sandbox/faults.js";
 import type { TlexContext } from "../context.js";
+import { SHELLS } from "../text/shell-settings.js";
 
 const MOST_TLCS = 20_000;
 
@@ -28,6 +29,11 @@ export function sandboxCommand(ctx: TlexContext): CommandUnknownOpts {
     .option("--seed <n>", "decides the intersections, their traffic and the tokens", wholeNumber(0, 2 ** 32 - 1))
     .option("--port <port>", "of the REST API (default: any free one)", wholeNumber(0, 65_535))
     .option("--stream-port <port>", "of the streams (default: any free one)", wholeNumber(0, 65_535))
+    .option(
+      "--shell <shell>",
+      "print the settings for bash, powershell or cmd (default: the one in use)",
+      oneOf(SHELLS, { zsh: "bash", fish: "bash", sh: "bash", pwsh: "powershell" }),
+    )
     .option("--tls", "serve the API over https, which makes TLS the default for streams too")
     .option("--fault <name[:every[:for]]>", "misbehave now and then, such as reset:30s; repeatable", listOf(parseFault))
     .option("--defect <tlc=name>", "give an intersection a defect; repeatable", listOf(parseDefect))

@@ -3,7 +3,7 @@ import wrap from "wrap-ansi";
 import { isObject } from "../../kit/values/json.js";
 import { plural, printable } from "../../kit/values/text.js";
 import type { PayloadRecord } from "../../records/record.js";
-import { type Page, summarise } from "./record-table.js";
+import { type Page, summarise } from "./record-summary.js";
 
 type Meaning = (value: number) => string | undefined;
 

@@ -1,3 +1,4 @@
+import { Chalk } from "chalk";
 import { UsageError } from "../../kit/errors.js";
 import type { Output } from "../../kit/output/output.js";
 import { printable } from "../../kit/values/text.js";
@@ -5,12 +6,16 @@ import { type Batch, isRecord } from "../../records/batch.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
 import { pcapngHeader, pcapngPackets } from "../../records/pcapng.js";
 import type { PlainRecord, RecordOptions } from "../../records/record.js";
+import type { Names } from "../input/names.js";
 
 /** Writes a batch to stdout, and resolves when it is out. */
 export type Printer = (batch: Batch) => Promise<void>;
 
 export interface PrintOptions extends RecordOptions {
   events?: boolean;
+  names?: Names;
+  /** The signal groups that a summary names. */
+  shows?(group: string): boolean;
 }
 
 /** The text that starts a format, and that of each batch. */
@@ -57,7 +62,7 @@ async function dataLayout(out: Output, options: PrintOptions): Promise<Layout> {
   if (out.format === "pcapng") {
     if (out.isTerminal) {
       throw new UsageError("pcapng is binary, and stdout is a terminal", {
-        hint: 'Pipe it to "wireshark -k -i -", or to a file.',
+        hint: 'Pipe it to "wireshark -k -i -", or write it with --out FILE.',
       });
     }
     return { header: pcapngHeader(), render: pcapngPackets };
@@ -77,13 +82,23 @@ async function dataLayout(out: Output, options: PrintOptions): Promise<Layout> {
   return { render: (batch) => (jq ? jq(writer.write(batch)) : writer.write(batch)) };
 }
 
-/** A column for each field of a record; with events, two more for an event's name and its JSON. */
+/** A column for each field of a record; with events, two more for an event's name and its JSON. Columns are only ever added at the end. */
 async function csvLayout(options: PrintOptions): Promise<Layout> {
-  const { csvLines } = await import("../../kit/output/csv.js");
-  const fields = [...CSV_FIELDS, ...(options.events ? ["event", "details"] : [])];
+  const [{ csvLines }, { summarise }] = await Promise.all([
+    import("../../kit/output/csv.js"),
+    import("./record-summary.js"),
+  ]);
+  const { names, shows, decode } = options;
+  const page = { color: new Chalk({ level: 0 }), width: Number.POSITIVE_INFINITY };
+  const fields = [
+    ...CSV_FIELDS,
+    ...(options.events ? ["event", "details"] : []),
+    "summary",
+    ...(names?.any ? ["name"] : []),
+  ];
   const row = (item: Batch[number]): unknown[] => {
     const values: Record<string, unknown> = isRecord(item)
-      ? { ...item.toPlain(options) }
+      ? { ...item.toPlain(options), summary: decode ? summarise(item, page, shows) : null, name: names?.of(item.tlc) }
       : { time: item.time, event: item.event, details: item };
     return fields.map((field) => values[field]);
   };

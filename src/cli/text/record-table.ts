@@ -1,82 +1,115 @@
-import type { ChalkInstance } from "chalk";
 import wrap from "wrap-ansi";
-import { textWidth } from "../../kit/output/width.js";
+import type { Changes } from "../../analysis/changes.js";
+import { cut, padTo, textWidth } from "../../kit/output/width.js";
 import { formatDuration } from "../../kit/values/duration.js";
-import { plural, printable } from "../../kit/values/text.js";
-import { formatClock } from "../../kit/values/time.js";
-import { type Item, isRecord } from "../../records/batch.js";
+import { printable } from "../../kit/values/text.js";
+import { formatClock, formatLocalTime } from "../../kit/values/time.js";
+import { type Batch, type Item, isRecord, timeOf } from "../../records/batch.js";
 import type { PayloadRecord, RecordOptions } from "../../records/record.js";
+import type { Names } from "../input/names.js";
+import { describeChange } from "./change-summary.js";
 import { describeEvent } from "./event.js";
-import { summariseMessage } from "./message-summary.js";
-import { summariseSignals } from "./signal-summary.js";
+import { type Page, summarise } from "./record-summary.js";
 
 const SLOW_MS = 1000;
 const LEAST_SUMMARY_WIDTH = 30;
+const WIDEST_NAME = 12;
 
-export interface Page {
-  color: ChalkInstance;
-  /** Infinite in a pipe. */
-  width: number;
+export interface TableOptions extends RecordOptions {
+  names: Names;
+  /** The signal groups to show. */
+  shows?(group: string): boolean;
+  /** With it, a SPATEM's row says only what changed. */
+  changes?: Changes;
+  /** Marks the first day too, and not only each change of day. */
+  marksFirstDay?: boolean;
 }
 
-function columns(time: string, tlc: string, type: string, latency: string, size: string): string[] {
-  return [time.padEnd(12), tlc.padEnd(8), type.padEnd(7), latency.padStart(7), size.padStart(4)];
-}
+/** The table of `tail` and `replay`: a row for each record or event, and a line where a new day starts. */
+export class RecordTable {
+  readonly header: string;
+  readonly #indent: number;
+  readonly #nameWidth: number;
+  #day: string | undefined;
+  #hasMarked = false;
 
-const HEADER = `${columns("TIME", "TLC", "TYPE", "LATENCY", "SIZE").join(" ")}  `;
-
-export function tableHeader({ color }: Page): string {
-  return `${color.bold(`${HEADER}SUMMARY`)}\n`;
-}
-
-/** A row of the stream table. A terminal wraps its summary under itself, so that no signal group is cut off. */
-export function tableRow(item: Item, options: RecordOptions, page: Page): string {
-  const { color } = page;
-  if (!isRecord(item)) {
-    const style = item.event === "gap" || item.event === "behind" ? color.yellow : color.dim;
-    return `${style(`${formatClock(Date.parse(item.time))} -- ${printable(describeEvent(item))}`)}\n`;
+  constructor(
+    private readonly page: Page,
+    private readonly options: TableOptions,
+  ) {
+    const { longest } = options.names;
+    this.#nameWidth = longest && Math.max("NAME".length, Math.min(longest, WIDEST_NAME));
+    const start = this.#cells("TIME".padEnd(12), "TLC", "NAME", "TYPE".padEnd(7), "LATENCY", "SIZE");
+    this.#indent = start.length;
+    this.header = `${page.color.bold(`${start}${options.changes ? "CHANGE" : "SUMMARY"}`)}\n`;
   }
-  const { received, latencyMs } = item;
-  const delay = item.resent ? "resent" : latencyMs === null ? "-" : formatDuration(latencyMs).replace(" ", "");
-  const [time = "", tlc, type = "", latency = "", size] = columns(
-    received === null ? "-" : formatClock(received),
-    printable(item.tlc ?? "-"),
-    item.type,
-    delay,
-    String(item.size),
-  );
-  const isSlow = latencyMs !== null && Math.abs(latencyMs) > SLOW_MS;
-  const cells = [
-    color.dim(time),
-    tlc,
-    item.type === "SPATEM" ? type : color.cyan(type),
-    isSlow ? color.yellow(latency) : latency,
-    size,
-  ];
-  const hex = options.raw || !options.decode ? item.payload.toString("hex") : "";
-  const summary = [options.decode && summarise(item, page), hex].filter(Boolean).join(" ").trimEnd();
-  return `${cells.join(" ")}  ${hanging(summary, page.width)}\n`;
-}
 
-/** One line on what a record holds. */
-export function summarise(record: PayloadRecord, { color, width }: Page): string {
-  const { message, error } = record;
-  if (error !== undefined) return color.red(`does not decode: ${printable(error)}`);
-  if (!message)
-    return color.dim(
-      `${plural(record.size, "byte")}, kept as hex: ${record.payload.toString("hex", 0, 8)}${record.size > 8 ? "…" : ""}`,
+  render(batch: Batch): string {
+    return batch.map((item) => `${this.#dayMark(item)}${this.#row(item)}\n`).join("");
+  }
+
+  #dayMark(item: Item): string {
+    const time = timeOf(item);
+    const [before, day] = [this.#day, time === undefined ? this.#day : formatLocalTime(time).slice(0, -9)];
+    this.#day = day;
+    if (day === before || (before === undefined && !this.options.marksFirstDay)) return "";
+    const above = before === undefined || this.#hasMarked ? "" : ` (the rows above are from ${before})`;
+    this.#hasMarked = true;
+    return `${this.page.color.bold(`-- ${day}${above}`)}\n`;
+  }
+
+  /** With `--changes` the words need the room more than the latency and the size do. */
+  #cells(time: string, tlc: string, name: string, type: string, latency: string, size: string): string {
+    const shownName = Number.isFinite(this.page.width) ? cut(name, this.#nameWidth) : name;
+    const journey = this.options.changes ? [] : [padTo(latency, 7, "right"), size.padStart(4)];
+    const cells = [
+      time,
+      tlc.padEnd(8),
+      ...(this.#nameWidth ? [padTo(shownName, this.#nameWidth)] : []),
+      type,
+      ...journey,
+    ];
+    return `${cells.join(" ")}  `;
+  }
+
+  #row(item: Item): string {
+    const { color } = this.page;
+    if (!isRecord(item)) {
+      const style = item.event === "gap" || item.event === "behind" ? color.yellow : color.dim;
+      return style(`${formatClock(Date.parse(item.time))} -- ${printable(describeEvent(item))}`);
+    }
+    const { received, latencyMs, tlc } = item;
+    const delay = item.resent ? "resent" : latencyMs === null ? "-" : formatDuration(latencyMs).replace(" ", "");
+    const type = item.type.padEnd(7);
+    const cells = this.#cells(
+      color.dim((received === null ? "-" : formatClock(received)).padEnd(12)),
+      printable(tlc ?? "-"),
+      printable(this.options.names.of(tlc) ?? "-"),
+      item.type === "SPATEM" ? type : color.cyan(type),
+      latencyMs !== null && Math.abs(latencyMs) > SLOW_MS ? color.yellow(delay) : delay,
+      String(item.size),
     );
-  const near = record.origin ?? record.received ?? Date.now();
-  return "spat" in message
-    ? summariseSignals(message, near, color, Number.isFinite(width))
-    : printable(summariseMessage(message, near));
-}
+    return cells + this.#hanging(this.#summary(item));
+  }
 
-function hanging(summary: string, width: number): string {
-  const room = width - HEADER.length;
-  if (textWidth(summary) <= room) return summary;
-  const indent = room >= LEAST_SUMMARY_WIDTH ? HEADER.length : 2;
-  const lineStart = `\n${" ".repeat(indent)}`;
-  const lines = wrap(summary, Math.max(1, width - indent), { hard: true }).replaceAll("\n", lineStart);
-  return indent === HEADER.length ? lines : lineStart + lines;
+  #summary(record: PayloadRecord): string {
+    const { raw, decode, changes, shows } = this.options;
+    const change = changes?.of(record);
+    const words =
+      change && !change.isFirst
+        ? describeChange(change, this.page.color).join(Number.isFinite(this.page.width) ? "\n" : ", ")
+        : decode && summarise(record, this.page, shows);
+    return [words, (raw || !decode) && record.payload.toString("hex")].filter(Boolean).join(" ").trimEnd();
+  }
+
+  /** A terminal wraps a summary under itself, so that no signal group is cut off. */
+  #hanging(summary: string): string {
+    const { width } = this.page;
+    const room = width - this.#indent;
+    if (!summary.includes("\n") && textWidth(summary) <= room) return summary;
+    const indent = room >= LEAST_SUMMARY_WIDTH ? this.#indent : 2;
+    const lineStart = `\n${" ".repeat(indent)}`;
+    const lines = wrap(summary, Math.max(1, width - indent), { hard: true }).replaceAll("\n", lineStart);
+    return indent === this.#indent ? lines : lineStart + lines;
+  }
 }

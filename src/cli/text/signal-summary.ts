@@ -1,5 +1,5 @@
 import type { ChalkInstance } from "chalk";
-import type { IntersectionState, MovementEvent, MovementState, Spatem } from "../../its/message.js";
+import type { IntersectionState, MovementEvent, MovementPhaseState, MovementState, Spatem } from "../../its/message.js";
 import {
   aspectOf,
   type Colour,
@@ -12,7 +12,7 @@ import {
 import { isPlausibleEnd, stateEnd } from "../../its/state-end.js";
 import { intersectionTime } from "../../its/timing.js";
 import { padTo } from "../../kit/output/width.js";
-import { printable } from "../../kit/values/text.js";
+import { listSome, printable } from "../../kit/values/text.js";
 
 export const SIGNAL_LEGEND =
   "02:G12 is group 02, green for 12 s more. A amber, R red, * flashing, + at least, ! implausible.";
@@ -39,16 +39,31 @@ const ALARMS: Partial<Record<StatusBit, string>> = {
 const CELL_WIDTH = "02:G12".length;
 
 /** Each signal group with its colour and the seconds left: in words, or as short cells for a terminal's width. */
-export function summariseSignals({ spat }: Spatem, near: number, color: ChalkInstance, compact: boolean): string {
+export function summariseSignals(
+  { spat }: Spatem,
+  near: number,
+  color: ChalkInstance,
+  compact: boolean,
+  shows: (group: string) => boolean = () => true,
+): string {
   const summary = (state: IntersectionState): string => {
     // A message with no time of its own was made about when it was sent.
     const now = intersectionTime(spat, state, near) ?? near;
-    const groups = state.states.map((group) => summariseGroup(group, now, color, compact));
+    const shown = state.states.filter((group) => shows(groupName(group)));
+    const others = color.dim(`no such group; it has ${printable(listSome(state.states.map(groupName), 24))}`);
+    const groups = shown.length > 0 ? shown.map((group) => summariseGroup(group, now, color, compact)) : [others];
     const label = spat.intersections.length > 1 ? [`[${intersectionKey(state.id)}]`] : [];
     const alarms = statusBits(state.status).flatMap((bit) => (ALARMS[bit] ? color.inverse(`(${ALARMS[bit]})`) : []));
     return [...label, groups.join(compact ? " " : ", "), ...alarms].join(" ");
   };
   return spat.intersections.map(summary).join("; ");
+}
+
+/** A state as a road user would call it, in its colour. */
+export function stateInWords(state: MovementPhaseState, color: ChalkInstance): string {
+  const { colour, flashing } = aspectOf(state);
+  const { word, paint } = LOOKS[colour];
+  return color[paint](`${flashing ? "flashing " : ""}${state === "unavailable" ? state : word}`);
 }
 
 function summariseGroup(group: MovementState, now: number, color: ChalkInstance, compact: boolean): string {

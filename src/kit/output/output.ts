@@ -1,7 +1,7 @@
 import type { ChalkInstance } from "chalk";
 import { AppError, errorCode, fileProblem, UsageError } from "../errors.js";
 import type { Jq, StreamFilter } from "../jq/filter.js";
-import { widthOf } from "../terminal/io.js";
+import { type Sink, widthOf } from "../terminal/io.js";
 import type { Notices } from "../terminal/notices.js";
 import { flatten, formatJson } from "../values/json.js";
 import { printable } from "../values/text.js";
@@ -41,7 +41,7 @@ export class Output {
   #streamFilter: StreamFilter | undefined;
 
   constructor(
-    private readonly stream: NodeJS.WriteStream,
+    private readonly stream: Sink,
     readonly color: ChalkInstance,
     private readonly flags: OutputFlags,
     private readonly isSecret: SecretTest,
@@ -136,6 +136,7 @@ function chooseFormat({ json, jq, format, quiet }: OutputFlags): string {
 }
 
 function writeFailure(error: Error): Error {
-  if (["EPIPE", "ECONNRESET", "EIO", "ERR_STREAM_DESTROYED"].includes(errorCode(error) ?? "")) return new ClosedPipe();
+  if (["EPIPE", "EOF", "ECONNRESET", "EIO", "ERR_STREAM_DESTROYED"].includes(errorCode(error) ?? ""))
+    return new ClosedPipe();
   return new AppError(`Cannot write the output: ${fileProblem(error)}`, { code: "write_failed", cause: error });
 }

@@ -3,7 +3,7 @@ import { UsageError } from "../../../kit/errors.js";
 import { command, withOptions } from "../../../kit/program/define.js";
 import type { TlexContext } from "../../context.js";
 import { filterOptions, playbackOptions, type SourceFlags } from "../../source/flags.js";
-import { type PrintFlags, printOptions, printOptionsOf } from "./print-flags.js";
+import { type PrintFlags, printOptions, type ViewFlags, viewOptions } from "./print-flags.js";
 
 export function replayCommand(ctx: TlexContext): CommandUnknownOpts {
   const text = {
@@ -12,13 +12,14 @@ export function replayCommand(ctx: TlexContext): CommandUnknownOpts {
     examples: [
       "tlex stream replay captures/ --type srem,ssem",
       "tlex stream replay captures/ --tlc NLZH0023 --from yesterday --speed 10",
-      "tlex stream replay captures/ --format pcapng > captures.pcapng",
+      "tlex stream replay captures/ --out captures.pcapng",
     ],
     extraFormats: ["pcapng"],
   };
-  return withOptions<SourceFlags & PrintFlags>(command("replay", text), [
+  return withOptions<SourceFlags & PrintFlags & ViewFlags>(command("replay", text), [
     ...filterOptions(),
     ...playbackOptions(),
+    ...viewOptions(),
     ...printOptions(),
   ])
     .argument("[capture...]", "files or folders, plain or gzipped (default: stdin)")
@@ -26,6 +27,6 @@ export function replayCommand(ctx: TlexContext): CommandUnknownOpts {
       if (paths.length === 0 && ctx.io.stdin.isTTY)
         throw new UsageError("No capture given", { hint: "Name files or folders, or pipe one in." });
       const { printStream } = await import("../../actions/print-stream.js");
-      await printStream(ctx, { ...flags, input: paths.length > 0 ? paths : ["-"] }, printOptionsOf(flags));
+      await printStream(ctx, { ...flags, input: paths.length > 0 ? paths : ["-"] });
     });
 }

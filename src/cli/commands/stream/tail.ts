@@ -2,7 +2,7 @@ import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { command, withOptions } from "../../../kit/program/define.js";
 import type { TlexContext } from "../../context.js";
 import { type SourceFlags, sourceOptions } from "../../source/flags.js";
-import { type PrintFlags, printOptions, printOptionsOf } from "./print-flags.js";
+import { type PrintFlags, printOptions, type ViewFlags, viewOptions } from "./print-flags.js";
 
 export function tailCommand(ctx: TlexContext): CommandUnknownOpts {
   const text = {
@@ -10,13 +10,16 @@ export function tailCommand(ctx: TlexContext): CommandUnknownOpts {
     details: "It makes its own sessions, and new ones when a connection is lost. --json prints one record a line.",
     examples: [
       "tlex stream tail --tlc NLZH0023",
+      "tlex stream tail --tlc NLZH0023 --changes --group 02,05",
       "tlex stream tail --all --type srem,ssem",
       "tlex stream tail --tlc NLZH0023 --count 10 --jq .latencyMs",
       "tlex stream tail --tlc NLZH0023 --format pcapng | wireshark -k -i -",
     ],
     extraFormats: ["pcapng"],
   };
-  return withOptions<SourceFlags & PrintFlags>(command("tail", text), [...sourceOptions(), ...printOptions()]).action(
-    async (flags) => (await import("../../actions/print-stream.js")).printStream(ctx, flags, printOptionsOf(flags)),
-  );
+  return withOptions<SourceFlags & PrintFlags & ViewFlags>(command("tail", text), [
+    ...sourceOptions(),
+    ...viewOptions(),
+    ...printOptions(),
+  ]).action(async (flags) => (await import("../../actions/print-stream.js")).printStream(ctx, flags));
 }
