@@ -20,21 +20,34 @@ interface BodyReader {
 /** The JSON of `--data` with each `--set` applied to it, or `undefined` when neither was given. */
 export async function readBody({ data, set = [] }: BodyFlags, reader: BodyReader): Promise<unknown> {
   let body = data === undefined ? undefined : await readJson(data, reader);
-  for (const assignment of set) {
-    const [, path, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
-    if (path === undefined || text === undefined) {
-      throw new UsageError("--set needs a path and a value", { hint: "Write it like --set details.name=north." });
-    }
-    const steps = path
-      .replace(/\[(\d+)\]/g, ".$1")
-      .replace(/^\./, "")
-      .split(".");
-    const json = tryJson(text);
-    // A value is JSON only if it reads back the same, so that 1e5 or 1.10 stays the text that was typed.
-    const isLossy = typeof json === "number" && String(json) !== text;
-    body = assign(body, steps, json === undefined || isLossy ? text : json, path);
-  }
+  for (const { path, text } of set.map(parseAssignment)) body = setField(body, stepsOf(path), guessValue(text));
   return body;
+}
+
+/** Splits the value of `--set`. */
+export function parseAssignment(assignment: string): { path: string; text: string } {
+  const [, path, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
+  if (path !== undefined && text !== undefined) return { path, text };
+  throw new UsageError("--set needs a path and a value", { hint: "Write it like --set details.name=north." });
+}
+
+/** The names and indexes in a path such as `actions[0].weight`. */
+export function stepsOf(path: string): string[] {
+  return path
+    .replace(/\[(\d+)\]/g, ".$1")
+    .replace(/^\./, "")
+    .split(".");
+}
+
+/** The value for a field of unknown type. It is JSON only if it reads back the same, so 1e5 and 1.10 stay text. */
+export function guessValue(text: string): unknown {
+  const json = tryJson(text);
+  return json === undefined || (typeof json === "number" && String(json) !== text) ? text : json;
+}
+
+/** A copy of the body with a value at the end of these steps. */
+export function setField(body: unknown, steps: readonly string[], value: unknown): unknown {
+  return assign(body, steps, value, steps.join("."));
 }
 
 async function readJson(path: string, { stdin, log }: BodyReader): Promise<unknown> {
