@@ -15,7 +15,7 @@ const FLOOD = 3_000_000;
 const WARM_UP_MS = 10_000;
 
 /** The median of each, taken in turns so that a busy moment hits all alike. */
-async function inTurns(rounds, ...runs) {
+export async function inTurns(rounds, ...runs) {
   const times = runs.map(() => []);
   for (let round = 0; round < rounds; round++)
     for (const [index, run] of runs.entries()) times[index].push(await run());

@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { cleanEnv, ROOT, scratch, watch } from "../support/cli.js";
 import { blocks } from "../support/examples.js";
+import { NODES, nodeFolder } from "../support/nodes.js";
 import { exchange } from "../support/sandbox.js";
 
 // A user's npm, not the one that runs this suite; and offline, as `npm ci` has filled its cache.
@@ -29,8 +30,10 @@ function project(...packages) {
   return folder;
 }
 
-async function expectWorking(bin) {
-  const installed = (name, ...args) => watch(spawn(join(bin, name), args, { cwd: scratch(), env: cleanEnv() })).done;
+/** The commands find their Node on the PATH, as they do for a user. */
+async function expectWorking(bin, PATH = process.env.PATH) {
+  const installed = (name, ...args) =>
+    watch(spawn(join(bin, name), args, { cwd: scratch(), env: cleanEnv({ PATH }) })).done;
   const demo = await installed(
     "tlex",
     "stream",
@@ -83,6 +86,12 @@ describe("from the packed tarball", () => {
     expect(readFileSync(join(prefix, "lib/node_modules/tlex/dist/LICENSES.txt"), "utf8")).toMatch(
       /^undici [\d.]+ \(MIT\)\n\nMIT License/m,
     );
+  });
+
+  it.each(NODES.linux)("runs on %s", async (name) => {
+    const bin = join(nodeFolder(name), "bin");
+    expect(sh(bin, "./node", "--version")).toContain(`v${name.split("@")[1]}`);
+    await expectWorking(join(project(tarball), "node_modules/.bin"), bin);
   });
 
   it("is a library whose documented examples type-check and run", async () => {

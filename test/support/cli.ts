@@ -49,7 +49,7 @@ export function watch(child) {
   const chunks = [];
   let stderr = "";
   child.stdout?.on("data", (chunk) => chunks.push(chunk));
-  child.stderr.setEncoding("utf8").on("data", (text) => {
+  child.stderr?.setEncoding("utf8").on("data", (text) => {
     stderr += text;
   });
   child.stdin?.on("error", () => {});
