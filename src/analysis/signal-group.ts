@@ -1,5 +1,6 @@
 import type { MovementEvent, MovementPhaseState, MovementState } from "../its/message.js";
 import { aspectOf, currentEvent, groupName } from "../its/signals.js";
+import { stageOf } from "../its/stages.js";
 import { TIME_MARK_UNKNOWN } from "../its/timing.js";
 import { combine, type Evidence } from "./evidence.js";
 import { Forecast, type Timing } from "./forecast.js";
@@ -77,7 +78,7 @@ export class SignalGroup {
     if (changed || !follows) this.phases.push({ state, from: received, until: received });
     if (this.phases.length > MOST_PHASES) this.phases.shift();
 
-    this.#hasGivenTiming ||= saysAnything(timing);
+    this.#hasGivenTiming ||= saysAnything(timing) || stageOf(timing?.confidence) === "noDemand";
     this.#countUntimed(state, received, 1);
     this.name = groupName(movement);
     this.timing = timing;

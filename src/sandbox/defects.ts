@@ -10,6 +10,15 @@ export const DEFECTS = {
   "no-prediction": { description: "Sends signal states without timing" },
   "broken-prediction": { description: "Its colours end 6 s before it says" },
   "unanswered-request": { description: "Never answers a priority request" },
+  "conflicting-greens": { description: "Calls a right turn protected while the cyclists beside it have green" },
+  "state-order": { description: "Its signals for motor traffic go from green straight to red" },
+  "state-length": { description: "Its amber for motor traffic lasts 1 s" },
+  "no-state": { description: "Sends the state of cycle group 24 as unavailable" },
+  "timing-order": { description: "Its likely ends lie 5 s after its latest ends" },
+  "map-invalid": { description: "Its MAPEM has connections to a lane that is not there" },
+  "map-changed": { description: "Moves a lane in its MAPEM every 5 s, under the same revision" },
+  "long-wait": { description: "Never gives green to the cyclists who wait at group 24" },
+  "priority-not-served": { description: "Grants buses priority, and never gives them green" },
 } as const;
 
 export type DefectName = keyof typeof DEFECTS;

@@ -21,6 +21,7 @@ import { sessionRoutes } from "./rest/sessions.js";
 import { tlcRoutes } from "./rest/tlcs.js";
 import { ApiTrouble } from "./rest/trouble.js";
 import type { Role } from "./roles.js";
+import type { SpatRate } from "./spat-rate.js";
 
 export interface SandboxOptions {
   /** How many TLCs to register. Default 3. */
@@ -36,6 +37,8 @@ export interface SandboxOptions {
   simulate?: boolean;
   faults?: readonly Fault[];
   defects?: readonly Defect[];
+  /** When the simulated controllers send a SPATEM. Default: ten a second. */
+  spat?: SpatRate;
   limits?: Partial<Limits>;
   /** Called for each payload that enters the exchange, but not when one is resent. */
   onPublish?: PublishListener;
@@ -65,12 +68,12 @@ export interface Sandbox {
 
 /** Starts a stand-in for the exchange, on loopback. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
-  const { seed = DEFAULT_SEED, simulate = true, defects, onPublish, onRotate } = options;
+  const { seed = DEFAULT_SEED, simulate = true, defects, spat, onPublish, onRotate } = options;
   const tlcs = tlcIdentifiers(options.tlcs ?? DEFAULT_TLC_COUNT);
   const keyPair = lazyKeyPair();
   const stats = emptyStats();
   const directory = new Directory(tlcs, new Random(seed, "directory"));
-  const driver = simulate ? new Driver({ tlcs, seed, defects }) : undefined;
+  const driver = simulate ? new Driver({ tlcs, seed, defects, spat }) : undefined;
   const router = new Router({ stats, onPublish, simulatedMap: (tlc) => driver?.mapOf(tlc) });
   const exchange = new Exchange({
     limits: { ...DEFAULT_LIMITS, ...options.limits },

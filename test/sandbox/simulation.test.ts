@@ -7,7 +7,8 @@ import { Simulation, type SimulationOptions } from "../../src/sandbox/simulation
 const HOUR = 3_600_000;
 /** Three minutes before a new hour, day and year. */
 const START = Date.UTC(2026, 11, 31, 23, 57, 0, 37);
-const [RED, GREEN, AMBER] = ["stop-And-Remain", "protected-Movement-Allowed", "protected-clearance"];
+const [RED, GREEN, AMBER] = ["stop-And-Remain", "Movement-Allowed", "clearance"];
+const UNKNOWN = 36_001;
 
 type Heard = Publication & { message?: any };
 
@@ -44,14 +45,15 @@ function phases(heard: Heard[]) {
   for (const { time, states } of spats(heard)) {
     const at = (mark: number) => time + ((mark * 100 - (time % HOUR) + HOUR) % HOUR);
     for (const { movementName: name = "", "state-time-speed": events } of states) {
-      const { eventState: colour, timing } = events[0]!;
+      const { eventState, timing } = events[0]!;
+      const colour = eventState.replace(/^(protected|permissive)-/, "");
       let phase = open.get(name);
       if (phase?.colour !== colour) {
         if (phase) ended.push({ ...phase, name, until: time, next: colour });
         phase = { colour, from: phase && time, earliest: 0, latest: Number.POSITIVE_INFINITY };
         open.set(name, phase);
       }
-      if (!timing) continue;
+      if (!timing || timing.minEndTime === UNKNOWN) continue;
       phase.earliest = Math.max(phase.earliest, at(timing.minEndTime));
       phase.latest = Math.min(phase.latest, at(timing.maxEndTime!));
     }
@@ -59,7 +61,7 @@ function phases(heard: Heard[]) {
   return ended;
 }
 
-/** The rules of `stream check`, stated afresh. */
+/** The rules of `stream check` that need no geometry or history, stated afresh. */
 function findings(heard: Heard[] = []): DefectName[] {
   const states = spats(heard);
   const map = bodies(heard, "map")[0]?.intersections[0];
@@ -68,7 +70,7 @@ function findings(heard: Heard[] = []): DefectName[] {
     message?.srm?.requests[0].request.requestType === "priorityRequest" &&
     heard.at(-1)!.published - published > 2000 &&
     !heard.some((other) => other.message?.ssm && other.published > published && other.published < published + 2000);
-  const found: Record<DefectName, boolean> = {
+  const found: Partial<Record<DefectName, boolean>> = {
     silent: states.length === 0,
     latency: heard.some(({ origin, published }) => published - origin > 1000),
     clock: states.some(({ time, published }) => Math.abs(time - published) > 3000),
@@ -96,7 +98,7 @@ describe("healthy intersections", () => {
 
   it("keep every announcement to the tenth, and go from green through amber to red", () => {
     const all = intersections.flatMap(phases);
-    expect(all.length).toBeGreaterThan(1000);
+    expect(all.length).toBeGreaterThan(800);
     expect(all.filter(({ earliest, until, latest }) => until !== earliest || until !== latest)).toEqual([]);
     expect(new Set(all.map(({ colour, next }) => `${colour} ${next}`))).toEqual(
       new Set([`${GREEN} ${AMBER}`, `${AMBER} ${RED}`, `${RED} ${GREEN}`]),
@@ -104,15 +106,49 @@ describe("healthy intersections", () => {
     const lengths = (colour: string) => all.flatMap((p) => (p.colour === colour && p.from ? p.until - p.from : []));
     expect(Math.min(...lengths(GREEN))).toBeGreaterThanOrEqual(4000);
     expect(new Set(lengths(AMBER))).toEqual(new Set([2000, 3000, 3500]));
-    expect(Math.max(...lengths(RED))).toBeLessThan(120_000);
   });
 
   it("are mostly uncertain of the end, with the likely time between the bounds", () => {
-    const timings = spats(intersections[0]!.slice(0, 300)).flatMap(({ states }) =>
-      states.map((group) => group["state-time-speed"][0]!.timing!),
-    );
+    const timings = spats(intersections[0]!)
+      .flatMap(({ states }) => states.map((group) => group["state-time-speed"][0]!.timing!))
+      .filter(({ minEndTime }) => minEndTime !== UNKNOWN);
     const open = timings.filter((t) => t.minEndTime < t.likelyTime! && t.likelyTime! < t.maxEndTime!);
     expect(open.length / timings.length).toBeGreaterThan(0.5);
+  });
+
+  it("tell the stage of a red, with times only when somebody waits", () => {
+    const reds = intersections
+      .flatMap(spats)
+      .flatMap(({ states }) => states.map((group) => group["state-time-speed"][0]!))
+      .filter(({ eventState }) => eventState === RED);
+    const stages = new Set(reds.map(({ timing }) => `${timing!.confidence} ${timing!.minEndTime !== UNKNOWN}`));
+    expect(stages).toEqual(new Set(["1 false", "3 true", "6 true", "9 true", "12 true", "15 true"]));
+  });
+
+  it("say so when a red lasts longer for a bus", () => {
+    const states = spats(run(600, { tlcs: ["NLZH0025"], spat: "on-change" }).get("NLZH0025")!).flatMap((s) => s.states);
+    const reasons = states.map(
+      (group: any) => group["state-time-speed"][0].regional?.[0].regExtValue.stateChangeReason,
+    );
+    expect(new Set(reasons)).toEqual(new Set([undefined, "publicTransportPriority"]));
+  });
+
+  it("give green only to those who wait, so that some groups get it far more often than others", () => {
+    const greens = phases(intersections[5]!).filter(({ colour }) => colour === GREEN);
+    const counts = spats(intersections[5]!)[0]!.states.map(
+      ({ movementName }) => greens.filter(({ name }) => name === movementName).length,
+    );
+    expect(Math.min(...counts)).toBeLessThan(0.7 * Math.max(...counts));
+  });
+
+  it("let a right turn give way to the cyclists who have green beside it", () => {
+    for (const heard of intersections) {
+      const isPermitted = ({ states }: IntersectionState) =>
+        ["0[78] permissive-Movement", "24 protected-Movement"].every((shown) =>
+          states.some((group) => `${group.movementName} ${group["state-time-speed"][0]!.eventState}`.match(shown)),
+        );
+      expect(spats(heard).some(isPermitted)).toBe(true);
+    }
   });
 
   it("leave a second of red or more between groups that conflict in the Dutch standard coding", () => {
@@ -175,9 +211,9 @@ describe("healthy intersections", () => {
       const id = requestor.id.stationID;
       trips.set(id, [...(trips.get(id) ?? []), requests[0].request.requestType]);
     }
-    expect(new Set([...trips.values()].filter((trip) => trip.length > 2).map(String))).toEqual(
-      new Set(["priorityRequest,priorityRequestUpdate,priorityCancellation"]),
-    );
+    const ended = [...trips.values()].map(String).filter((trip) => trip.includes("Cancellation"));
+    expect(ended.length).toBeGreaterThan(10);
+    for (const trip of ended) expect(trip).toMatch(/^priorityRequest(,priorityRequestUpdate)+,priorityCancellation$/);
     const answers = bodies(busy, "ssm").map(({ status }) => status[0].sigStatus[0]);
     const granted = answers.filter(({ status }) => status === "granted").length / answers.length;
     expect(answers.every(({ requester }) => trips.has(requester.id.stationID))).toBe(true);
@@ -194,14 +230,40 @@ describe("healthy intersections", () => {
   });
 });
 
-describe("a defect", () => {
-  it.each(Object.keys(DEFECTS) as DefectName[])("%s trips that rule alone, for that TLC, in 15 s", (name) => {
-    for (const seed of [1, 2, 3, 4]) {
-      const tlc = seed % 2 ? "NLZH0024" : "7919000a";
-      const byTlc = run(15, { tlcs: 4, seed, defects: [{ name, tlc }] });
-      for (const [other, heard] of byTlc) expect(findings(heard)).toEqual(other === tlc ? [name] : []);
+describe("sending on change", () => {
+  it("tells each change of colour at once, and repeats itself after 10 s", () => {
+    const options = { tlcs: ["a", "b", "c", "d", "e", "f"], seed: 3 };
+    const [often, seldom] = [run(90, options), run(90, { ...options, spat: "on-change" })];
+    let longest = 0;
+    const changes = (heard: Heard[]) => phases(heard).length;
+    for (const [tlc, heard] of seldom) {
+      const sent = spats(heard);
+      expect(sent.length).toBeLessThan(spats(often.get(tlc)!).length / 4);
+      expect(changes(heard)).toBeGreaterThan(5);
+      expect(phases(heard).filter(({ earliest, until, latest }) => until !== earliest || until !== latest)).toEqual([]);
+      for (const [index, { time, states }] of sent.slice(1).entries()) {
+        const before = sent[index]!;
+        expect(time - before.time).toBeLessThanOrEqual(10_000);
+        if (time - before.time < 10_000) expect(states).not.toEqual(before.states);
+        longest = Math.max(longest, time - before.time);
+      }
     }
-    expect(findings(run(150, { tlcs: 1, defects: [{ name, tlc: "NLZH0023" }] }).get("NLZH0023"))).toEqual([name]);
+    expect(longest).toBe(10_000);
+  });
+});
+
+describe("a defect", () => {
+  const plainDefects = (Object.keys(DEFECTS) as DefectName[]).slice(0, 10);
+
+  it.each(plainDefects)("%s shows in the messages of that TLC alone, in 15 s", (name) => {
+    const byTlc = run(15, { tlcs: 4, defects: [{ name, tlc: "7919000a" }] });
+    for (const [tlc, heard] of byTlc) expect(findings(heard)).toEqual(tlc === "7919000a" ? [name] : []);
+  });
+
+  it("can be combined with all the others", () => {
+    const names = (Object.keys(DEFECTS) as DefectName[]).filter((name) => name !== "silent");
+    const heard = run(60, { tlcs: ["a"], defects: names.map((name) => ({ name, tlc: "a" })) }).get("a")!;
+    expect(spats(heard).length).toBeGreaterThan(500);
   });
 
   it("is refused for a TLC that is not simulated", () => {

@@ -6,6 +6,7 @@ import { wholeNumber } from "../../kit/values/numbers.js";
 import { quote } from "../../kit/values/text.js";
 import { DEFECTS, type Defect, type DefectName } from "../../sandbox/defects.js";
 import { FAULTS, type Fault, type FaultName } from "../../sandbox/faults.js";
+import { SPAT_RATES } from "../../sandbox/spat-rate.js";
 import type { TlexContext } from "../context.js";
 import { SHELLS } from "../text/shell-settings.js";
 
@@ -14,7 +15,7 @@ const MOST_TLCS = 20_000;
 export function sandboxCommand(ctx: TlexContext): CommandUnknownOpts {
   const described = (table: Record<string, { description: string }>): string =>
     Object.entries(table)
-      .map(([name, { description }]) => `  ${name.padEnd(20)}${description}`)
+      .map(([name, { description }]) => `  ${name.padEnd(21)}${description}`)
       .join("\n");
   return command("sandbox", {
     summary: "Run a local exchange with simulated intersections",
@@ -23,6 +24,7 @@ export function sandboxCommand(ctx: TlexContext): CommandUnknownOpts {
       "tlex sandbox",
       "tlex sandbox --tlcs 1236 --tls --json",
       "tlex sandbox --fault reconnect:30s --defect NLZH0024=clock",
+      "tlex sandbox --spat on-change --defect NLZH0025=conflicting-greens",
     ],
   })
     .option("--tlcs <n>", "how many intersections (default: 3)", wholeNumber(1, MOST_TLCS))
@@ -37,6 +39,7 @@ export function sandboxCommand(ctx: TlexContext): CommandUnknownOpts {
     .option("--tls", "serve the API over https, which makes TLS the default for streams too")
     .option("--fault <name[:every[:for]]>", "misbehave now and then, such as reset:30s; repeatable", listOf(parseFault))
     .option("--defect <tlc=name>", "give an intersection a defect; repeatable", listOf(parseDefect))
+    .option("--spat <when>", "10hz (the default), or on-change with a repeat every 10 s", oneOf(SPAT_RATES))
     .action(async ({ fault, defect, ...options }) => {
       const { runSandbox } = await import("../actions/sandbox.js");
       await runSandbox(ctx, { ...options, faults: fault, defects: defect });

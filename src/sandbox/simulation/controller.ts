@@ -1,193 +1,267 @@
 import type { Random } from "../random.js";
-import { conflict, type Plan, type SignalGroup } from "./plan.js";
+import { Demand } from "./demand.js";
+import type { Plan, SignalGroup } from "./plan.js";
+import { GAP_TIME, type Green, NOTICE, Schedule } from "./schedule.js";
+import { isSameSignal, type Signal } from "./signal.js";
 
 // All times here are in tenths of a second, the unit of a controller.
 
-/** A green ends this long after its detectors fall quiet, so its last moments are certain. */
-const GAP_TIME = 20;
-const GUARANTEED_RED = 20;
 /** Shorter than the gap time, so that no announced earliest end comes to lie in the past. */
 const FORECAST_INTERVAL = 10;
 /** After a longer absence it is cheaper to begin afresh than to catch up, and every announcement has run out. */
 const MAX_CATCH_UP = 3000;
 /** After cutting greens short for one vehicle, the other roads get this long to work off their queues. */
 const RECOVERY = 3000;
+/** A group whose road users come this often is expected to have some by its turn. */
+const USUAL_HEADWAY = 500;
+const NEVER = Number.POSITIVE_INFINITY;
 
-export type Colour = "red" | "green" | "amber";
+type Outlook = "earliest" | "likely" | "latest";
 
-export interface Signal {
-  group: SignalGroup;
-  colour: Colour;
-  /** When the colour ends. */
-  earliest: number;
-  likely: number;
-  latest: number;
-}
-
-/** What will happen, and the three outlooks that can be announced without knowing that. */
-type Times = [actual: number, earliest: number, likely: number, latest: number];
-const [ACTUAL, EARLIEST, LIKELY, LATEST] = [0, 1, 2, 3] as const;
-type Outlook = 0 | 1 | 2 | 3;
-
-/** One green of one group. */
-interface Realisation {
-  group: SignalGroup;
-  /** How long its traffic will need, which the controller only finds out as the green goes on. */
-  demand: number;
-  start: Times;
-  end: Times;
+/** What the controller keeps for one signal group. */
+interface GroupState {
+  /** Its present or last green, or the one that was decided. */
+  green?: Green;
+  /** How much of that green its traffic needs, which is announced only when the green is about to end. */
+  need: number;
+  /** How long after that green's amber the next road user comes. */
+  pause: number;
+  /** From when somebody is waiting for its next green. */
+  calledAt: number;
+  /** Until when a bus with priority needs it green. */
+  heldUntil: number;
 }
 
 /**
- * A vehicle-actuated controller with a block structure: each group gets green once its conflicts have cleared.
- *
- * The announcements come from the same scheduling as the signals, run with the shortest, the expected and the longest
- * greens that are still possible. A longer green never makes anything earlier, so the truth lies between them.
+ * A vehicle-actuated controller with a block structure. The blocks take turns, only the groups for which somebody
+ * waits get green, and with no demand at all it rests in red. It announces only what it could know.
  */
 export class Controller {
   readonly #plan: Plan;
   readonly #random: Random;
-  readonly #conflicts: Map<SignalGroup, SignalGroup[]>;
-  /** The blocks that have not finished: two cycles, so that every group has a next green. */
-  #queue: Realisation[][] = [];
-  /** What the finished blocks leave behind: the earliest next green, by group id, and the start of the last one. */
-  #free: number[] = [];
-  #lastStart = 0;
+  readonly #demand: Demand;
+  readonly #opensLively: boolean;
+  readonly #states = new Map<SignalGroup, GroupState>();
+  /** The groups that have the turn, and the schedule before and after their greens. */
+  #active: SignalGroup[] = [];
+  #before: Schedule;
+  #after: Schedule;
   #nextBlock = 0;
+  /** Greens are kept to their minimum until this group has had its turn. */
+  #hurriesTo: SignalGroup | undefined;
+  #recoveredAt = 0;
   #now = Number.NEGATIVE_INFINITY;
   #forecastDue = 0;
-  #recoveredAt = 0;
   #signals: Signal[] = [];
 
-  constructor(plan: Plan, random: Random) {
+  /** With `opensLively`, it starts at a point in its cycle where there is much to see within seconds. */
+  constructor(plan: Plan, random: Random, opensLively: boolean) {
     this.#plan = plan;
     this.#random = random;
-    this.#conflicts = new Map(plan.groups.map((a) => [a, plan.groups.filter((b) => conflict(a, b))]));
+    this.#demand = new Demand(random);
+    this.#opensLively = opensLively;
+    this.#before = this.#after = new Schedule(plan, 0);
   }
 
   /** The same array for as long as nothing in it changes. */
   signalsAt(now: number): readonly Signal[] {
     if (now < this.#now || now - this.#now > MAX_CATCH_UP) this.#restart(now);
     this.#now = now;
-    if (now >= this.#forecastDue) this.#forecast();
+    if (now < this.#forecastDue) return this.#signals;
+    for (let time = this.#nextDecision(); time <= now; time = this.#nextDecision()) this.#giveTurn(time);
+    const signals = this.#forecast();
+    if (!signals.every((signal, index) => isSameSignal(signal, this.#signals[index]))) this.#signals = signals;
     return this.#signals;
+  }
+
+  /** A vehicle is on a group's detectors. That counts as demand unless its green is running or decided. */
+  detect(group: SignalGroup): void {
+    const state = this.#state(group);
+    const redSince = state.green ? state.green.end + group.amber : 0;
+    if (group.isForgotten || state.calledAt <= this.#now || this.#now < redSince) return;
+    state.calledAt = this.#now;
+    state.pause = this.#now - redSince;
+    this.#forecastDue = this.#now;
   }
 
   /** Priority within what was announced: the vehicle's green is held for it, and those before it may be cut short. */
   prioritise(group: SignalGroup, arrival: number): void {
-    const open = this.#queue.flat().filter((realisation) => !this.#isSettled(realisation));
-    const target = open.find((r) => r.group === group && r.start[ACTUAL] + group.maxGreen >= arrival);
-    if (!target) return;
-    if (target.start[ACTUAL] > arrival && this.#now >= this.#recoveredAt) {
-      for (const earlier of open.slice(0, open.indexOf(target))) earlier.demand = this.#shortestGreen(earlier);
-      this.#schedule(ACTUAL);
+    const state = this.#state(group);
+    if (group.isForgotten) return;
+    this.detect(group);
+    if (!this.#active.includes(group)) {
+      state.heldUntil = arrival + GAP_TIME;
+      if (this.#now < this.#recoveredAt) return;
+      this.#hurriesTo = group;
       this.#recoveredAt = this.#now + RECOVERY;
-    }
-    target.demand = Math.min(group.maxGreen, Math.max(target.demand, arrival + GAP_TIME - target.start[ACTUAL]));
-    this.#schedule(ACTUAL);
-    this.#forecast();
-  }
-
-  /** Begins somewhere in the past, so that intersections do not run in step. */
-  #restart(now: number): void {
-    this.#queue = Array.from({ length: 2 * this.#plan.blocks.length }, () => this.#drawBlock());
-    this.#lastStart = now - this.#random.int(0, 1200);
-    this.#free = Array(this.#plan.groups.length + 1).fill(this.#lastStart);
-    this.#forecastDue = now;
-    this.#recoveredAt = now;
-    this.#schedule(ACTUAL);
-  }
-
-  #forecast(): void {
-    this.#retireBlocks();
-    const current: Realisation[] = [];
-    let depth = 0;
-    for (const [index, block] of this.#queue.entries()) {
-      for (const realisation of block) {
-        if (current[realisation.group.id - 1] || this.#isOver(realisation)) continue;
-        current[realisation.group.id - 1] = realisation;
-        depth = index + 1;
+      for (const other of this.#active) {
+        const running = this.#state(other);
+        if (running.green) running.need = this.#lengthIn("earliest", other, running.green.start);
+        running.heldUntil = 0;
       }
+    } else if (state.green && !this.#isSettled(group, state.green.start)) {
+      state.heldUntil = Math.max(state.heldUntil, arrival + GAP_TIME);
     }
-    for (const outlook of [EARLIEST, LIKELY, LATEST]) this.#schedule(outlook, this.#queue.slice(0, depth));
-    this.#forecastDue = this.#now + FORECAST_INTERVAL;
-    this.#signals = current.map((realisation) => this.#announce(realisation));
+    this.#placeActive();
+    this.#forecastDue = this.#now;
   }
 
-  /** Also brings the next forecast forward to the moment that this colour ends. */
-  #announce({ group, start, end }: Realisation): Signal {
-    const colour = this.#now < start[ACTUAL] ? "red" : this.#now < end[ACTUAL] ? "green" : "amber";
-    const [actual, earliest, likely, latest] = colour === "red" ? start : end;
-    const amber = colour === "amber" ? group.amber : 0;
-    this.#forecastDue = Math.min(this.#forecastDue, actual + amber);
-    return { group, colour, earliest: earliest + amber, likely: likely + amber, latest: latest + amber };
+  #restart(now: number): void {
+    const { groups, blocks } = this.#plan;
+    // Intersections begin somewhere in the past, so that they do not run in step.
+    const start = now - (this.#opensLively ? NOTICE + this.#random.int(0, 10) : this.#random.int(600, 1800));
+    for (const group of groups) {
+      const calledAt = start + this.#demand.pause(group, start);
+      this.#states.set(group, { need: 0, pause: 0, calledAt, heldUntil: 0 });
+    }
+    this.#active = [];
+    this.#before = this.#after = new Schedule(this.#plan, start);
+    this.#nextBlock = 0;
+    this.#hurriesTo = undefined;
+    this.#recoveredAt = this.#forecastDue = now;
+    if (!this.#opensLively) return;
+    // A side road's green is ending, and a second from now people arrive for the main road and the paths beside it.
+    const main = (blocks[0] ?? []).filter(({ headway }) => headway < NEVER);
+    for (const group of main) this.#state(group).calledAt = now + 10;
+    this.#hurriesTo = main[0];
+    this.#open(
+      (blocks[1] ?? []).filter(({ kind }) => kind === "car"),
+      start,
+    );
   }
 
-  #retireBlocks(): void {
-    for (let [first] = this.#queue; first?.every((realisation) => this.#isOver(realisation)); [first] = this.#queue) {
-      this.#lastStart = this.#scheduleBlock(first, ACTUAL, this.#free, this.#lastStart);
-      this.#queue = [...this.#queue.slice(1), this.#drawBlock()];
-      this.#schedule(ACTUAL);
+  #nextDecision(): number {
+    let firstCall = NEVER;
+    for (const block of this.#plan.blocks) {
+      for (const group of block) firstCall = Math.min(firstCall, this.#state(group).calledAt);
+    }
+    return Math.max(this.#after.decidesAt, firstCall);
+  }
+
+  /** Gives the turn to the next block in which somebody waits. */
+  #giveTurn(time: number): void {
+    let called: SignalGroup[] = [];
+    while (called.length === 0) called = this.#block(this.#nextBlock++).filter((group) => this.#isCalled(group, time));
+    this.#open(called, time);
+  }
+
+  #open(groups: SignalGroup[], time: number): void {
+    for (const group of groups) {
+      const state = this.#state(group);
+      state.need = this.#hurriesTo ? group.minGreen : this.#demand.greenNeeded(group);
+      state.pause = this.#demand.pause(group, time);
+    }
+    if (this.#hurriesTo && groups.includes(this.#hurriesTo)) this.#hurriesTo = undefined;
+    this.#active = groups;
+    this.#before = this.#after;
+    this.#before.decidesAt = time;
+    this.#placeActive();
+  }
+
+  #placeActive(): void {
+    this.#after = this.#before.copy();
+    for (const green of this.#after.add(this.#active, (group, start) => this.#actualLength(group, start))) {
+      const state = this.#state(green.group);
+      state.green = green;
+      state.calledAt = green.end + green.group.amber + state.pause;
     }
   }
 
-  #drawBlock(): Realisation[] {
-    const { blocks } = this.#plan;
-    return (blocks[this.#nextBlock++ % blocks.length] ?? []).map((group) => {
-      return {
-        group,
-        demand: this.#random.int(group.minGreen, group.maxGreen),
-        start: [0, 0, 0, 0],
-        end: [0, 0, 0, 0],
-      };
+  #forecast(): Signal[] {
+    this.#forecastDue = Math.min(this.#now + FORECAST_INTERVAL, this.#nextDecision());
+    const [earliest, likely, latest] = [this.#ends("earliest"), this.#ends("likely"), this.#ends("latest")];
+    const next = this.#comingBlocks().find((block) => block.some((group) => this.#isCalled(group, this.#now)));
+    const held = this.#heldGroups();
+    return this.#plan.groups.map((group): Signal => {
+      const { green, calledAt } = this.#state(group);
+      const { id, amber } = group;
+      const outlooks = { earliest: earliest[id], likely: likely[id], latest: latest[id] };
+      if (green && this.#isBefore(green.start - NOTICE))
+        return { ...certain(group, green.start), stage: "greenComing" };
+      if (green && this.#isBefore(green.start)) return { ...certain(group, green.start), stage: "greenCertain" };
+      if (green && this.#isBefore(green.end)) {
+        return { ...certain(group, green.end), ...(this.#active.includes(group) && outlooks), colour: "green" };
+      }
+      if (green && this.#isBefore(green.end + amber)) return { ...certain(group, green.end + amber), colour: "amber" };
+      if (this.#isBefore(calledAt)) return { group, colour: "red", stage: "noDemand" };
+      // A group whose block has the turn came too late for it.
+      const isLast = this.#block(this.#nextBlock - 1).includes(group) || outlooks.latest === undefined;
+      const stage = next?.includes(group) ? "next" : isLast ? "demand" : "othersFirst";
+      const waitsForBus = held.some((bus) => this.#plan.conflicts.get(bus)?.includes(group));
+      return { group, colour: "red", ...outlooks, stage, waitsForBus };
     });
   }
 
-  #schedule(outlook: Outlook, blocks = this.#queue): void {
-    const free = this.#free.slice();
-    let lastStart = this.#lastStart;
-    for (const block of blocks) lastStart = this.#scheduleBlock(block, outlook, free, lastStart);
+  /** Also makes sure of a new forecast at that time. */
+  #isBefore(time: number): boolean {
+    if (this.#now >= time) return false;
+    this.#forecastDue = Math.min(this.#forecastDue, time);
+    return true;
   }
 
-  /** Places a block's greens, none before `notBefore`, and books their clearance in `free`. Returns the last start. */
-  #scheduleBlock(block: readonly Realisation[], outlook: Outlook, free: number[], notBefore: number): number {
-    let lastStart = notBefore;
-    let lastEnd = notBefore;
-    for (const realisation of block) {
-      const start = Math.max(notBefore, free[realisation.group.id] ?? notBefore);
-      const end = start + this.#green(realisation, outlook);
-      realisation.start[outlook] = start;
-      realisation.end[outlook] = end;
-      lastStart = Math.max(lastStart, start);
-      lastEnd = Math.max(lastEnd, end);
+  /** By group id: when each running green ends in an outlook, and when each waiting group gets green. */
+  #ends(outlook: Outlook): number[] {
+    const ends: number[] = [];
+    const schedule = this.#before.copy();
+    const running = schedule.add(this.#active, (group, start) => this.#lengthIn(outlook, group, start));
+    for (const { group, end } of running) ends[group.id] = end;
+    const mayCome = ({ headway }: SignalGroup): boolean =>
+      outlook === "latest" || (outlook === "likely" && headway <= USUAL_HEADWAY);
+    for (const block of this.#comingBlocks()) {
+      const expected = block.filter((group) => this.#isCalled(group, this.#now) || mayCome(group));
+      for (const { group, start } of schedule.add(expected, (each) => between(outlook, each.minGreen, each.maxGreen))) {
+        if (this.#isCalled(group, this.#now)) ends[group.id] = start;
+      }
     }
-    for (const { group, end } of block) {
-      if (group.extendsAlong) end[outlook] = lastEnd;
-      const red = end[outlook] + group.amber;
-      free[group.id] = red + GUARANTEED_RED;
-      for (const { id } of this.#conflicts.get(group) ?? [])
-        free[id] = Math.max(free[id] ?? red, red + group.clearance);
-    }
-    return lastStart;
+    return ends;
   }
 
-  #green(realisation: Realisation, outlook: Outlook): number {
-    if (outlook === ACTUAL || this.#isSettled(realisation)) return realisation.demand;
-    const shortest = this.#shortestGreen(realisation);
-    const longest = realisation.group.maxGreen;
-    if (outlook === LIKELY) return Math.round((shortest + longest) / 2);
-    return outlook === EARLIEST ? shortest : longest;
+  /** The groups whose own traffic has gone, and that are kept green for a bus. */
+  #heldGroups(): SignalGroup[] {
+    return this.#active.filter((group) => {
+      const { green, need, heldUntil } = this.#state(group);
+      return green && this.#now >= green.start + need && this.#now < Math.min(heldUntil, green.end);
+    });
   }
 
-  #shortestGreen({ group, start }: Realisation): number {
-    return Math.max(group.minGreen, this.#now + GAP_TIME - start[ACTUAL]);
+  #lengthIn(outlook: Outlook, group: SignalGroup, start: number): number {
+    if (this.#isSettled(group, start)) return this.#actualLength(group, start);
+    return between(outlook, Math.max(group.minGreen, this.#now + GAP_TIME - start), group.maxGreen);
   }
 
-  #isSettled({ demand, start }: Realisation): boolean {
-    return start[ACTUAL] + demand <= this.#now + GAP_TIME;
+  #actualLength(group: SignalGroup, start: number): number {
+    const { need, heldUntil } = this.#state(group);
+    return Math.min(group.maxGreen, Math.max(need, heldUntil - start));
   }
 
-  #isOver({ group, end }: Realisation): boolean {
-    return end[ACTUAL] + group.amber <= this.#now;
+  #isSettled(group: SignalGroup, start: number): boolean {
+    return start + this.#actualLength(group, start) <= this.#now + GAP_TIME;
   }
+
+  #isCalled(group: SignalGroup, time: number): boolean {
+    return this.#state(group).calledAt <= time;
+  }
+
+  #comingBlocks(): SignalGroup[][] {
+    return this.#plan.blocks.map((_, index) => this.#block(this.#nextBlock + index));
+  }
+
+  #block(turn: number): SignalGroup[] {
+    return this.#plan.blocks.at(turn % this.#plan.blocks.length) ?? [];
+  }
+
+  #state(group: SignalGroup): GroupState {
+    const state = this.#states.get(group);
+    if (!state) throw new RangeError(`signal group ${group.name} is not in the plan`);
+    return state;
+  }
+}
+
+function between(outlook: Outlook, shortest: number, longest: number): number {
+  if (outlook === "likely") return Math.round((shortest + longest) / 2);
+  return outlook === "earliest" ? shortest : longest;
+}
+
+function certain(group: SignalGroup, end: number): Signal {
+  return { group, colour: "red", earliest: end, likely: end, latest: end };
 }

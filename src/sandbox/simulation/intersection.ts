@@ -1,12 +1,15 @@
 import type { DefectName } from "../defects.js";
 import { cutShort, PayloadType, type Publication } from "../publication.js";
 import { Random } from "../random.js";
+import type { SpatRate } from "../spat-rate.js";
 import { Controller } from "./controller.js";
+import { defectivePlan, defectiveSignal } from "./defective.js";
 import { type Identity, TENTH_MS } from "./messages/common.js";
 import { encodeMapem } from "./messages/mapem.js";
 import { encodeSsem, type PriorityAnswer, type PriorityRequest } from "./messages/priority.js";
 import { SpatemWriter } from "./messages/spatem.js";
-import { designPlan, type Plan, withGroups } from "./plan.js";
+import { designPlan, type Plan } from "./plan.js";
+import { isNews, type Signal } from "./signal.js";
 import { Site } from "./site.js";
 import { Traffic } from "./traffic.js";
 
@@ -19,13 +22,16 @@ const MESSAGE_COUNT_WRAP = 128;
 /** Over the limit for latency, and yet short enough for an answer to be in time and the clock to look right. */
 const SLOW_LINE_MS = 1_300;
 const CLOCK_ERROR_MS = 8_000;
-const OVERSTATEMENT_TENTHS = 60;
-const UNDECODABLE_EVERY = 20;
+const UNDECODABLE_EVERY_MS = 2_000;
+const MAP_CHANGE_EVERY_MS = 5_000;
+/** A controller that sends on change repeats its SPATEM after this long. */
+const REPEAT_MS = 10_000;
 
 interface IntersectionOptions {
   tlc: string;
   seed: number;
   busy: boolean;
+  spat: SpatRate;
   defects: ReadonlySet<DefectName>;
 }
 
@@ -41,24 +47,30 @@ export class Intersection {
   readonly #traffic: Traffic;
   readonly #spatems: SpatemWriter;
   readonly #random: Random;
+  readonly #sendsOnChange: boolean;
   readonly #lineDelay: number;
   /** How far the times in the controller's messages are ahead of those in the vehicles' that arrive with them. */
   readonly #clockOffset: number;
   #answers: { due: number; answer: PriorityAnswer }[] = [];
   #answerCount = 0;
+  /** Kept only by a controller that sends on change. */
+  #lastSpatem?: { signals: readonly Signal[]; time: number };
+  #lastDamagedAt = 0;
 
-  constructor({ tlc, seed, busy, defects }: IntersectionOptions) {
+  constructor({ tlc, seed, busy, spat, defects }: IntersectionOptions) {
     const random = new Random(seed, `intersection at ${tlc}`);
     const identity = identityOf(tlc);
-    const plan = planFor(designPlan(random), defects);
+    const plan = defectivePlan(designPlan(random), defects);
     this.#tlc = tlc;
     this.#defects = defects;
     this.#identity = identity;
     this.#revision = random.int(2, 14);
     this.#plan = plan;
     this.#site = new Site(plan, identity.region, random);
-    this.#controller = new Controller(plan, random);
-    this.#traffic = new Traffic({ identity, plan, site: this.#site, busy, random });
+    this.#controller = new Controller(plan, random, busy);
+    const detect = this.#controller.detect.bind(this.#controller);
+    this.#traffic = new Traffic({ identity, plan, site: this.#site, busy, random, detect });
+    this.#sendsOnChange = spat === "on-change";
     this.#random = random;
     this.#lineDelay = defects.has("latency") ? SLOW_LINE_MS : 0;
     this.#clockOffset = (defects.has("clock") ? CLOCK_ERROR_MS : 0) - this.#lineDelay;
@@ -66,12 +78,11 @@ export class Intersection {
       identity,
       revision: this.#revision,
       failed: defects.has("controller-fault"),
-      withTiming: !defects.has("no-prediction"),
-      overstatement: defects.has("broken-prediction") ? OVERSTATEMENT_TENTHS : 0,
+      tell: (signal, now) => defectiveSignal(signal, now, defects),
     });
   }
 
-  map(published: number): Publication | undefined {
+  map(published: number, hasMovedLane = false): Publication | undefined {
     if (this.#defects.has("map-missing")) return undefined;
     const outdated = this.#defects.has("map-mismatch");
     const { arms, groups } = this.#plan;
@@ -81,6 +92,8 @@ export class Intersection {
       site: this.#site,
       arms,
       groups: outdated ? groups.slice(0, -1) : groups,
+      hasMovedLane,
+      lacksLane: this.#defects.has("map-invalid"),
     });
     const origin = published - TRANSIT_MS.max - this.#lineDelay;
     return { tlc: this.#tlc, from: "tlc", payloadType: PayloadType.map, origin, published, payload };
@@ -98,9 +111,12 @@ export class Intersection {
     const clock = now + this.#clockOffset;
 
     const signals = this.#controller.signalsAt(clock / TENTH_MS);
-    const spatem = this.#spatems.write(signals, clock);
-    const damaged = this.#defects.has("undecodable") && (now / TENTH_MS) % UNDECODABLE_EVERY === 0;
-    publish("tlc", PayloadType.spat, damaged ? cutShort(spatem) : spatem);
+    const spatem = this.#spatem(signals, clock);
+    if (spatem) publish("tlc", PayloadType.spat, spatem);
+    if (this.#defects.has("map-changed") && now % MAP_CHANGE_EVERY_MS === 0) {
+      const map = this.map(published, now % (2 * MAP_CHANGE_EVERY_MS) === 0);
+      if (map) out.push(map);
+    }
 
     for (let next = this.#answers[0]; next && next.due <= now; next = this.#answers[0]) {
       this.#answers.shift();
@@ -112,10 +128,29 @@ export class Intersection {
     }
   }
 
+  /** The SPATEM to send at this time, if one is due. */
+  #spatem(signals: readonly Signal[], time: number): Uint8Array | undefined {
+    const last = this.#lastSpatem;
+    const isDue =
+      !last ||
+      Math.abs(time - last.time) >= REPEAT_MS ||
+      signals.some((signal, index) => isNews(signal, last.signals[index], time / TENTH_MS));
+    if (!isDue) return undefined;
+    const spatem = this.#spatems.write(signals, time);
+    if (this.#defects.has("undecodable") && Math.abs(time - this.#lastDamagedAt) >= UNDECODABLE_EVERY_MS) {
+      this.#lastDamagedAt = time;
+      // This one does not count as sent, so that a change still reaches the listener a tenth of a second later.
+      return cutShort(spatem);
+    }
+    if (this.#sendsOnChange) this.#lastSpatem = { signals, time };
+    return spatem;
+  }
+
   /** As is usual in Dutch policy, a bus that runs ahead of its timetable gets no priority. */
   #consider(request: PriorityRequest, now: number): void {
     if (request.type === "priorityCancellation" || this.#defects.has("unanswered-request")) return;
-    const granted = request.bus.schedule <= 0 && !this.#defects.has("controller-fault");
+    const deserves = request.bus.schedule <= 0 || this.#defects.has("priority-not-served");
+    const granted = deserves && !this.#defects.has("controller-fault");
     if (granted)
       this.#controller.prioritise(request.group, Math.ceil((request.arrival + this.#clockOffset) / TENTH_MS));
     const sequenceNumber = this.#answerCount++ % MESSAGE_COUNT_WRAP;
@@ -130,13 +165,4 @@ function identityOf(tlc: string): Identity {
   const [, region, id] = /^([0-9a-f]{4})([0-9a-f]{4})$/.exec(tlc) ?? [];
   if (region && id) return { region: Number.parseInt(region, 16), id: Number.parseInt(id, 16) };
   return { region: FALLBACK_REGION, id: Number(/\d{1,4}$/.exec(tlc)?.[0] ?? 0) };
-}
-
-function planFor(plan: Plan, defects: ReadonlySet<DefectName>): Plan {
-  // A promise shows as broken only when a colour ends, so greens are kept short.
-  const brisk = defects.has("broken-prediction")
-    ? withGroups(plan, ({ maxGreen }) => ({ maxGreen: Math.min(maxGreen, 100) }))
-    : plan;
-  // Without its detectors a controller falls back on fixed times.
-  return defects.has("controller-fault") ? withGroups(brisk, ({ maxGreen }) => ({ minGreen: maxGreen })) : brisk;
 }

@@ -2,10 +2,11 @@ import type { Defect } from "../defects.js";
 import { DEFAULT_TLC_COUNT, tlcIdentifiers } from "../identifiers.js";
 import type { Publication } from "../publication.js";
 import { DEFAULT_SEED } from "../random.js";
+import type { SpatRate } from "../spat-rate.js";
 import { Intersection } from "./intersection.js";
 import { TENTH_MS } from "./messages/common.js";
 
-/** So many intersections have heavy traffic, for demonstrations. The rest keep it a small share of the load. */
+/** The first few intersections, and any with a defect, always have vehicles to show. Elsewhere they are rare. */
 const BUSY = 3;
 
 export interface SimulationOptions {
@@ -13,6 +14,8 @@ export interface SimulationOptions {
   tlcs?: number | readonly string[];
   seed?: number;
   defects?: readonly Defect[];
+  /** Default: ten a second. */
+  spat?: SpatRate;
   /** UTC milliseconds. Each intersection publishes its MAPEM in the first tenth of a second. */
   start: number;
 }
@@ -35,7 +38,13 @@ export class Simulation {
   #round: number;
   #cursor = 0;
 
-  constructor({ tlcs = DEFAULT_TLC_COUNT, seed = DEFAULT_SEED, defects = [], start }: SimulationOptions) {
+  constructor({
+    tlcs = DEFAULT_TLC_COUNT,
+    seed = DEFAULT_SEED,
+    defects = [],
+    spat = "10hz",
+    start,
+  }: SimulationOptions) {
     const identifiers = typeof tlcs === "number" ? tlcIdentifiers(tlcs) : tlcs;
     const stray = defects.find(({ tlc }) => !identifiers.includes(tlc));
     if (stray) throw new RangeError(`cannot give ${stray.tlc} the defect ${stray.name}: no such TLC is simulated`);
@@ -43,9 +52,9 @@ export class Simulation {
     this.#round = start;
     this.#slots = identifiers.map((tlc, index) => {
       const own = new Set(defects.filter((defect) => defect.tlc === tlc).map(({ name }) => name));
-      const busy = index < BUSY || own.has("unanswered-request");
+      const busy = index < BUSY || own.size > 0;
       let built: Intersection | undefined;
-      const intersection = (): Intersection => (built ??= new Intersection({ tlc, seed, busy, defects: own }));
+      const intersection = (): Intersection => (built ??= new Intersection({ tlc, seed, busy, spat, defects: own }));
       return { tlc, phase: Math.floor((index * TENTH_MS) / identifiers.length), intersection };
     });
     this.#byTlc = new Map(this.#slots.map((slot) => [slot.tlc, slot]));

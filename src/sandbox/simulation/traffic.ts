@@ -1,17 +1,20 @@
 import { PayloadType } from "../publication.js";
 import type { Random } from "../random.js";
-import type { Signal } from "./controller.js";
 import { encodeCam, encodeDenm, HAZARDS } from "./messages/awareness.js";
 import type { Identity } from "./messages/common.js";
 import { type Bus, encodeSrem, type PriorityRequest } from "./messages/priority.js";
-import type { Plan, SignalGroup } from "./plan.js";
+import { busRoutes, type Plan, type SignalGroup } from "./plan.js";
+import type { Signal } from "./signal.js";
 import type { Site } from "./site.js";
 import { Vehicle } from "./vehicle.js";
 
 /** The longest wait for the next vehicle of each kind, in milliseconds. A busy street always has something to show. */
 const HEADWAYS = { busy: { car: 15_000, bus: 8_000 }, ordinary: { car: 240_000, bus: 600_000 } } as const;
+const FIRST_BUS_MS = 2_000;
 /** A bus updates its request this many metres before the stop line. */
 const UPDATE_DISTANCE = 50;
+/** A bus that is this long overdue announces a new arrival. At a signal that never turns green, it gives up instead. */
+const OVERDUE_MS = 12_000;
 const HAZARD_CHANCE = 0.08;
 /** Vehicles that were not followed for this long are long gone. */
 const FORGET_MS = 10_000;
@@ -22,6 +25,8 @@ interface TrafficOptions {
   site: Site;
   busy: boolean;
   random: Random;
+  /** Tells the controller that a vehicle is on a group's detectors. */
+  detect(group: SignalGroup): void;
 }
 
 /** What a vehicle sends. An SREM comes with its meaning, for the controller. */
@@ -35,6 +40,8 @@ interface BusTrip {
   vehicle: Vehicle;
   bus: Bus;
   requests: number;
+  /** When it last said that it would reach the stop line. */
+  arrival: number;
 }
 
 /** The connected vehicles at one intersection: one car and one bus at a time. */
@@ -58,6 +65,7 @@ export class Traffic {
     if (stale) {
       this.#awaitCar();
       this.#awaitBus();
+      if (this.#options.busy) this.#due.bus = Math.min(this.#due.bus, now + FIRST_BUS_MS);
     }
     if (now >= this.#due.car) this.#car ??= this.#newCar();
     if (now >= this.#due.bus) this.#trip ??= this.#newTrip();
@@ -81,17 +89,21 @@ export class Traffic {
   #driveBus(trip: BusTrip, signals: readonly Signal[], messages: VehicleMessage[]): void {
     const { vehicle } = trip;
     this.#drive(vehicle, signals, messages);
+    const isOverdue = this.#now - trip.arrival > OVERDUE_MS;
     if (trip.requests === 0) {
       messages.push(this.#request(trip, "priorityRequest"));
     } else if (trip.requests === 1 && vehicle.distance <= UPDATE_DISTANCE) {
       messages.push(this.#request(trip, "priorityRequestUpdate"));
-    } else if (vehicle.hasPassed) {
+    } else if (vehicle.hasPassed || (isOverdue && vehicle.group.isForgotten)) {
       messages.push(this.#request(trip, "priorityCancellation"));
       this.#awaitBus();
+    } else if (isOverdue) {
+      messages.push(this.#request(trip, "priorityRequestUpdate"));
     }
   }
 
   #drive(vehicle: Vehicle, signals: readonly Signal[], messages: VehicleMessage[]): void {
+    if (vehicle.isOnDetectors) this.#options.detect(vehicle.group);
     if (vehicle.drive(signals[vehicle.group.id - 1]?.colour ?? "red")) {
       messages.push({
         payloadType: PayloadType.cam,
@@ -103,6 +115,7 @@ export class Traffic {
   #request(trip: BusTrip, type: PriorityRequest["type"]): VehicleMessage {
     const { vehicle, bus } = trip;
     const arrival = this.#now + Math.max(0, Math.round((1000 * vehicle.distance) / vehicle.cruisingSpeed));
+    trip.arrival = arrival;
     const request = { bus, group: vehicle.group, type, sequenceNumber: ++trip.requests, arrival };
     return { payloadType: PayloadType.srm, payload: encodeSrem(this.#options.identity, request, this.#now), request };
   }
@@ -124,7 +137,7 @@ export class Traffic {
 
   #newCar(): Vehicle {
     const { plan, random } = this.#options;
-    const group = random.pick(plan.groups.filter(({ kind }) => kind === "car"));
+    const group = random.pick(plan.groups.filter(({ kind, headway }) => kind === "car" && Number.isFinite(headway)));
     return new Vehicle(this.#newStationId(), "car", group, random.int(110, 139) / 10);
   }
 
@@ -137,16 +150,11 @@ export class Traffic {
       vehicle,
       bus: { stationId, line, requestId: random.int(1, 255), schedule: random.int(-24, 6) },
       requests: 0,
+      arrival: Number.POSITIVE_INFINITY,
     };
   }
 
   #newStationId(): number {
     return this.#options.random.int(1, 0x7fff_ffff);
   }
-}
-
-/** Buses follow the main road, in their own lanes where there are any. */
-function busRoutes({ groups }: Plan): SignalGroup[] {
-  const busLanes = groups.filter(({ kind }) => kind === "bus");
-  return busLanes.length > 0 ? busLanes : groups.filter(({ name }) => name === "02" || name === "08");
 }

@@ -1,6 +1,6 @@
-import type { Colour } from "./controller.js";
 import type { Sighting } from "./messages/awareness.js";
 import type { SignalGroup } from "./plan.js";
+import type { Colour } from "./signal.js";
 import { APPROACH_LENGTH, type Site, STOP_LINE } from "./site.js";
 
 // Metres and seconds.
@@ -8,7 +8,8 @@ const STEP = 0.1;
 const ACCELERATION = 1.5;
 const BRAKING = 2.5;
 const STOPPING_MARGIN = 1;
-/** A driver who is this near to the line when amber comes drives on. Every amber for motor traffic is longer. */
+const DETECTION_DISTANCE = 60;
+/** A driver who is this near to the line when amber comes drives on. A sound amber for motor traffic is longer. */
 const AMBER_DECISION = 2.8;
 
 /** One connected vehicle, from the start of its lane to the stop line. */
@@ -29,6 +30,10 @@ export class Vehicle {
 
   get hasPassed(): boolean {
     return this.distance < 0;
+  }
+
+  get isOnDetectors(): boolean {
+    return this.distance < DETECTION_DISTANCE;
   }
 
   /** Drives for a tenth of a second, and returns whether a CAM is due, as one is each second. */

@@ -17,7 +17,7 @@ const SPEED_LIMIT = 694;
 const TURNING_LANE = 45;
 const EXIT_LANE = 60;
 const CYCLE_PATH = { along: 18, length: 35 };
-const CROSSWALK = { along: 22, pavement: 5 };
+const CROSSWALK = { along: 22, length: 3 };
 
 /** A lane in has the number of its signal group. */
 function entryLane(group: SignalGroup): number {
@@ -28,7 +28,11 @@ function exitLane(arm: Arm): number {
   return 21 + arm;
 }
 
-export function approachOf(arm: Arm): number {
+export function connectionId(group: SignalGroup, turn: number): number {
+  return 3 * group.id + turn;
+}
+
+function approachOf(arm: Arm): number {
   return arm + 1;
 }
 
@@ -38,9 +42,14 @@ interface MapemOptions {
   site: Site;
   arms: readonly Arm[];
   groups: readonly SignalGroup[];
+  /** A defect: the last arm's lane out lies a metre further from the median. */
+  hasMovedLane?: boolean;
+  /** A defect: the lane out of the first arm is left out, although connections lead to it. */
+  lacksLane?: boolean;
 }
 
-export function encodeMapem({ identity, revision, site, arms, groups }: MapemOptions): Buffer {
+export function encodeMapem(options: MapemOptions): Buffer {
+  const { identity, revision, site, arms, groups, hasMovedLane, lacksLane } = options;
   const intersection = {
     name: `VRI ${identity.id}`,
     id: identity,
@@ -50,7 +59,7 @@ export function encodeMapem({ identity, revision, site, arms, groups }: MapemOpt
     speedLimits: [{ type: "vehicleMaxSpeed" as const, speed: SPEED_LIMIT }],
     laneSet: [
       ...groups.flatMap((group) => (isMotor(group) ? motorLane(site, group) : crossingLanes(site, group))),
-      ...arms.map((arm) => laneOut(site, arm)),
+      ...arms.slice(lacksLane ? 1 : 0).map((arm) => laneOut(site, arm, hasMovedLane && arm === arms.at(-1) ? 1 : 0)),
     ],
   };
   return encodeMessage({
@@ -72,39 +81,41 @@ function motorLane(site: Site, group: SignalGroup): GenericLane {
   };
 }
 
-function laneOut(site: Site, arm: Arm): GenericLane {
+function laneOut(site: Site, arm: Arm, shift: number): GenericLane {
   return {
     laneID: exitLane(arm),
     egressApproach: approachOf(arm),
     laneAttributes: attributes(Direction.out, CAR_LANE),
-    nodeList: alongArm(site, arm, site.exitOffset, EXIT_LANE),
+    nodeList: alongArm(site, arm, site.exitOffset - shift, EXIT_LANE),
   };
 }
 
-/** A cycle path stops at one kerb and goes on from the other. A crosswalk spans the road, and leads to the pavement. */
+/** A crossing is a lane on each kerb, and the connection between them. Pedestrians cross both ways, cyclists one. */
 function crossingLanes(site: Site, group: SignalGroup): GenericLane[] {
   const [near, far] = site.kerbs(group.arm);
-  const cycle = group.kind === "cycle";
+  const { along, length } = group.kind === "cycle" ? CYCLE_PATH : CROSSWALK;
   const path = (from: number, to: number): GenericLane["nodeList"] =>
-    nodes([from, to].map((across) => site.point(group.arm, (cycle ? CYCLE_PATH : CROSSWALK).along, across)));
-  const beyond = exitLane(4) + group.id;
+    nodes([from, to].map((across) => site.point(group.arm, along, across)));
+  const approach = approachOf(group.arm);
+  const beyond = { laneID: exitLane(4) + group.id, egressApproach: approach, nodeList: path(far, far + length) };
+  const entry = {
+    laneID: entryLane(group),
+    name: group.name,
+    ingressApproach: approach,
+    nodeList: path(near, near - length),
+    connectsTo: [connection(group, beyond.laneID, Turn.straight)],
+  };
+  if (group.kind === "cycle") {
+    return [
+      { ...entry, laneAttributes: attributes(Direction.in, { bikeLane: "0000" }) },
+      { ...beyond, laneAttributes: attributes(Direction.out, { bikeLane: "0000" }) },
+    ];
+  }
+  const laneAttributes = attributes(Direction.both, { crosswalk: "0000" });
+  const back = { ...connection(group, entry.laneID, Turn.straight), connectionID: connectionId(group, Turn.left) };
   return [
-    {
-      laneID: entryLane(group),
-      name: group.name,
-      ingressApproach: approachOf(group.arm),
-      laneAttributes: cycle
-        ? attributes(Direction.in, { bikeLane: "0000" })
-        : attributes(Direction.both, { crosswalk: "0000" }),
-      nodeList: cycle ? path(near, near - CYCLE_PATH.length) : path(far, near),
-      connectsTo: [connection(group, beyond, Turn.straight)],
-    },
-    {
-      laneID: beyond,
-      egressApproach: approachOf(group.arm),
-      laneAttributes: attributes(Direction.out, cycle ? { bikeLane: "0000" } : { sidewalk: "0000" }),
-      nodeList: path(far, far + (cycle ? CYCLE_PATH.length : CROSSWALK.pavement)),
-    },
+    { ...entry, egressApproach: approach, laneAttributes },
+    { ...beyond, ingressApproach: approach, laneAttributes, connectsTo: [back] },
   ];
 }
 
@@ -116,7 +127,7 @@ function connection(group: SignalGroup, lane: number, turn: number): NonNullable
   return {
     connectingLane: { lane, maneuver: bits16([MANEUVER_BITS[turn] ?? 0]) },
     signalGroup: group.id,
-    connectionID: 3 * group.id + turn,
+    connectionID: connectionId(group, turn),
   };
 }
 

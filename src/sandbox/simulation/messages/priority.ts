@@ -1,8 +1,8 @@
 import { encodeMessage, type SignalRequestPackage } from "../../../its/message.js";
 import { toDSecond, toMinuteOfTheYear } from "../../../its/timing.js";
-import type { SignalGroup } from "../plan.js";
+import { type SignalGroup, Turn } from "../plan.js";
 import { header, type Identity, stationOf } from "./common.js";
-import { approachOf } from "./mapem.js";
+import { connectionId } from "./mapem.js";
 
 export interface Bus {
   stationId: number;
@@ -31,7 +31,7 @@ const BUS = { role: "publicTransport", subrole: "requestSubRole1" } as const;
 
 export function encodeSrem(identity: Identity, request: PriorityRequest, time: number): Buffer {
   const { bus, group, type, sequenceNumber, arrival } = request;
-  const inBoundLane = { approach: approachOf(group.arm) };
+  const inBoundLane = { connection: connectionId(group, Turn.straight) };
   return encodeMessage({
     header: header("SREM", bus.stationId),
     srm: {
@@ -58,7 +58,7 @@ export function encodeSsem(identity: Identity, answer: PriorityAnswer, time: num
     sequenceNumber: request.sequenceNumber,
     typeData: BUS,
   };
-  const inboundOn = { approach: approachOf(request.group.arm) };
+  const inboundOn = { connection: connectionId(request.group, Turn.straight) };
   return encodeMessage({
     header: header("SSEM", stationOf(identity)),
     ssm: {

@@ -1,13 +1,22 @@
-import { encodeMessage, type MovementPhaseState, type MovementState } from "../../../its/message.js";
-import { toDSecond, toMinuteOfTheYear, toTimeMark } from "../../../its/timing.js";
-import type { Colour, Signal } from "../controller.js";
+import { encodeMessage, type MovementEvent, type MovementPhaseState } from "../../../its/message.js";
+import { STAGE_CONFIDENCE } from "../../../its/stages.js";
+import { TIME_MARK_UNKNOWN, toDSecond, toMinuteOfTheYear, toTimeMark } from "../../../its/timing.js";
+import type { Colour, Signal } from "../signal.js";
 import { bits16, header, type Identity, stationOf, TENTH_MS } from "./common.js";
 
-const STATES: Record<Colour, MovementPhaseState> = {
-  red: "stop-And-Remain",
-  green: "protected-Movement-Allowed",
-  amber: "protected-clearance",
+/** For a group that is free of conflicts, and for one that has to give way. */
+const STATES: Record<Colour, [MovementPhaseState, MovementPhaseState]> = {
+  red: ["stop-And-Remain", "stop-And-Remain"],
+  green: ["protected-Movement-Allowed", "permissive-Movement-Allowed"],
+  amber: ["protected-clearance", "permissive-clearance"],
+  unavailable: ["unavailable", "unavailable"],
 };
+
+const WAITS_FOR_BUS: MovementEvent["regional"] = [
+  { regionId: 3, regExtValue: { stateChangeReason: "publicTransportPriority" } },
+];
+/** Outside red, `confidence` is the standard's probability. */
+const Probability = { certain: 15, fair: 6 } as const;
 
 const Status = { fixedTime: 5, trafficDependent: 6, failureMode: 8 } as const;
 const MINUTE_MS = 60_000;
@@ -19,9 +28,8 @@ interface SpatemOptions {
   identity: Identity;
   revision: number;
   failed: boolean;
-  withTiming: boolean;
-  /** Tenths of a second that are added to every announced time. */
-  overstatement: number;
+  /** What is said of a signal, which differs from the truth if there is a defect. */
+  tell(signal: Signal, now: number): Signal;
 }
 
 /** Most SPATEMs differ from the one before in their time alone, so this encodes on a change and restamps in between. */
@@ -45,36 +53,35 @@ export class SpatemWriter {
   }
 
   #encode(signals: readonly Signal[], time: number): Buffer {
-    const { identity, revision, failed } = this.#options;
+    const { identity, revision, failed, tell } = this.#options;
     const intersection = {
       id: identity,
       revision,
       status: bits16(failed ? [Status.fixedTime, Status.failureMode] : [Status.trafficDependent]),
       moy: toMinuteOfTheYear(time),
       timeStamp: toDSecond(time),
-      states: signals.map((signal) => this.#movement(signal)),
+      states: signals.map((signal) => ({
+        movementName: signal.group.name,
+        signalGroup: signal.group.id,
+        "state-time-speed": [eventOf(tell(signal, time / TENTH_MS))],
+      })),
     };
     return encodeMessage({ header: header("SPATEM", stationOf(identity)), spat: { intersections: [intersection] } });
   }
-
-  #movement({ group, colour, earliest, likely, latest }: Signal): MovementState {
-    const { withTiming, overstatement } = this.#options;
-    const mark = (tenths: number): number => toTimeMark((tenths + overstatement) * TENTH_MS);
-    const timing = {
-      minEndTime: mark(earliest),
-      maxEndTime: mark(latest),
-      likelyTime: mark(likely),
-      confidence: confidence(latest - earliest),
-    };
-    return {
-      movementName: group.name,
-      signalGroup: group.id,
-      "state-time-speed": [{ eventState: STATES[colour], timing: withTiming ? timing : undefined }],
-    };
-  }
 }
 
-/** 15 is certain; a step is lost for every four seconds between the earliest and the latest end. */
-function confidence(spread: number): number {
-  return Math.max(1, 15 - Math.ceil(spread / 40));
+function eventOf({ group, colour, earliest, likely, latest, stage, waitsForBus }: Signal): MovementEvent {
+  const eventState = STATES[colour][group.givesWay ? 1 : 0];
+  if (earliest === undefined && stage === undefined) return { eventState };
+  const timing = {
+    minEndTime: markOf(earliest) ?? TIME_MARK_UNKNOWN,
+    maxEndTime: markOf(latest),
+    likelyTime: markOf(likely),
+    confidence: stage ? STAGE_CONFIDENCE[stage] : Probability[earliest === latest ? "certain" : "fair"],
+  };
+  return { eventState, timing, regional: waitsForBus ? WAITS_FOR_BUS : undefined };
+}
+
+function markOf(tenths: number | undefined): number | undefined {
+  return tenths === undefined ? undefined : toTimeMark(tenths * TENTH_MS);
 }
