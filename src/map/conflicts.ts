@@ -56,6 +56,12 @@ export function findConflicts(map: TlcMap): Conflict[] {
   return conflicts;
 }
 
+/** The conflict that the geometry shows between two groups, in either order. */
+export function conflictBetween(map: TlcMap, one: GroupRef, other: GroupRef): Conflict | undefined {
+  const is = (a: GroupRef, b: GroupRef): boolean => a.intersection === b.intersection && a.group === b.group;
+  return map.conflicts.find(({ a, b }) => (is(a, one) && is(b, other)) || (is(a, other) && is(b, one)));
+}
+
 /** The first meeting of a conflict whose lanes are all in use. `isEnabled` is asked about revocable lanes only. */
 export function meetingInUse(map: TlcMap, conflict: Conflict, isEnabled: (lane: Lane) => boolean): Meeting | undefined {
   const isInUse = (lane: Lane | undefined): boolean => !lane?.isRevocable || isEnabled(lane);

@@ -27,6 +27,10 @@ export function geometriesOf({ bytes }: Part): IntersectionGeometry[] {
   return decodeMapem(bytes).map.intersections ?? [];
 }
 
+export function inLayerOrder(parts: readonly Part[]): Part[] {
+  return parts.toSorted((a, b) => (a.layerId ?? 0) - (b.layerId ?? 0));
+}
+
 /** The parts that are in force once `added` has come, with `added` last. */
 export function withPart(parts: readonly Part[], added: Part): Part[] {
   return [...parts.filter((part) => !replaces(added, part)), added].slice(-MOST_PARTS);

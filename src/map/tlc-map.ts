@@ -3,7 +3,7 @@ import type { IntersectionGeometry, IntersectionReferenceId, Mapem } from "../it
 import { type Conflict, findConflicts } from "./conflicts.js";
 import { IntersectionMap, isSameIntersection, positionOf } from "./intersection.js";
 import type { Connection, Lane } from "./lane.js";
-import { areWhole, decodeMapem, geometriesOf, type Part, partOf, withPart } from "./parts.js";
+import { areWhole, decodeMapem, geometriesOf, inLayerOrder, type Part, partOf, withPart } from "./parts.js";
 import { Plane } from "./plane.js";
 
 type Geometries = [IntersectionGeometry, ...IntersectionGeometry[]];
@@ -53,6 +53,11 @@ export class TlcMap {
     );
   }
 
+  /** Whether this map only adds parts or intersections to an earlier one, as happens while a map comes in. */
+  extends(earlier: TlcMap): boolean {
+    return earlier.parts.every((part) => this.parts.includes(part));
+  }
+
   intersection(id: IntersectionReferenceId): IntersectionMap | undefined {
     return this.intersections.find((intersection) => isSameIntersection(intersection.id, id));
   }
@@ -67,10 +72,6 @@ export class TlcMap {
     this.#conflicts ??= findConflicts(this);
     return this.#conflicts;
   }
-}
-
-function inLayerOrder(parts: readonly Part[]): Part[] {
-  return parts.toSorted((a, b) => (a.layerId ?? 0) - (b.layerId ?? 0));
 }
 
 function byIntersection(geometries: readonly IntersectionGeometry[]): Geometries[] {
