@@ -38,6 +38,15 @@ export interface OpenFile {
   head: Head;
   /** The whole content, from its first byte. */
   chunks: AsyncIterable<Buffer | Break>;
+  /** Opens a file that lies inside this one. */
+  openInner(bytes: AsyncIterable<Buffer>, name: string): Promise<Identified>;
+}
+
+export interface Identified extends OpenFile {
+  /** Absent if no format recognises the content. */
+  format?: Format;
+  /** Lets go of a file that will not be read to its end. */
+  close(): Promise<void>;
 }
 
 export interface ReaderOptions {

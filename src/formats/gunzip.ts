@@ -1,4 +1,5 @@
 import { createGunzip, type Gunzip } from "node:zlib";
+import { checkExpansion } from "./expansion.js";
 import type { Break } from "./format.js";
 
 const MEMBER_START = Buffer.of(0x1f, 0x8b, 0x08);
@@ -13,13 +14,22 @@ export function isGzip(head: Buffer): boolean {
  * Inflates all that can be saved. A recording is a row of gzip members, so after damage it goes on at the next one.
  * A plain pipe through zlib would stop there, and drop what it had already inflated.
  */
-export async function* gunzipLeniently(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer | Break> {
+export async function* gunzipLeniently(
+  chunks: AsyncIterable<Buffer>,
+  name = "the gzip data",
+): AsyncGenerator<Buffer | Break> {
   let inflater: Inflater | undefined = new Inflater();
+  let [packed, unpacked] = [0, 0];
   for await (const chunk of chunks) {
     for (const piece of pieces(chunk)) {
       if (!inflater && isGzip(piece)) inflater = new Inflater();
       if (!inflater) continue;
-      yield* await inflater.feed(piece);
+      packed += piece.length;
+      for (const output of await inflater.feed(piece)) {
+        unpacked += output.length;
+        checkExpansion(name, packed, unpacked);
+        yield output;
+      }
       if (inflater.isSound) continue;
       yield { kind: "corrupt" };
       inflater = undefined;

@@ -1,46 +1,46 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { addAbortSignal, type Readable } from "node:stream";
+import { UsageError } from "../kit/errors.js";
 import { sniffEncoding } from "../kit/input/encoding.js";
 import { peek } from "../kit/input/lines.js";
-import type { Break, Format, Head, OpenFile } from "./format.js";
+import type { Break, Format, Head, Identified } from "./format.js";
 import { gunzipLeniently, isGzip } from "./gunzip.js";
 import { FORMATS } from "./list.js";
 
 /** How much of a file the formats get to see. */
 const HEAD_SIZE = 4096;
+/** A zip may hold tar files, which hold the logs. */
+const MOST_NESTING = 2;
 
-export interface Identified extends OpenFile {
-  /** Absent if no format recognises the content. */
-  format?: Format;
-  /** Lets go of a file that will not be read to its end. */
-  close(): Promise<void>;
-}
+export type { Identified };
 
 export interface OpenOptions {
   /** Gives the stream for the path `-`. */
   stdin?(): Readable;
   signal?: AbortSignal;
+  /** Ends the wait for the first bytes of a slow pipe, for a caller that also reads what no format recognises. */
+  isEnough?(head: Head): boolean;
 }
 
 /** Opens a file, a pipe or stdin, undoes gzip, and finds its format by its content. */
-export async function openFile(path: string, { stdin, signal }: OpenOptions = {}): Promise<Identified> {
+export async function openFile(path: string, { stdin, signal, isEnough }: OpenOptions = {}): Promise<Identified> {
   const isStdin = path === "-" && stdin !== undefined;
   const isOnDisk = !isStdin && (await stat(path)).isFile();
   const stream = isStdin ? stdin() : createReadStream(path);
   if (signal) addAbortSignal(signal, stream);
-  return identify(stream, isStdin ? "stdin" : path, isOnDisk ? path : undefined);
+  return identify(stream, isStdin ? "stdin" : path, isOnDisk ? path : undefined, { isEnough });
 }
 
-/** Does the same for bytes from anywhere. `isEnough` ends the wait for more of them, for a caller that reads other things too. */
+/** Does the same for bytes from anywhere. `path` is where they lie on disk, if they do. */
 export async function identify(
   stream: AsyncIterable<Buffer>,
   name: string,
   path?: string,
-  isEnough?: (head: Head) => boolean,
+  { isEnough, depth = 0 }: { isEnough?: (head: Head) => boolean; depth?: number } = {},
 ): Promise<Identified> {
   const [magic, bytes] = await peek(stream, 2);
-  const content: AsyncIterable<Buffer | Break> = isGzip(magic) ? gunzipLeniently(bytes) : bytes;
+  const content: AsyncIterable<Buffer | Break> = isGzip(magic) ? gunzipLeniently(bytes, name) : bytes;
   const rest = content[Symbol.asyncIterator]();
   const taken: (Buffer | Break)[] = [];
   let head = headOf(Buffer.alloc(0));
@@ -62,7 +62,11 @@ export async function identify(
       await close();
     }
   }
-  return { name, path: isGzip(magic) ? undefined : path, head, format, chunks: chunks(), close };
+  const openInner: Identified["openInner"] = (inner, innerName) => {
+    if (depth < MOST_NESTING) return identify(inner, innerName, undefined, { depth: depth + 1 });
+    throw new UsageError(`Cannot read ${name}: zip and tar files are nested deeper than the limit of ${MOST_NESTING}`);
+  };
+  return { name, path: isGzip(magic) ? undefined : path, head, format, chunks: chunks(), close, openInner };
 }
 
 function headOf(bytes: Buffer): Head {

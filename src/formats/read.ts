@@ -3,6 +3,7 @@ import { type Batch, isRecord, timeOf } from "../records/batch.js";
 import { isoTime } from "../records/event.js";
 import { capture } from "./capture/format.js";
 import { type ReaderOptions, UnknownFile } from "./format.js";
+import { logExport } from "./log-export/format.js";
 import { type Identified, type OpenOptions, openFile } from "./open.js";
 import { isForeign, unknownFile } from "./seems.js";
 
@@ -25,11 +26,11 @@ export async function* readRecords(path: string, options: ReadOptions): AsyncGen
   }
 }
 
-/** A file that no format recognises is tried as a capture whose first lines are damaged. */
+/** A file that no format recognises is tried as a capture whose first lines are damaged, unless columns were named. */
 export async function* readIdentified(file: Identified, options: ReadOptions): AsyncGenerator<Batch> {
   try {
     if (!file.format && isForeign(file.head)) throw unknownFile(file);
-    const read = await (file.format ?? capture).load();
+    const read = await (file.format ?? (options.columns ? logExport : capture)).load();
     yield* options.marksFiles ? marked(read(file, options)) : read(file, options);
   } finally {
     await file.close();

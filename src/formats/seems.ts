@@ -37,9 +37,11 @@ const TEXTS: typeof SIGNATURES = [
   [/^\{.*"(FeatureCollection|geometry)"/s, "GeoJSON", "A list of TLCs goes with --tlc-file or --names."],
 ];
 
+const BINARY = /[\0-\x08\x0e-\x19]/;
+
 /** Looser signs, which a capture with a damaged start or a list of messages may show too. */
 const GUESSES: typeof SIGNATURES = [
-  [/[\0-\x08\x0e-\x1a]/, "binary data of an unknown kind"],
+  [BINARY, "binary data of an unknown kind"],
   [/^[{[]/, "JSON, but no line holds a record or an event"],
   [/^(0x)?[\da-f :]{12}|^A[Qg][\w+/]{8}/i, "messages in hex or base64, without times", 'Read it with "tlex decode".'],
   [
@@ -58,6 +60,10 @@ function certainKind({ bytes, text }: Head): (typeof SIGNATURES)[number] | undef
 /** Whether the start of a file shows for certain that it holds no messages. */
 export function isForeign(head: Head): boolean {
   return certainKind(head) !== undefined;
+}
+
+export function isBinary({ text }: Head): boolean {
+  return BINARY.test(text);
 }
 
 /** The refusal of a file, which says what it seems to be. `firstFault` is told if that is JSON. */

@@ -5,6 +5,7 @@ import type { MAPEM } from "./layouts/mapem.js";
 import type { SREM, SSEM } from "./layouts/priority.js";
 import type { SPATEM } from "./layouts/spatem.js";
 import type { MessageType } from "./message-type.js";
+import { BitReader } from "./uper/bit-reader.js";
 import { decodeExactly, decoderFor } from "./uper/decoder.js";
 import { encoderFor, encodeWhole } from "./uper/encoder.js";
 import { DecodeError, EncodeError, type FieldError, within } from "./uper/errors.js";
@@ -52,6 +53,27 @@ export function decodeMessage(bytes: Uint8Array, start = 0, end = bytes.length):
   const decoders = decodersOf(id, version);
   if (!decoders) throw noLayout(DecodeError, id, version);
   return decodeExactly(decoders, bytes, start, end) as Message;
+}
+
+/** Whether the bytes start with the header of a message that we have a layout for. */
+export function startsAsMessage(bytes: Uint8Array): boolean {
+  return (bytes[0] === 1 || bytes[0] === 2) && messageTypeOf(bytes) !== "UNKNOWN";
+}
+
+/** The size of the message that `bytes` start with, whatever follows it; `undefined` if none decodes. */
+export function messageSize(bytes: Uint8Array): number | undefined {
+  const decoders = bytes.length < HEADER_SIZE ? undefined : decodersOf(bytes[1] ?? 0, bytes[0] ?? 0);
+  const sizes = (decoders ?? []).flatMap((decode) => {
+    const reader = new BitReader(bytes);
+    try {
+      decode(reader);
+      return Math.ceil(reader.position / 8);
+    } catch (error) {
+      if (error instanceof DecodeError) return [];
+      throw error;
+    }
+  });
+  return sizes.includes(bytes.length) ? bytes.length : sizes[0];
 }
 
 /** Encodes a message by the layout that its header names. It checks every field, so `message` may be untrusted. */

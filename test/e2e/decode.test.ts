@@ -53,9 +53,14 @@ describe("decode", () => {
     expect(payloads(await run(["decode", "--json", "--raw"], { input: lines.join("\n") }))).toEqual(lines);
   });
 
-  it("points a gzipped capture to the commands that read one", async () => {
-    const result = await run(["decode", join(ROOT, "test/fixtures/capture-v1.ndjson.gz")]);
-    expect(result).toMatchObject({ code: 2, stderr: expect.stringMatching(/is gzipped.*\n.*stream replay/) });
+  it("reads a gzipped capture to the records that replay gives", async () => {
+    const file = join(ROOT, "test/fixtures/capture-v1.ndjson.gz");
+    const [decoded, replayed] = await Promise.all([
+      run(["decode", file, "--json"]),
+      run(["stream", "replay", file, "--json"]),
+    ]);
+    expect(decoded.lines.length).toBeGreaterThan(0);
+    expect(decoded.lines).toEqual(replayed.lines);
   });
 
   it("shows units in the tree", async () => {

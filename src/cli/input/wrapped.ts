@@ -1,9 +1,6 @@
 import { CUT_SHORT } from "../../its/uper/errors.js";
-import type { UsageError } from "../../kit/errors.js";
 import { PayloadRecord } from "../../records/record.js";
-
-/** A message that somebody gave, or why what they gave is none. */
-export type Given = PayloadRecord | UsageError;
+import type { Given, Place } from "./message-text.js";
 
 /** The bytes on a full line of `xxd -i`, `od`, `xxd -p`, `openssl base64` and `base64`. */
 const LINE_BYTES = [12, 16, 30, 48, 57];
@@ -13,9 +10,9 @@ export class WrappedLines {
   #text = "";
   #alone: Given[] = [];
 
-  constructor(private readonly parse: (text: string, place: string) => Given[]) {}
+  constructor(private readonly parse: (text: string, place: Place) => Given[]) {}
 
-  push(line: string, place: string): Given[] {
+  push(line: string, place: Place): Given[] {
     const alone = this.parse(line, place);
     const [own] = alone;
     if (this.#text) {

@@ -1,37 +1,6 @@
 import { sniffEncoding } from "../../kit/input/encoding.js";
-import { type Line, LineSplitter, OVERLONG } from "../../kit/input/lines.js";
-
-/** A line, or a JSON value of several lines, with the number of the line on which it starts. */
-export interface Piece {
-  text: Line;
-  line: number;
-}
-
-/** Divides a text into pieces as it comes. */
-export interface Pieces {
-  /** The number of the line that was reached. */
-  readonly line: number;
-  push(chunk: Buffer): Piece[];
-  /** Ends the piece that has begun, if one has. */
-  flush(): Piece[];
-}
-
-export class Lines implements Pieces {
-  line = 0;
-  readonly #splitter: LineSplitter;
-
-  constructor(longest: number) {
-    this.#splitter = new LineSplitter(longest);
-  }
-
-  push(chunk: Buffer): Piece[] {
-    return this.#splitter.push(chunk).map((text) => ({ text, line: ++this.line }));
-  }
-
-  flush(): Piece[] {
-    return this.#splitter.flush().map((text) => ({ text, line: ++this.line }));
-  }
-}
+import { type Line, OVERLONG } from "../../kit/input/lines.js";
+import type { Piece, Pieces } from "../pieces.js";
 
 /** Whether the text starts a list of objects, or an object that an editor or jq spread over several lines. */
 export function isSpreadJson(text: string): boolean {

@@ -72,7 +72,7 @@ export function parseLine(line: string): Item | undefined {
   } catch {
     throw new DamagedLine("it is not JSON");
   }
-  if (!isObject(value)) throw new DamagedLine("it is not a JSON object");
+  if (!isObject(value)) throw new DamagedLine(isTooDeep(line) ? `it is ${TOO_DEEP}` : "it is not a JSON object");
   // A record with a payload is the common line, and only its unknown fields are ever walked.
   const record = !isText(value.event) && isText(value.payload) ? toRecord(value) : undefined;
   if ((!record || record.extra) && isTooDeep(line)) throw new DamagedLine(`it is ${TOO_DEEP}`);

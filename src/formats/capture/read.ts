@@ -4,9 +4,10 @@ import { formatSize } from "../../kit/values/numbers.js";
 import type { Batch, Item } from "../../records/batch.js";
 import { brokenOff, DamageReports } from "../damage.js";
 import type { Break, OpenFile, ReaderOptions, UnknownFile } from "../format.js";
+import { Lines, type Piece, type Pieces } from "../pieces.js";
 import { unknownFile } from "../seems.js";
 import { locateDamage } from "./json-place.js";
-import { isSpreadJson, JsonObjects, Lines, type Piece, type Pieces } from "./json-values.js";
+import { isSpreadJson, JsonObjects } from "./json-values.js";
 import { DamagedLine, LONGEST_LINE, parseLine } from "./line.js";
 
 // After this many bad lines and no good one, the file is taken for something else.
