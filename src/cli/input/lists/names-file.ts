@@ -1,3 +1,4 @@
+import { isUnicode } from "../../../kit/input/encoding.js";
 import { readBytes } from "../../../kit/input/read.js";
 import { Names } from "../names.js";
 import { MOST_LIST_BYTES } from "./sheet.js";
@@ -22,6 +23,9 @@ export async function readNames(path: string, warn: (text: string) => void): Pro
     name: (column === undefined ? undefined : cells[column]?.replace(/\s+/g, " ")) || null,
     cells,
   }));
+  // Excel's plain CSV is Windows-1252, so that alone is no cause for a warning. These are the marks of a wrong guess.
+  const garbled = !isUnicode(bytes) && rows.find(({ name }) => /Ã|¨|[¡-ÿ]{3}/.test(name ?? ""));
+  if (garbled) warn(`${path} was read as Windows-1252, which gives the name "${garbled.name}". Save it as UTF-8.`);
   return new Names(rows, list.headers, path);
 }
 
@@ -31,6 +35,6 @@ function nameColumn({ headers, column, entries }: TlcList): number | undefined {
     (index) => index !== column && entries.some(({ cells }) => cells[index]),
   );
   const [named] = NAME_HEADERS.flatMap((header) => others.filter((index) => header.test(headers[index] ?? "")));
-  if (named !== undefined || (others.length > 1 && headers.length > 0)) return named;
+  if (named !== undefined || (headers.length > 0 && headers.filter(Boolean).length > 2)) return named;
   return others.find((index) => index > column) ?? others[0];
 }

@@ -19,7 +19,9 @@ export async function readSheets(bytes: Buffer, name: string): Promise<Sheet[]> 
     });
   }
   const text = await decodeText(signature.startsWith("1f8b") ? unpacked(bytes, name) : bytes);
-  if (/^\s*(\{\s*("|\}|$)|\[\s*(["{[\]\d]|$))/.test(text)) return [{ rows: jsonRows(text, name), unit: "item" }];
+  // A comment or a Markdown fence above JSON is a fault in that JSON, and no title of a list.
+  const start = text.slice(0, 1000).replace(/^\s*(\/\/|\/\*|```).*/, "");
+  if (/^\s*(\{\s*("|\}|$)|\[\s*(["{[\]\d]|$))/.test(start)) return [{ rows: jsonRows(text, name), unit: "item" }];
   if (text.includes("\0") || /^\s*(<[?!a-z]|%PDF)/i.test(text)) {
     const kind = text.trimStart().startsWith("<") ? "XML or HTML" : "a binary file";
     throw new UsageError(`${name} seems to be ${kind}, not a list of TLCs`, {
