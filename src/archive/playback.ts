@@ -1,11 +1,6 @@
-import { sleep } from "../kit/timers.js";
 import { type Batch, type Item, isRecord, timeOf } from "../records/batch.js";
 import type { StreamEvent } from "../records/event.js";
 import { Surroundings } from "./surroundings.js";
-
-// Between separate recordings lies time that nobody wants to sit through.
-const LONGEST_WAIT_MS = 30_000;
-const LAG_FORGIVEN_MS = 1000;
 
 export interface Excerpt {
   from?: number;
@@ -75,32 +70,4 @@ function narrowed(event: StreamEvent, isSelected: (tlc: string) => boolean): Str
   }
   const tlcs = event.tlcs.filter(isSelected);
   return tlcs.length > 0 || event.tlcs.length === 0 || event.event === "capture" ? { ...event, tlcs } : undefined;
-}
-
-/** Hands over each item when it is due, at `speed` times the pace at which it was recorded. */
-export async function* atSpeed(
-  batches: AsyncIterable<Batch>,
-  speed: number,
-  signal: AbortSignal,
-): AsyncGenerator<Batch> {
-  let latest: number | undefined;
-  let due = performance.now();
-  for await (const batch of batches) {
-    let start = 0;
-    for (const [index, item] of batch.entries()) {
-      const time = timeOf(item);
-      if (time === undefined) continue;
-      const step = time - (latest ?? time);
-      // A small step back is the order of two sessions; a large one is the next machine's file.
-      if (step >= 0 || step < -LONGEST_WAIT_MS) latest = time;
-      if (step <= 0) continue;
-      due = Math.max(due, performance.now() - LAG_FORGIVEN_MS) + Math.min(step / speed, LONGEST_WAIT_MS);
-      if (due - performance.now() < 1) continue;
-      if (index > start) yield batch.slice(start, index);
-      start = index;
-      await sleep(Math.max(0, due - performance.now()), signal);
-      if (signal.aborted) return;
-    }
-    yield batch.slice(start);
-  }
 }

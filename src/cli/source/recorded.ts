@@ -1,5 +1,5 @@
 import { captureFiles } from "../../archive/files.js";
-import { atSpeed, excerpt } from "../../archive/playback.js";
+import { excerpt } from "../../archive/playback.js";
 import { readCaptures } from "../../formats/read.js";
 import { onAbort } from "../../kit/timers.js";
 import { isPattern, matcher } from "../../stream/selection.js";
@@ -8,6 +8,7 @@ import { checkPeriod } from "../input/period.js";
 import { readSelection } from "../input/selection.js";
 import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
+import { Pace } from "./pace.js";
 
 export async function openRecorded(
   ctx: TlexContext,
@@ -37,5 +38,5 @@ export async function openRecorded(
     forAnalysis,
   });
   const named = selection.tlcs?.filter((tlc) => !isPattern(tlc) && isSelected(tlc)) ?? [];
-  return { batches: Number.isFinite(speed) ? atSpeed(batches, speed, signal) : batches, tlcs: () => named };
+  return { batches: Number.isFinite(speed) ? new Pace(speed).play(batches, signal) : batches, tlcs: () => named };
 }
