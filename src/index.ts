@@ -17,5 +17,5 @@ export { AppError as TlexError } from "./kit/errors.js";
 export { type Batch, isRecord } from "./records/batch.js";
 export type { StreamEvent } from "./records/event.js";
 export type { PayloadRecord, PlainRecord } from "./records/record.js";
-export type { Subscription } from "./stream/channels.js";
+export type { Subscription } from "./stream/stream-options.js";
 export { type SubscribeOptions, subscribe } from "./stream/subscription.js";

@@ -30,6 +30,8 @@ export class Backlog implements AsyncIterable<Batch> {
   bytes = 0;
   isFull = false;
   #entries: Entry[] = [];
+  /** The entries that are being handed over now, last first. */
+  #pending: Entry[] = [];
   #ended = false;
   #wake: (() => void) | undefined;
 
@@ -51,6 +53,15 @@ export class Backlog implements AsyncIterable<Batch> {
     this.#wakeReader();
   }
 
+  /** The records that wait here, without taking them. */
+  *peek(): Generator<Batch> {
+    for (const entry of [...this.#pending].reverse().concat(this.#entries)) {
+      const items: Item[] = [];
+      if (entry instanceof PayloadRun) entry.appendRecordsTo(items);
+      yield items;
+    }
+  }
+
   async *[Symbol.asyncIterator](): AsyncGenerator<Batch> {
     while (this.#entries.length > 0 || !this.#ended) {
       const idleSince = performance.now();
@@ -68,6 +79,7 @@ export class Backlog implements AsyncIterable<Batch> {
 
   async *#takeAll(): AsyncGenerator<Batch> {
     const pending = this.#entries.reverse();
+    this.#pending = pending;
     this.#entries = [];
     let busySince = performance.now();
     while (pending.length > 0) {

@@ -2,31 +2,38 @@ import type { TlexClient } from "../api/client.js";
 import { TlcInUse } from "../api/holders.js";
 import { sessionTlcs, withTlcs } from "../api/sessions.js";
 import type { Session, SessionRequest } from "../api/types.js";
-import { AppError, AuthError, errorMessage, UnreachableError, UsageError } from "../kit/errors.js";
+import { type AppError, AuthError, errorMessage, UnreachableError } from "../kit/errors.js";
 import { onAbort, sleep } from "../kit/timers.js";
 import { listSome, plural } from "../kit/values/text.js";
-import { isoTime, type StreamEvent } from "../records/event.js";
+import type { StreamEvent } from "../records/event.js";
+import { Admission, type Admitted } from "./admission.js";
 import { Backoff, STEADY_MS } from "./backoff.js";
 import { Connection, type Ending } from "./connection.js";
+import { Coverage } from "./coverage.js";
+import { mayBeAboutTlc } from "./halving.js";
 import type { PayloadRun } from "./payload-run.js";
 import type { Route } from "./socket.js";
 import { termsOf } from "./terms.js";
+import type { TokenRenewal } from "./token.js";
 
 /** What a channel needs from the subscription that it is part of. */
 export interface ChannelHost {
-  /** Without one, no new session can be made. */
+  /** Without a client, no new session can be made. */
   client: TlexClient | undefined;
   request: Omit<SessionRequest, "tlcs">;
   ca: string | undefined;
   proxyEnv: Route["proxyEnv"];
-  maxRetries: number;
+  renewal: TokenRenewal;
   signal: AbortSignal;
+  /** How many attempts in a row may fail before the channel gives up. */
+  maxRetries(): number;
   isPaused(): boolean;
   /** The time after which a connection that has ended may have missed payloads. */
   completeUntil(connection: Connection): number;
   onPayloads(run: PayloadRun): void;
   onEvent(event: StreamEvent): void;
   onWarning(text: string): void;
+  onSkipped(reason: string): void;
   onClockOffset(offsetMs: number, limitMs: number): void;
   /** The service refused a session, perhaps for a TLC that is no longer registered. */
   onRefusal(): void;
@@ -39,35 +46,28 @@ interface Link {
   connection: Connection;
 }
 
-/** A stretch without a connection that has not ended yet. */
-interface OpenGap {
-  from: number;
-  reason: string;
-}
-
-/** Up to a hundred TLCs, kept connected through one session after another. */
+/** Keeps up to a hundred TLCs connected, through one session after another. */
 export class Channel {
-  /** The TLCs that it should carry. */
   #wanted: readonly string[];
-  /** The TLCs that the events so far say it carries. */
-  #announced: readonly string[];
   #link: Link | undefined;
-  #gap: OpenGap | undefined;
-  /** To reconnect, since a connection last brought a payload or held. */
+  /** Attempts to reconnect since a connection last brought a payload or held. */
   #attempts = 0;
+  /** The last problem that was warned of, so that each cause is told once. */
+  #told: string | undefined;
   #updates = Promise.resolve();
+  readonly #admission: Admission | undefined;
   readonly #stop = new AbortController();
   readonly #backoff = new Backoff();
   readonly #release: () => void;
 
-  /** A channel that is `late` joins a running subscription, so its TLCs are news. */
+  /** A TLC that `coverage` lacks is new to the subscription: it has no gap, and a `scope` event adds it. */
   constructor(
     private readonly host: ChannelHost,
     tlcs: readonly string[],
-    late = false,
+    readonly coverage = new Coverage([], host.onEvent),
   ) {
     this.#wanted = tlcs;
-    this.#announced = late ? [] : tlcs;
+    this.#admission = host.client && new Admission(host.client, host.request, host.renewal, this.#stop.signal);
     this.#release = onAbort(host.signal, () => this.#stop.abort());
   }
 
@@ -79,22 +79,21 @@ export class Channel {
     return this.#link?.connection;
   }
 
-  /** One attempt, with a new session or with one made earlier. */
+  /** The first attempt, for all TLCs, with a new session or with one made earlier. */
   async connect(earlier?: Session): Promise<void> {
-    const { host } = this;
-    const { signal } = this.#stop;
-    const session = earlier ?? (await this.#createSession());
-    const terms = termsOf(session);
-    // A session that we asked to be encrypted is never opened in the clear, whatever the answer says.
-    terms.tls ||= !earlier && host.request.securityMode === "TLSv1.2";
-    await Connection.open(terms, {
-      ca: host.ca,
-      proxyEnv: host.proxyEnv,
-      signal,
-      onOpen: (connection) => this.#onOpen({ session, connection }),
-      onPayloads: host.onPayloads,
-      onClockOffset: (offset) => host.onClockOffset(offset, terms.clockLimitMs),
-    });
+    const admitted = earlier ? { session: earlier } : await this.#admission?.forAll(this.#wanted);
+    if (admitted) await this.#open(admitted, earlier !== undefined);
+  }
+
+  /** The first attempt, for the TLCs that can be had. A failure starts a gap, and `keepConnected` tries again. */
+  async connectMost(): Promise<void> {
+    try {
+      await this.#attempt(true);
+    } catch (error) {
+      if (this.#stop.signal.aborted) return;
+      this.coverage.refused(errorMessage(error));
+      this.#tellOf(error);
+    }
   }
 
   /** Resolves when it is stopped, and rejects when it gives up. */
@@ -105,8 +104,8 @@ export class Channel {
         else this.#onEnd(this.#link.connection, await this.#link.connection.ended);
       }
     } finally {
-      this.#closeGap(Date.now());
-      if (this.#wanted.length === 0) this.#announce([]);
+      this.coverage.closeGap(Date.now());
+      if (this.#wanted.length === 0) this.coverage.changeTo([]);
       this.#release();
     }
   }
@@ -118,127 +117,126 @@ export class Channel {
     else this.#queueUpdate();
   }
 
-  #queueUpdate(): void {
-    this.#updates = this.#updates.then(() => this.#updateSession());
+  async #attempt(halves: boolean): Promise<void> {
+    // New TLCs follow by an update, so that one that is refused does not delay those that we had.
+    const had = this.#wanted.filter((tlc) => this.coverage.tlcs.includes(tlc));
+    const admitted = await this.#admission?.forMost(had.length > 0 ? had : this.#wanted, halves);
+    if (admitted) await this.#open(admitted, false);
   }
 
-  async #createSession(): Promise<Session> {
-    const { client, request } = this.host;
-    if (!client) throw new UsageError("A new session needs a client");
-    // New TLCs follow by an update, so that one that cannot be had does not keep out those we did have.
-    const had = this.#wanted.filter((tlc) => this.#announced.includes(tlc));
-    const tlcs = had.length > 0 ? had : this.#wanted;
-    const session = await client.sessions.create({ ...request, tlcs }, { signal: this.#stop.signal });
-    return sessionTlcs(session).length > 0 ? session : withTlcs(session, tlcs);
+  async #open({ session, left }: Admitted, isEarlier: boolean): Promise<void> {
+    const { host } = this;
+    if (left) this.#setAside(left.tlcs, left.reason);
+    const terms = termsOf(session);
+    // A session that we asked to be encrypted is never opened in the clear, whatever the answer says.
+    terms.tls ||= !isEarlier && host.request.securityMode === "TLSv1.2";
+    await Connection.open(terms, {
+      ca: host.ca,
+      proxyEnv: host.proxyEnv,
+      signal: this.#stop.signal,
+      onOpen: (connection) => this.#onOpen({ session, connection }),
+      onPayloads: host.onPayloads,
+      onSkipped: host.onSkipped,
+      onClockOffset: (offset) => host.onClockOffset(offset, terms.clockLimitMs),
+    });
   }
 
-  /** TLCs that another program holds are waited for apart, so that they keep no others out. Returns whether any were. */
-  #setAsideHeld(error: unknown): boolean {
-    const isHeld = (tlc: string): boolean => error instanceof TlcInUse && error.held.includes(tlc);
-    const held = this.#wanted.filter(isHeld);
-    if (held.length === 0 || held.length === this.#wanted.length) return false;
-    const waiting = new Channel(this.host, held);
-    waiting.#announced = this.#announced.filter(isHeld);
-    waiting.#gap = waiting.#announced.length > 0 ? this.#gap : undefined;
-    this.#wanted = this.#wanted.filter((tlc) => !isHeld(tlc));
-    this.#announced = this.#announced.filter((tlc) => !isHeld(tlc));
-    if (this.#announced.length === 0) this.#gap = undefined;
-    this.host.onSplit(waiting);
+  /** Gives refused TLCs a channel of their own, so that they keep no others out. Returns whether any were moved. */
+  #setAside(refused: readonly string[], reason: string): boolean {
+    const moved = this.#wanted.filter((tlc) => refused.includes(tlc));
+    if (moved.length === 0 || moved.length === this.#wanted.length) return false;
+    this.#wanted = this.#wanted.filter((tlc) => !moved.includes(tlc));
+    this.host.onSplit(new Channel(this.host, moved, this.coverage.split(moved, reason)));
     return true;
   }
 
   #onOpen(link: Link): void {
     const { connection, session } = link;
     this.#link = link;
-    this.#closeGap(connection.openedAt);
-    this.#announce(sessionTlcs(session));
-    this.host.onEvent({
-      time: isoTime(connection.openedAt),
-      event: "connected",
-      tlcs: [...this.#announced],
-      session: session.token,
-    });
+    this.#told = undefined;
+    this.coverage.connected(connection.openedAt, sessionTlcs(session), session.token);
     if (this.host.isPaused()) connection.pause();
     this.#queueUpdate();
   }
 
   #onEnd(connection: Connection, ending: Ending): void {
-    const { reason } = ending;
     const from = this.host.completeUntil(connection);
     this.#link = undefined;
-    this.host.onEvent({ time: isoTime(Date.now()), event: "disconnected", tlcs: [...this.#announced], reason });
-    if (ending.cause === "closed") return;
-    this.#gap = { from, reason };
+    this.coverage.disconnected(ending.reason, ending.cause === "closed" ? undefined : from);
     const livedMs = connection.lastHeardAt - connection.openedAt;
     this.#backoff.restart(ending, livedMs);
     if (connection.lastRecord || livedMs >= STEADY_MS) this.#attempts = 0;
   }
 
+  /** Retries any failure. Only the limit on attempts, or a token that stays refused, makes it reject. */
   async #reconnect(): Promise<void> {
-    const { host } = this;
     const { signal } = this.#stop;
-    let problem = this.#gap?.reason;
-    for (let failures = 0; this.#attempts < host.maxRetries || !this.#gap; failures++) {
+    let problem: unknown = this.coverage.gapReason;
+    for (let failures = 0; this.#attempts < this.host.maxRetries() || !this.coverage.gapReason; failures++) {
       this.#attempts++;
       const delay = this.#backoff.next();
       if (delay > 0) await sleep(delay, signal);
       if (signal.aborted) return;
       try {
-        return await this.connect();
+        // One failure is usual, while the service clears the old session. So halving and warnings start at the second.
+        return await this.#attempt(failures > 0);
       } catch (error) {
         if (signal.aborted) return;
-        if (error instanceof AuthError || error instanceof UsageError || !(error instanceof AppError)) throw error;
-        if (this.#setAsideHeld(error)) {
-          this.#attempts = 0;
-          return;
-        }
-        if (error.code === "refused" || error.code === "not_found") host.onRefusal();
-        // The first failure is usual, as the old session is still being cleared; and one cause is told once.
-        if (failures === 1 || (failures > 1 && error.message !== problem)) {
-          host.onWarning(`Still trying to connect ${listSome(this.#wanted)}. ${error.message}`);
-        }
-        problem = error.message;
+        problem = error;
+        if (failures > 0) this.#tellOf(error);
+        if (this.#isTokenRefusal(error)) await this.#admission?.grace.refused(error);
+        else if (mayBeAboutTlc(error)) this.host.onRefusal();
       }
     }
-    const what =
-      host.maxRetries === 0
-        ? "Lost the connection"
-        : `Gave up after ${plural(host.maxRetries, "attempt")} to reconnect`;
-    const hint = host.client
+    throw this.#givingUp(problem);
+  }
+
+  #isTokenRefusal(error: unknown): error is AuthError {
+    return error instanceof AuthError && error === this.#admission?.tokenRefusal;
+  }
+
+  #tellOf(error: unknown): void {
+    // A session that could not be opened holds its TLCs for some seconds, which is no new cause.
+    if (this.#told && this.#admission?.isLingering(error)) return;
+    const outlook = this.#isTokenRefusal(error) ? `. ${this.#admission?.grace.outlook}` : "";
+    this.#warnOnce(`Still trying to connect ${listSome(this.#wanted)}. ${errorMessage(error)}${outlook}`);
+  }
+
+  #warnOnce(text: string): void {
+    if (text !== this.#told) this.host.onWarning(text);
+    this.#told = text;
+  }
+
+  #givingUp(problem: unknown): AppError {
+    const most = this.host.maxRetries();
+    const what = most === 0 ? "Lost the connection" : `Gave up after ${plural(most, "attempt")} to reconnect`;
+    const message = `${what} for ${listSome(this.#wanted)}: ${errorMessage(problem)}`;
+    if (problem instanceof AuthError) return problem.restate(message);
+    const hint = this.host.client
       ? 'Run "tlex doctor" to look into it.'
       : "With a URL and a token, a new session would have been made.";
-    throw new UnreachableError(`${what} for ${listSome(this.#wanted)}: ${problem}`, { code: "gave_up", hint });
+    return new UnreachableError(message, { code: "gave_up", hint });
+  }
+
+  #queueUpdate(): void {
+    this.#updates = this.#updates.then(() => this.#updateSession());
   }
 
   async #updateSession(): Promise<void> {
     const link = this.#link;
     const wanted = this.#wanted;
-    const isSame = wanted.length === this.#announced.length && wanted.every((tlc) => this.#announced.includes(tlc));
-    if (!link?.connection.isOpen || isSame) return;
+    const added = wanted.filter((tlc) => !this.coverage.tlcs.includes(tlc));
+    if (!link?.connection.isOpen || (added.length === 0 && wanted.length === this.coverage.tlcs.length)) return;
     try {
       await this.host.client?.sessions.update(link.session, wanted, { signal: this.#stop.signal });
       if (link !== this.#link) return;
       link.session = withTlcs(link.session, wanted);
-      this.#announce(wanted);
+      this.coverage.changeTo(wanted);
     } catch (error) {
       if (!link.connection.isOpen) return;
-      if (this.#setAsideHeld(error)) this.#queueUpdate();
-      else this.host.onWarning(`A change in the registry is not followed yet. ${errorMessage(error)}`);
+      const refused = error instanceof TlcInUse ? error.held : mayBeAboutTlc(error) ? added : [];
+      if (this.#setAside(refused, errorMessage(error))) this.#queueUpdate();
+      else this.#warnOnce(`A change in the registry is not followed yet. ${errorMessage(error)}`);
     }
-  }
-
-  #announce(tlcs: readonly string[]): void {
-    const added = tlcs.filter((tlc) => !this.#announced.includes(tlc));
-    const removed = this.#announced.filter((tlc) => !tlcs.includes(tlc));
-    this.#announced = tlcs;
-    if (added.length + removed.length > 0)
-      this.host.onEvent({ time: isoTime(Date.now()), event: "scope", added, removed });
-  }
-
-  #closeGap(until: number): void {
-    if (!this.#gap) return;
-    const { from, reason } = this.#gap;
-    this.#gap = undefined;
-    this.host.onEvent({ time: isoTime(until), event: "gap", tlcs: [...this.#announced], from, until, reason });
   }
 }

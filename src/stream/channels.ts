@@ -1,45 +1,29 @@
 import { setMaxListeners } from "node:events";
 import { MOST_TLCS_PER_SESSION } from "../api/sessions.js";
 import type { Session } from "../api/types.js";
-import type { Environment } from "../kit/environment.js";
 import { onAbort } from "../kit/timers.js";
-import { formatDuration } from "../kit/values/duration.js";
 import type { Batch } from "../records/batch.js";
 import { isoTime, type StreamEvent } from "../records/event.js";
 import { Backlog } from "./backlog.js";
 import { Channel, type ChannelHost } from "./channel.js";
+import { clockOffsetJudge } from "./clock-offset.js";
+import { Coverage } from "./coverage.js";
 import { Pauses } from "./pauses.js";
 import type { RegistryWatch } from "./registry-watch.js";
+import type { StreamOptions, Subscription } from "./stream-options.js";
+import { TokenRenewal } from "./token.js";
 
 const DEFAULT_BUFFER_BYTES = 64 * 1024 * 1024;
+// A damaged stream could invent a reason for each datagram.
+const MOST_SKIP_WARNINGS = 256;
 
-export interface StreamOptions {
-  /** Attempts in a row to reconnect before giving up. By default there is no limit; 0 never reconnects. */
-  maxRetries?: number;
-  /** How much may wait for a slow reader before reading stops. 64 MiB by default. */
-  bufferBytes?: number;
-  /**
-   * While payloads come faster than this, read only once in so many milliseconds, which saves most of the system calls.
-   * It blocks the thread in between, so it is off by default.
-   */
-  gatherMs?: number;
-  /** Sends streams through the proxy that `HTTPS_PROXY` or `HTTP_PROXY` in this environment names. */
-  proxyEnv?: Environment;
-  /** Closes the subscription. */
-  signal?: AbortSignal;
-  /** Each event as it happens. It is also in the batches, where a slow reader meets it later. */
-  onEvent?(event: StreamEvent): void;
-  onWarning?(text: string): void;
-}
-
-/** Batches of records and events, in order, until it is closed. Leaving the loop closes it. */
-export interface Subscription extends AsyncIterable<Batch> {
-  /** The TLCs that are selected now. */
-  readonly tlcs: readonly string[];
-  readonly bufferedBytes: number;
-  readonly bufferLimit: number;
-  /** Says Bye on every connection. What was read before that still comes out. */
-  close(): Promise<void>;
+/** TLCs that start in one session. */
+export interface Group {
+  tlcs: readonly string[];
+  /** A session for them that was made earlier. */
+  session?: Session;
+  /** The start does not fail if these TLCs are refused, and they have no gap until they have been connected. */
+  isOptional?: boolean;
 }
 
 /** The TLCs in groups that each fit a session. */
@@ -50,19 +34,24 @@ export function inSessions(tlcs: readonly string[]): string[][] {
   );
 }
 
-/** Many channels into one backlog. Each fails and recovers on its own; when one gives up, all stop. */
+/** Joins many channels into one backlog. Each channel fails and recovers on its own. When one gives up, all stop. */
 export class Channels implements Subscription {
   readonly #running = new Map<Channel, Promise<void>>();
   readonly #stop = new AbortController();
   readonly #backlog: Backlog;
-  readonly #pauses = new Pauses((from, until) => this.#onStall(from, until));
+  readonly #pauses = new Pauses({
+    onStall: (from, until) => this.#skipTime(from, { stalledMs: until - from }),
+    onClockStep: (from, until) =>
+      this.#skipTime(Math.min(from, until), { stalledMs: Math.max(0, until - from), clockStepMs: until - from }),
+  });
+  readonly #skipped = new Set<string>();
   readonly #host: ChannelHost;
   readonly #release: () => void;
   #watch: RegistryWatch | undefined;
   #started: Promise<unknown> = Promise.resolve();
   #failure: unknown;
   #closed: Promise<void> | undefined;
-  #clockWarned = false;
+  #optional: ReadonlySet<string> = new Set();
 
   constructor(
     access: Pick<ChannelHost, "client" | "ca" | "request">,
@@ -74,7 +63,8 @@ export class Channels implements Subscription {
     this.#host = {
       ...access,
       proxyEnv: options.proxyEnv,
-      maxRetries: options.maxRetries ?? Number.POSITIVE_INFINITY,
+      maxRetries: () => this.#maxRetries(),
+      renewal: new TokenRenewal(access.client, options, this.#stop.signal),
       signal: this.#stop.signal,
       isPaused: () => this.#backlog.isFull,
       completeUntil: (connection) => this.#pauses.completeUntil(connection),
@@ -87,7 +77,8 @@ export class Channels implements Subscription {
         this.#emit(event);
       },
       onWarning: (text) => options.onWarning?.(text),
-      onClockOffset: (offset, limit) => this.#judgeClock(offset, limit),
+      onClockOffset: clockOffsetJudge((text) => options.onWarning?.(text)),
+      onSkipped: (reason) => this.#warnOfSkipped(reason),
       onRefusal: () => this.#watch?.checkNow(),
       onSplit: (channel) => this.#keep(channel, channel.keepConnected()),
     };
@@ -95,7 +86,9 @@ export class Channels implements Subscription {
   }
 
   get tlcs(): string[] {
-    return [...this.#running.keys()].flatMap((channel) => channel.tlcs);
+    return [...this.#running.keys()].flatMap(({ tlcs, coverage }) =>
+      tlcs.filter((tlc) => !this.#optional.has(tlc) || coverage.tlcs.includes(tlc)),
+    );
   }
 
   get bufferedBytes(): number {
@@ -106,17 +99,29 @@ export class Channels implements Subscription {
     return this.#backlog.limit;
   }
 
-  async start(groups: readonly { tlcs: readonly string[]; session?: Session }[]): Promise<void> {
-    const attempts = groups.map(({ tlcs, session }) => {
-      const channel = new Channel(this.#host, tlcs);
-      const attempt = channel.connect(session);
+  buffered(): Iterable<Batch> {
+    return this.#backlog.peek();
+  }
+
+  /** Accounts for time that these TLCs should have been connected, before the subscription could start. */
+  missed(tlcs: readonly string[], { from, reason }: { from: number; reason: string }): void {
+    const until = Date.now();
+    this.#emit({ time: isoTime(until), event: "gap", tlcs: [...tlcs], from, until, reason });
+  }
+
+  async start(groups: readonly Group[]): Promise<void> {
+    this.#optional = new Set(groups.flatMap(({ tlcs, isOptional }) => (isOptional ? tlcs : [])));
+    const attempts = groups.map(({ tlcs, session, isOptional }) => {
+      const channel = new Channel(this.#host, tlcs, new Coverage(isOptional ? [] : tlcs, this.#host.onEvent));
+      const mayFail = !session && (isOptional || this.options.keepGoing);
+      const attempt = mayFail ? channel.connectMost() : channel.connect(session);
       this.#keep(
         channel,
         attempt.then(() => channel.keepConnected()),
       );
       return attempt;
     });
-    // The others are left to connect, as only a Bye frees their TLCs at once.
+    // After a refusal the other sessions are left to connect, because only a Bye frees their TLCs at once.
     const outcomes = Promise.allSettled(attempts);
     this.#started = outcomes;
     const refusal = (await outcomes).find((result) => result.status === "rejected");
@@ -127,8 +132,12 @@ export class Channels implements Subscription {
 
   follow(watch: RegistryWatch): void {
     this.#watch = watch;
-    const handlers = { onSelection: (tlcs: string[]) => this.#reselect(tlcs), onWarning: this.#host.onWarning };
-    watch.run(this.#stop.signal, handlers).catch((error: unknown) => this.#fail(error));
+    const { signal, renewal, onWarning } = this.#host;
+    const onSelection = (tlcs: string[], optional: ReadonlySet<string>): void => {
+      this.#optional = optional;
+      this.#reselect(tlcs);
+    };
+    watch.run(signal, renewal, { onSelection, onWarning }).catch((error: unknown) => this.#fail(error));
   }
 
   close(): Promise<void> {
@@ -165,17 +174,17 @@ export class Channels implements Subscription {
   /** Each TLC stays in its session. New ones fill the room that there is, and then get sessions of their own. */
   #reselect(tlcs: readonly string[]): void {
     const selected = new Set(tlcs);
-    const carried = new Set(this.tlcs);
+    const carried = new Set([...this.#running.keys()].flatMap((channel) => channel.tlcs));
     const added = tlcs.filter((tlc) => !carried.has(tlc));
     for (const channel of this.#running.keys()) {
       if (channel.tlcs.length === 0) continue;
       const kept = channel.tlcs.filter((tlc) => selected.has(tlc));
-      // One without a connection may be waiting for a TLC that another program holds.
+      // A channel without a connection may be waiting for a refused TLC, and would keep new ones waiting too.
       const room = channel.connection ? MOST_TLCS_PER_SESSION - kept.length : 0;
       channel.carry([...kept, ...added.splice(0, room)]);
     }
     for (const group of inSessions(added)) {
-      const channel = new Channel(this.#host, group, true);
+      const channel = new Channel(this.#host, group);
       this.#keep(channel, channel.keepConnected());
     }
   }
@@ -198,24 +207,25 @@ export class Channels implements Subscription {
     this.#emit({ time: isoTime(Date.now()), event: "behind", tlcs: this.tlcs, bufferedBytes: this.bufferedBytes });
   }
 
-  #onStall(from: number, until: number): void {
+  /** Tells the analysis not to count this stretch of the clock as time in which the TLCs were heard. */
+  #skipTime(from: number, details: { stalledMs: number; clockStepMs?: number }): void {
     const tlcs = [...this.#running.keys()].flatMap(({ connection, tlcs }) =>
-      connection && connection.openedAt <= from ? tlcs : [],
+      connection && (details.clockStepMs !== undefined || connection.openedAt <= from) ? tlcs : [],
     );
-    if (tlcs.length === 0) return;
-    const { bufferedBytes } = this;
-    this.#emit({ time: isoTime(from), event: "behind", tlcs, bufferedBytes, stalledMs: until - from });
+    if (tlcs.length === 0 && details.clockStepMs === undefined) return;
+    this.#emit({ time: isoTime(from), event: "behind", tlcs, bufferedBytes: this.bufferedBytes, ...details });
   }
 
-  /** One warning as the offset passes half the limit, and another only after it has been well again. */
-  #judgeClock(offsetMs: number, limitMs: number): void {
-    const share = Math.abs(offsetMs) / limitMs;
-    if (share < 0.25) this.#clockWarned = false;
-    if (share <= 0.5 || this.#clockWarned) return;
-    this.#clockWarned = true;
-    const offset = `${formatDuration(Math.abs(offsetMs))} ${offsetMs > 0 ? "ahead of" : "behind"}`;
-    this.options.onWarning?.(
-      `This machine's clock is about ${offset} the service's, which ends sessions beyond ${formatDuration(limitMs)}. Synchronise it with NTP.`,
-    );
+  /** With `keepGoing`, TLCs that cannot be had do not end a run while other TLCs are connected. */
+  #maxRetries(): number {
+    const { maxRetries = Number.POSITIVE_INFINITY, keepGoing } = this.options;
+    const isSpared = keepGoing && [...this.#running.keys()].some(({ connection }) => connection);
+    return isSpared ? Number.POSITIVE_INFINITY : maxRetries;
+  }
+
+  #warnOfSkipped(reason: string): void {
+    if (this.#skipped.has(reason) || this.#skipped.size >= MOST_SKIP_WARNINGS) return;
+    this.#skipped.add(reason);
+    this.options.onWarning?.(`Skipping what the service sends: ${reason}.`);
   }
 }

@@ -31,6 +31,8 @@ export interface ConnectionOptions extends Route {
   /** Runs once, before any payload. */
   onOpen?(connection: Connection): void;
   onPayloads?(run: PayloadRun): void;
+  /** A datagram was of an unknown type, or too short for its type. */
+  onSkipped?(reason: string): void;
   /** How far our clock is ahead of the service's, the journey included. */
   onClockOffset?(offsetMs: number): void;
 }
@@ -179,6 +181,8 @@ export class Connection {
       this.#end({ cause: "reconnect", reason: "the service asked to reconnect" });
     } else if (datagram.type === "bye") {
       this.#end({ cause: "bye", reason: `the service said Bye${datagram.reason && `: ${datagram.reason}`}` });
+    } else if (datagram.type === "unknown" || datagram.type === "malformed") {
+      this.options.onSkipped?.(datagram.reason);
     }
   }
 

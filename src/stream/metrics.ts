@@ -2,11 +2,13 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import type { MessageType } from "../its/message-type.js";
 import { errorMessage, UsageError } from "../kit/errors.js";
+import { printable } from "../kit/values/text.js";
 import { type Batch, isRecord } from "../records/batch.js";
 import { ConnectedTlcs } from "../records/connected-tlcs.js";
 import type { StreamEvent } from "../records/event.js";
-import type { Subscription } from "./channels.js";
+import type { Subscription } from "./stream-options.js";
 
 const LATENCY_BUCKETS = [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 // A label for every identifier that a damaged stream invents would grow without end.
@@ -17,11 +19,16 @@ interface Tally {
   bytes: number;
   errors: number;
   lastSeen: number;
+  /** When the last record was read that still waits for a slow sink, or 0. */
+  lastBuffered: number;
 }
 
 /** Prometheus metrics of one run. Records are tallied in plain maps, and labels are made only for a scrape. */
 export class Metrics {
-  subscription: Subscription | undefined;
+  #subscription: Subscription | undefined;
+  #types: readonly MessageType[] | undefined;
+  /** When each TLC was first connected. */
+  readonly #listeningSince = new Map<string, number>();
   readonly #registry = new Registry();
   readonly #tallies = new Map<string, Map<string, Tally>>();
   readonly #connected = new ConnectedTlcs();
@@ -38,11 +45,11 @@ export class Metrics {
     this.#byType(
       Gauge,
       "last_seen_timestamp_seconds",
-      "When the last payload came, not counting resent ones.",
-      (tally) => tally.lastSeen / 1000,
+      "When the last payload was read, not counting resent ones. Before the first SPATEM, when the TLC was connected.",
+      (tally) => (tally.lastBuffered || tally.lastSeen) / 1000,
     );
     this.#define(Gauge, "connected", "1 while a selected TLC is in a connected session, else 0.", ["tlc"], () =>
-      (this.subscription?.tlcs ?? []).map((tlc) => [{ tlc }, Number(this.#connected.tlcs.has(tlc))]),
+      (this.#subscription?.tlcs ?? []).map((tlc) => [{ tlc }, Number(this.#connected.tlcs.has(tlc))]),
     );
     this.#single(Counter, "gaps_total", "Stretches without a connection that have ended.", () => this.#gaps.count);
     this.#single(Counter, "gap_seconds_total", "Their length, summed over sessions.", () => this.#gaps.seconds);
@@ -56,19 +63,30 @@ export class Metrics {
       Gauge,
       "buffer_bytes",
       "Bytes read and not yet handed on.",
-      () => this.subscription?.bufferedBytes ?? 0,
+      () => this.#subscription?.bufferedBytes ?? 0,
     );
-    this.#single(Gauge, "buffer_limit_bytes", "The size of that buffer.", () => this.subscription?.bufferLimit ?? 0);
+    this.#single(Gauge, "buffer_limit_bytes", "The size of that buffer.", () => this.#subscription?.bufferLimit ?? 0);
     collectDefaultMetrics({ register: this.#registry });
     // Node's own add up to a hundred series that say nothing of the stream; those of the process stay.
     for (const { name } of this.#registry.getMetricsAsArray())
       if (name.startsWith("nodejs_")) this.#registry.removeSingleMetric(name);
   }
 
+  /** `types` are the message types that the run keeps. */
+  watch(subscription: Subscription, types: readonly MessageType[] | undefined): void {
+    this.#subscription = subscription;
+    this.#types = types;
+  }
+
   countEvent(event: StreamEvent): void {
     this.#connected.apply(event);
-    if (event.event === "behind") this.#gaps.behind++;
-    if (event.event === "scope") for (const tlc of event.removed) this.#tallies.delete(tlc);
+    if (event.event === "behind" && event.clockStepMs === undefined) this.#gaps.behind++;
+    for (const tlc of event.event === "connected" ? event.tlcs : event.event === "scope" ? event.added : [])
+      if (!this.#listeningSince.has(tlc)) this.#listeningSince.set(tlc, Date.parse(event.time));
+    for (const tlc of event.event === "scope" ? event.removed : []) {
+      this.#tallies.delete(tlc);
+      this.#listeningSince.delete(tlc);
+    }
     if (event.event !== "gap") return;
     this.#gaps.count++;
     this.#gaps.seconds += Math.max(0, event.until - event.from) / 1000;
@@ -90,7 +108,7 @@ export class Metrics {
   async serve(host: string, port: number): Promise<{ url: string; close(): void }> {
     const server = createServer(async ({ url = "" }, response) => {
       if (!/^\/(metrics)?(\?|$)/.test(url)) response.writeHead(404).end();
-      else response.writeHead(200, { "content-type": this.#registry.contentType }).end(await this.#registry.metrics());
+      else response.writeHead(200, { "content-type": this.#registry.contentType }).end(await this.#scrape());
     });
     try {
       await once(server.listen(port, host), "listening");
@@ -99,6 +117,8 @@ export class Metrics {
         hint: "Choose another address for --metrics.",
       });
     }
+    // Such as running out of file descriptors while accepting: that costs one scrape, not the run.
+    server.on("error", () => {});
     return {
       url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/metrics`,
       close: () => server.close().closeAllConnections(),
@@ -108,9 +128,30 @@ export class Metrics {
   #tallyOf(tlc: string, type: string): Tally {
     const key = this.#tallies.size < MOST_TLCS || this.#tallies.has(tlc) ? tlc : "";
     const types = this.#tallies.get(key) ?? new Map<string, Tally>();
-    const tally = types.get(type) ?? { messages: 0, bytes: 0, errors: 0, lastSeen: 0 };
-    if (tally.messages === 0) this.#tallies.set(key, types.set(type, tally));
+    const known = types.get(type);
+    if (known) return known;
+    const tally = { messages: 0, bytes: 0, errors: 0, lastSeen: 0, lastBuffered: 0 };
+    this.#tallies.set(key, types.set(type, tally));
     return tally;
+  }
+
+  /** Brings `last_seen` up to date for a scrape, so that it shows neither a dead TLC as absent nor a slow sink as silence. */
+  #stamp(): void {
+    const keeps = (type: MessageType): boolean => this.#types?.includes(type) ?? true;
+    if (keeps("SPATEM"))
+      for (const [tlc, since] of this.#listeningSince) this.#tallyOf(tlc, "SPATEM").lastSeen ||= since;
+    for (const types of this.#tallies.values()) for (const tally of types.values()) tally.lastBuffered = 0;
+    for (const batch of this.#subscription?.buffered() ?? []) {
+      for (const record of batch) {
+        if (isRecord(record) && !record.resent && keeps(record.type))
+          this.#tallyOf(record.tlc ?? "", record.type).lastBuffered = record.received ?? 0;
+      }
+    }
+  }
+
+  #scrape(): Promise<string> {
+    this.#stamp();
+    return this.#registry.metrics();
   }
 
   #byType(Kind: MetricKind, name: string, help: string, read: (tally: Tally) => number): void {
@@ -128,7 +169,8 @@ export class Metrics {
   #define(Kind: MetricKind, name: string, help: string, labelNames: string[], samples: () => Sample[]): void {
     const collect = (): void => {
       metric.reset();
-      for (const [labels, value] of samples()) metric.inc(labels, value);
+      for (const [labels, value] of samples())
+        metric.inc(labels.tlc === undefined ? labels : { ...labels, tlc: printable(labels.tlc) }, value);
     };
     const metric: Counter | Gauge = new Kind({
       name: `tlex_${name}`,

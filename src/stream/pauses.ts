@@ -1,26 +1,42 @@
 import type { Connection } from "./connection.js";
 
 const CHECK_MS = 250;
-/** Shorter hitches are common on a busy machine, and delay too few messages to matter. */
-const SHORTEST_STALL_MS = 2000;
-/** What the system held for us during a pause has been read this long after it. */
+/** Shorter stalls and clock steps are common on a busy machine, and shift too few messages to matter. */
+const SHORTEST_MS = 2000;
+/** What the system held for us during a pause has been read this long after the pause. */
 const DRAIN_MS = 2000;
 
-/** When we were not reading: by choice, with a full buffer, or because the whole process stood still. */
+interface Handlers {
+  onStall(from: number, until: number): void;
+  /** The wall clock went from `from` to `until` while no time passed for this process. */
+  onClockStep(from: number, until: number): void;
+}
+
+/** Tracks when we were not reading, because the buffer was full or the process stood still, and when the clock stepped. */
 export class Pauses {
   #last: { from: number; until: number } | undefined;
   #awakeAt = Date.now();
+  /** The same moment on the steady clock, which is never set. */
+  #steadyAt = performance.now();
   readonly #timer = setInterval(() => this.check(Date.now()), CHECK_MS).unref();
 
-  constructor(private readonly onStall: (from: number, until: number) => void) {}
+  constructor(private readonly handlers: Handlers) {}
 
-  /** After a stall a socket may get its turn before the timer, so this is also to be called for each read and event. */
+  /** After a stall a socket may get its turn before the timer, so call this for each read and event too. */
   check(now: number): void {
-    const from = this.#awakeAt;
+    const [from, steadyFrom] = [this.#awakeAt, this.#steadyAt];
     this.#awakeAt = now;
-    if (now - from < SHORTEST_STALL_MS || this.#last?.until === Number.POSITIVE_INFINITY) return;
-    this.#last = { from, until: now };
-    this.onStall(from, now);
+    this.#steadyAt = performance.now();
+    const passedMs = Math.round(this.#steadyAt - steadyFrom);
+    const isPaused = this.#last?.until === Number.POSITIVE_INFINITY;
+    // A caller may have taken `now` just before a stall, so a step is confirmed with a new reading.
+    const hasStepped =
+      Math.abs(now - from - passedMs) >= SHORTEST_MS && Math.abs(Date.now() - from - passedMs) >= SHORTEST_MS;
+    if (!hasStepped && passedMs < SHORTEST_MS) return;
+    if (!hasStepped) this.#awakeAt = Date.now();
+    if (!isPaused) this.#last = { from: Math.min(from, now), until: this.#awakeAt };
+    if (!isPaused && passedMs >= SHORTEST_MS) this.handlers.onStall(from, from + passedMs);
+    if (hasStepped) this.handlers.onClockStep(from + passedMs, now);
   }
 
   begin(): void {
@@ -33,8 +49,8 @@ export class Pauses {
   }
 
   /**
-   * Up to when a connection that has ended gave us everything. That is its last byte, unless we read that byte only
-   * after a pause: then it was old, and the service may have cut us off long before.
+   * The time up to which a connection that has ended gave us everything. That is when its last byte was read. If that
+   * byte was read after a pause it was already old, and the service may have cut us off long before.
    */
   completeUntil({ lastHeardAt, openedAt, lastRecord }: Connection): number {
     this.check(Date.now());

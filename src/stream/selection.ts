@@ -43,8 +43,15 @@ export function domainOf(registry: Registry): string {
   throw new UsageError(`The domain is not set, and ${why}`, { hint: "Pass --domain, or set TLEX_DOMAIN." });
 }
 
-/** The selected identifiers, in their registered spelling. With no registry they are taken as typed. */
-export function resolveSelection(selection: Selection, registry: Registry): string[] {
+/**
+ * The selected identifiers, in their registered spelling. With no registry they are taken as typed. With `onMissing`,
+ * what the registry lacks is no error: a named TLC stays in the result as it was typed.
+ */
+export function resolveSelection(
+  selection: Selection,
+  registry: Registry,
+  onMissing?: (error: NotFoundError) => void,
+): string[] {
   const { tlcs = [], all, shard } = selection;
   if (!all && tlcs.length === 0) throw new UsageError("No TLC selected", { hint: "Pass --tlc, --tlc-file or --all." });
   for (const tlc of tlcs) checkIdentifier(tlc);
@@ -55,10 +62,25 @@ export function resolveSelection(selection: Selection, registry: Registry): stri
   }
   const registered = registry?.map(({ identifier }) => identifier);
   const known = new Set(registered);
-  const named = tlcs.flatMap((tlc) => (!registered || known.has(tlc) ? tlc : findRegistered(tlc, registered)));
+  const named = tlcs.flatMap((tlc) => {
+    try {
+      return !registered || known.has(tlc) ? tlc : findRegistered(tlc, registered);
+    } catch (error) {
+      if (!onMissing || !(error instanceof NotFoundError)) throw error;
+      onMissing(error);
+      return isPattern(tlc) ? [] : tlc;
+    }
+  });
   const selected = [...new Set([...named, ...(all ? known : [])])];
-  if (selected.length === 0) throw new NotFoundError("No TLC is registered in this domain");
+  if (selected.length === 0 && !onMissing) throw new NotFoundError("No TLC is registered in this domain");
   return selected.filter((tlc) => inShard(tlc, shard));
+}
+
+/** The V-Log entries of the registry that the selection does not name. The service may not stream them at all. */
+export function unnamedVlog({ tlcs = [] }: Selection, registry: Registry): Set<string> {
+  const named = new Set(tlcs.map((tlc) => tlc.toLowerCase()));
+  const entries = registry?.filter(({ type, identifier }) => type === "VLOG" && !named.has(identifier.toLowerCase()));
+  return new Set(entries?.map(({ identifier }) => identifier));
 }
 
 export function checkIdentifier(text: string): void {

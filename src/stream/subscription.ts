@@ -1,9 +1,10 @@
 import type { TlexClient } from "../api/client.js";
 import { defaultSecurity, sessionTlcs } from "../api/sessions.js";
 import { SESSION_TYPES, type SecurityMode, type Session, type SessionType, SINGLEPLEX } from "../api/types.js";
-import { Channels, inSessions, type StreamOptions, type Subscription } from "./channels.js";
+import { Channels, inSessions } from "./channels.js";
 import { RegistryWatch } from "./registry-watch.js";
-import { domainOf, type Registry, readRegistry, resolveSelection, type Selection } from "./selection.js";
+import { domainOf, type Registry, readRegistry, resolveSelection, type Selection, unnamedVlog } from "./selection.js";
+import type { StreamOptions, Subscription } from "./stream-options.js";
 
 export interface SubscribeOptions extends Selection, StreamOptions {
   /** By default that of the registered TLCs. */
@@ -14,23 +15,31 @@ export interface SubscribeOptions extends Selection, StreamOptions {
   refreshMs?: number;
 }
 
-/** Connects to the selected TLCs over as many sessions as they need. Rejects if any first attempt fails. */
+/** Connects to the selected TLCs over as many sessions as they need. Rejects if a first attempt fails, unless `keepGoing` is set. */
 export async function subscribe(client: TlexClient, options: SubscribeOptions): Promise<Subscription> {
   const registry = await readRegistry(client, options.signal);
-  return subscribeTo(client, resolveSelection(options, registry), registry, options);
+  const onMissing = options.keepGoing ? ({ message }: Error): void => options.onWarning?.(`${message}.`) : undefined;
+  return subscribeTo(client, resolveSelection(options, registry, onMissing), registry, options);
 }
 
-/** `subscribe`, for a caller that has read the registry already, and knows what the selection comes to. */
+/** `subscribe`, for a caller that has read the registry already, and knows what the selection comes to. `waited` becomes a first gap. */
 export async function subscribeTo(
   client: TlexClient,
   tlcs: readonly string[],
   registry: Registry,
   options: SubscribeOptions,
+  waited?: { from: number; reason: string },
 ): Promise<Subscription> {
   const { domain = domainOf(registry), type, securityMode = defaultSecurity(client.url) } = options;
   const channels = new Channels({ client, ca: client.ca, request: { domain, type, securityMode } }, options);
-  await channels.start(inSessions(tlcs).map((group) => ({ tlcs: group })));
-  if (registry) channels.follow(new RegistryWatch(client, options, tlcs));
+  const vlog = unnamedVlog(options, registry);
+  const [required, optional] = [tlcs.filter((tlc) => !vlog.has(tlc)), tlcs.filter((tlc) => vlog.has(tlc))];
+  if (waited) channels.missed(required, waited);
+  await channels.start([
+    ...inSessions(required).map((group) => ({ tlcs: group })),
+    ...inSessions(optional).map((group) => ({ tlcs: group, isOptional: required.length > 0 })),
+  ]);
+  if (registry) channels.follow(new RegistryWatch(client, options, tlcs, registry));
   return channels;
 }
 
@@ -47,7 +56,10 @@ export async function attach(
     singleplex: session.protocol === SINGLEPLEX,
   } as const;
   const { client, ca } = access;
-  const channels = new Channels({ client, ca, request }, client ? options : { ...options, maxRetries: 0 });
+  const channels = new Channels(
+    { client, ca, request },
+    client ? options : { ...options, maxRetries: 0, keepGoing: false },
+  );
   await channels.start([{ tlcs: sessionTlcs(session), session }]);
   return channels;
 }

@@ -79,9 +79,14 @@ describe("a subscription", () => {
     expect(watch.warnings[0]).toMatch(/Still trying to connect NLZH0023.*in use/);
   });
 
-  it.each([401, 403])("ends on a %i, after what it had read", async (status) => {
-    const { client } = await scripted(onceThenEnd, failing({ status }));
-    const watch = await watching(client);
+  it.each([401, 403])("ends on a %i that lasts, after what it had read", async (status) => {
+    let hasEnded = false;
+    const script = (peer, number) => {
+      hasEnded = true;
+      onceThenEnd(peer, number);
+    };
+    const { client } = await scripted(script, { answer: () => hasEnded && { status } });
+    const watch = await watching(client, { tokenGraceMs: 50 });
     expect(await watch.read()).toMatchObject({ exitCode: 3, status });
     expect(watch.numbers()).toEqual([0]);
   });

@@ -75,6 +75,7 @@ describe("the whole registry", () => {
     const second = await tlcs.create("new00002");
     await eventually(() => expect(watch.events("connected")).toHaveLength(2));
     expect(await sizes(sandbox.client)).toEqual([100, 1]);
+    expect(watch.events("gap")).toEqual([]);
     for (const { uuid } of [first, second]) await tlcs.delete(uuid);
     await eventually(() =>
       expect(
@@ -84,8 +85,8 @@ describe("the whole registry", () => {
           .sort(),
       ).toEqual(["new00001", "new00002"]),
     );
-    expect(await sizes(sandbox.client)).toEqual([99]);
-    expect(watch.events("gap")).toEqual([]);
+    await eventually(async () => expect(await sizes(sandbox.client)).toEqual([99]));
+    expect(watch.events("gap")[0].reason).toContain("TLC_DELETED");
   });
 
   it("does not let a TLC that was unregistered keep the others from reconnecting", async () => {

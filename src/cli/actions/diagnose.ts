@@ -11,6 +11,7 @@ import { isRecord } from "../../records/batch.js";
 import { resolveSelection } from "../../stream/selection.js";
 import { subscribeTo } from "../../stream/subscription.js";
 import type { TlexContext } from "../context.js";
+import { streamProxyEnv } from "../source/stream-proxy.js";
 
 type Outcome = { status: "ok" | "warning" | "failed" | "skipped"; detail: string; remedy?: string };
 
@@ -21,6 +22,8 @@ const USUAL_CLOCK_LIMIT_MS = 3000;
 // The Date header counts whole seconds.
 const DATE_RESOLUTION_MS = 1000;
 const STREAM_WAIT_MS = 5000;
+const STREAM_CUT_REMEDY =
+  "The stream opened and was then cut. \"tlex logs list --since 10m\" has the service's reason. If it gives none, ask whether a firewall or proxy ends connections to the stream's port.";
 
 /** Runs the checks in order. One that cannot be judged after an earlier failure is skipped. */
 export async function* diagnose(ctx: TlexContext, tlcs: readonly string[] | undefined): AsyncGenerator<Checkup> {
@@ -134,6 +137,7 @@ class Doctor {
       domain: await ctx.domain(),
       securityMode: ctx.flags.security,
       maxRetries: 0,
+      proxyEnv: streamProxyEnv(ctx),
     };
     const registry = await ctx.registry();
     const subscription = await subscribeTo(await ctx.api(), resolveSelection(options, registry), registry, options);
@@ -143,6 +147,8 @@ class Doctor {
         const record = batch.find(isRecord);
         if (record) return ok(`Connected, and received a ${record.type} from ${record.tlc}`);
       }
+    } catch (error) {
+      throw error instanceof AppError ? error.restate(error.message, { hint: STREAM_CUT_REMEDY }) : error;
     } finally {
       clearTimeout(timer);
     }

@@ -1,27 +1,27 @@
 import type { Session } from "../../api/types.js";
-import { AppError, UsageError } from "../../kit/errors.js";
+import { AppError, ExitCode, UsageError } from "../../kit/errors.js";
 import { readCertificates } from "../../kit/http/trust.js";
 import { readText } from "../../kit/input/read.js";
-import { onAbort } from "../../kit/timers.js";
+import { rereadSecret } from "../../kit/profiles/reread.js";
+import { after, onAbort } from "../../kit/timers.js";
 import { isObject, tryJson } from "../../kit/values/json.js";
 import { listSome } from "../../kit/values/text.js";
-import type { StreamEvent } from "../../records/event.js";
-import type { StreamOptions, Subscription } from "../../stream/channels.js";
+import { ConnectedTlcs } from "../../records/connected-tlcs.js";
 import type { Metrics } from "../../stream/metrics.js";
 import { resolveSelection } from "../../stream/selection.js";
+import type { StreamOptions, Subscription } from "../../stream/stream-options.js";
 import { attach, subscribeTo } from "../../stream/subscription.js";
 import type { TlexContext } from "../context.js";
 import { chooseSelection } from "../input/selection.js";
 import { claim } from "../input/takeover.js";
-import { describeEvent } from "../text/event.js";
+import { awaitService, type Wait } from "./await-service.js";
 import type { SourceFlags } from "./flags.js";
 import type { Origin } from "./origin.js";
 import { streamProxyEnv } from "./stream-proxy.js";
+import { teller } from "./teller.js";
 
 // At national load this halves the CPU time. It is also the most that it adds to `received`.
 const GATHER_MS = 7;
-// A reader that stays too slow fills the buffer again every few seconds.
-const BEHIND_REPEAT_MS = 60_000;
 const MOST_SESSION_BYTES = 1024 * 1024;
 
 interface LiveParts {
@@ -36,44 +36,77 @@ export async function openLive(
   { stop, metrics, oneTlc }: LiveParts,
 ): Promise<Origin> {
   ctx.actsAs = flags.as ?? "Monitor";
-  const tell = teller(ctx);
-  const proxyEnv = streamProxyEnv(ctx);
+  const tell = teller(ctx.log, stop.signal);
+  const connected = new ConnectedTlcs();
+  let hasConnected = false;
+  const options: StreamOptions = {
+    signal: stop.signal,
+    keepGoing: flags.keepGoing,
+    maxRetries: flags.reconnect === false ? 0 : flags.maxRetries,
+    tokenGraceMs: flags.tokenGrace,
+    bufferBytes: flags.buffer,
+    gatherMs: GATHER_MS,
+    proxyEnv: streamProxyEnv(ctx),
+    readToken: async (signal) => rereadSecret(ctx, await ctx.settings(), signal),
+    onNotice: (text) => ctx.log.note(text),
+    onWarning: (text) => ctx.log.warn(text),
+    onEvent: (event) => {
+      hasConnected ||= event.event === "connected";
+      connected.apply(event);
+      metrics?.countEvent(event);
+      tell(event);
+    },
+  };
   // Ctrl-C is taken over only when the first session is about to be made: before that there is nothing to say Bye to.
   const startOptions = (): StreamOptions => {
     onAbort(ctx.runUntilInterrupted(), () => stop.abort());
-    return {
-      signal: stop.signal,
-      maxRetries: flags.reconnect === false ? 0 : flags.maxRetries,
-      bufferBytes: flags.buffer,
-      gatherMs: GATHER_MS,
-      proxyEnv,
-      onWarning: (text) => ctx.log.warn(text),
-      onEvent: (event) => {
-        metrics?.countEvent(event);
-        if (!stop.signal.aborted || event.event === "gap") tell(event);
-      },
-    };
+    return options;
   };
+  const waited =
+    flags.keepGoing && flags.session === undefined ? await awaitStart(ctx, flags, options, stop) : undefined;
   const subscription =
     flags.session === undefined
-      ? await newSessions(ctx, flags, oneTlc, startOptions)
+      ? await newSessions(ctx, flags, { oneTlc, waited }, startOptions)
       : await earlierSession(ctx, flags.session, startOptions);
-  ctx.defer(() => subscription.close());
-  if (metrics) metrics.subscription = subscription;
-  if (!stop.signal.aborted) ctx.log.status(`Connected to ${listSome(subscription.tlcs) || "no TLC yet"}.`);
+  ctx.defer(async () => {
+    await subscription.close();
+    // With --keep-going, a run can reach its limit without ever having worked.
+    const hasFailed = !hasConnected && subscription.tlcs.length > 0 && !ctx.runUntilInterrupted().aborted;
+    if (hasFailed && flags.keepGoing) ctx.exitCode = ExitCode.unreachable;
+  });
+  metrics?.watch(subscription, flags.type);
+  if (!stop.signal.aborted) ctx.log.status(`Connected to ${listSome([...connected.tlcs]) || "no TLC yet"}.`);
   return { batches: subscription, tlcs: () => subscription.tlcs };
+}
+
+/** Waits for the service to answer. The wait counts towards `--duration`, and `--idle-timeout` limits it too. */
+async function awaitStart(
+  ctx: TlexContext,
+  { duration = Number.POSITIVE_INFINITY, idleTimeout = Number.POSITIVE_INFINITY }: SourceFlags,
+  options: StreamOptions,
+  stop: AbortController,
+): Promise<Wait | undefined> {
+  await ctx.api();
+  const started = performance.now();
+  const limit = new AbortController();
+  const cancel = after(Math.min(duration, idleTimeout), () => limit.abort());
+  const waited = await awaitService(ctx, options, limit.signal).finally(cancel);
+  if (waited) ctx.defer(after(duration - (performance.now() - started), () => stop.abort()));
+  return waited;
 }
 
 async function newSessions(
   ctx: TlexContext,
   flags: SourceFlags,
-  one: boolean | undefined,
+  { oneTlc, waited }: { oneTlc?: boolean; waited?: Wait },
   startOptions: () => StreamOptions,
 ): Promise<Subscription> {
-  const selection = await chooseSelection(ctx, flags, { one });
+  const selection = await chooseSelection(ctx, flags, { one: oneTlc });
   const [api, registry, domain] = [await ctx.api(), await ctx.registry(), await ctx.domain()];
-  const tlcs = resolveSelection(selection, registry);
-  if (tlcs.length === 0) ctx.log.warn("This shard holds none of the selected TLCs.");
+  const onMissing = ({ message }: Error): void =>
+    ctx.log.warn(`${message}. The run goes on, and watches the registry.`);
+  const tlcs = resolveSelection(selection, registry, flags.keepGoing ? onMissing : undefined);
+  if (tlcs.length === 0 && selection.shard) ctx.log.warn("This shard holds none of the selected TLCs.");
   const request = {
     ...selection,
     domain,
@@ -81,7 +114,8 @@ async function newSessions(
     securityMode: ctx.flags.security,
     refreshMs: flags.refresh,
   };
-  return claim(ctx, tlcs, flags.takeover, () => subscribeTo(api, tlcs, registry, { ...request, ...startOptions() }));
+  const open = (): Promise<Subscription> => subscribeTo(api, tlcs, registry, { ...request, ...startOptions() }, waited);
+  return claim(ctx, tlcs, flags.takeover, open);
 }
 
 async function earlierSession(
@@ -118,21 +152,4 @@ async function readSession(ctx: TlexContext): Promise<Session> {
   throw new UsageError(`Stdin ${text ? "does not hold a session" : "is empty, so no session was made"}`, {
     hint: 'Pipe in the output of "tlex sessions create --json".',
   });
-}
-
-/** Tells what a person or a journal should hear of, as it happens. */
-function teller({ log }: TlexContext): (event: StreamEvent) => void {
-  let toldBehindAt = Number.NEGATIVE_INFINITY;
-  return (event) => {
-    if (event.event === "gap") {
-      log.warn(`A ${describeEvent(event)}.`);
-    } else if (event.event === "scope") {
-      log.note(`Following the registry: ${describeEvent(event)}.`);
-    } else if (event.event === "behind" && performance.now() - toldBehindAt > BEHIND_REPEAT_MS) {
-      toldBehindAt = performance.now();
-      log.warn(`${event.stalledMs === undefined ? "The output is" : "This program"} ${describeEvent(event)}.`);
-    } else {
-      log.trace(`* ${describeEvent(event)}`);
-    }
-  };
 }
