@@ -63,8 +63,8 @@ function* laneFaults(map: TlcMap, lane: Lane): Generator<Found> {
   } else if (lengthOf(points) < LEAST_LENGTH) {
     yield error("no-length", `lane ${id} has no length`);
   }
-  // Sound maps have cycle lanes that lead nowhere.
-  if (lane.type === "vehicle" && lane.isIngress && lane.connections.length === 0) {
+  // Sound maps have cycle lanes that lead nowhere, and car lanes that merge before the stop line.
+  if (lane.type === "vehicle" && lane.isIngress && !lane.joinsLane && lane.connections.length === 0) {
     yield warning("no-connection", `ingress lane ${id} has no connection`);
   }
 }

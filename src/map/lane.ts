@@ -43,6 +43,8 @@ export class Lane {
   readonly isRevocable: boolean;
   /** Whether it is for buses or trams alone. */
   readonly isTransit: boolean;
+  /** Whether its first node is marked as the place where it joins or leaves another lane. */
+  readonly joinsLane: boolean;
   readonly ingressApproach: number | undefined;
   readonly egressApproach: number | undefined;
   /** The lane that this one is computed from. */
@@ -66,6 +68,8 @@ export class Lane {
     this.isEgress = hasBit(directionalUse, 1);
     this.isRevocable = hasBit(bits, 0);
     this.isTransit = type === "trackedVehicle" || (type === "vehicle" && hasBit(bits, 3));
+    const marks = ("nodes" in nodeList && nodeList.nodes[0]?.attributes?.localNode) || [];
+    this.joinsLane = marks.includes("mergePoint") || marks.includes("divergePoint");
     this.ingressApproach = ingressApproach;
     this.egressApproach = egressApproach;
     this.referenceLane = "computed" in nodeList ? nodeList.computed.referenceLaneId : undefined;
@@ -80,7 +84,7 @@ export class Lane {
         userClass,
       }),
     );
-    this.#coordinates = Array.from({ length: 2 * points.length }, (_, at) => points[at >> 1]?.[at & 1] ?? 0);
+    this.#coordinates = flatten(points);
   }
 
   get kind(): Kind {
@@ -94,6 +98,13 @@ export class Lane {
     for (let at = 0; at < flat.length; at += 2) points.push([flat[at] ?? 0, flat[at + 1] ?? 0]);
     return points;
   }
+}
+
+/** Unlike `flat`, this gives an array of plain doubles with no spare room. */
+function flatten(points: readonly Point[]): number[] {
+  const flat: number[] = [];
+  for (const [x, y] of points) flat.push(x, y);
+  return flat.slice();
 }
 
 /** Tests a bit of a bit string in hex. Bit 0 is the leftmost. */
