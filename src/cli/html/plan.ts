@@ -10,7 +10,7 @@ export { lanePlan } from "./lane-plan.js";
 
 const SIZE = 800;
 /** Metres of each approach that are shown beyond the outermost stop line. */
-const MARGIN = 16;
+const MARGIN = 14;
 const LANE_METRES = { motor: 2.6, cycle: 1.6, foot: 2.2, other: 1.6 };
 /** The room that a label takes, in the units of the drawing. */
 const LABEL = { perCharacter: 13, height: 24 };
@@ -54,7 +54,7 @@ export function mapPlan(map: TlcMap, { nameOf, conflict }: PlanOptions = {}): Ma
   const framed = lanes.filter(({ intersection }) => inView.includes(intersection));
   if (framed.length === 0) return html`<p class="none">Its MAPEM has no lane that can be drawn.</p>`;
 
-  const frame = frameOf(framed);
+  const frame = frameOf(map, framed);
   const label = (group: GroupRef): string => nameOf?.(group) ?? `#${group.group}`;
   const turns = lanes.flatMap(({ connections }) => connections.map((each) => stroke(pathOf(map, each), frame)));
   const ruler = [1000, 500, 200, 100, 50, 20, 10].find((metres) => metres * frame.scale <= SIZE / 4) ?? 5;
@@ -73,12 +73,14 @@ export function mapPlan(map: TlcMap, { nameOf, conflict }: PlanOptions = {}): Ma
   </svg>`;
 }
 
-/** Approaches run for hundreds of metres, so the stop lines decide what is in view. */
-function frameOf(lanes: readonly Lane[]): Frame {
-  const starts = lanes.flatMap(({ points }) => points.slice(0, 1));
+/** Approaches run for hundreds of metres, so the ways across the junction decide what is in view. */
+function frameOf(map: TlcMap, lanes: readonly Lane[]): Frame {
+  const signalled = lanes.flatMap(({ connections }) => connections).filter(({ group }) => isSignal(group));
+  const paths = signalled.flatMap((each) => pathOf(map, each) ?? []);
+  const shown = paths.length > 0 ? paths : lanes.flatMap(({ points }) => points.slice(0, 1));
   const extent = (axis: 0 | 1): [middle: number, size: number] => {
-    const values = starts.map((point) => point[axis]);
-    const [least, most] = [Math.min(...values), Math.max(...values)];
+    const values = shown.map((point) => point[axis]);
+    const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
     return [(least + most) / 2, most - least];
   };
   const [[x0, width], [y0, height]] = [extent(0), extent(1)];
@@ -131,7 +133,7 @@ function meetingMark(map: TlcMap, ways: readonly (readonly Connection[])[], { pl
   return point && html`<circle class="meeting" cx="${x}" cy="${y}" r="24"/>`;
 }
 
-/** A label steps back along its lane until it is clear of those before it. The marked groups come first. */
+/** A label steps back along its lane until it is clear of those before it. A conflict shows only its own two. */
 function labels(
   lanes: readonly Lane[],
   ways: readonly (readonly Connection[])[],
@@ -141,11 +143,9 @@ function labels(
   const marked = ways.flatMap((own, side) =>
     own.map((each) => ({ lane: each.from, shown: [each], look: SIDES[side] })),
   );
-  const plain = lanes
-    .filter((lane) => !marked.some((each) => each.lane === lane))
-    .map((lane) => ({ lane, shown: lane.connections, look: undefined }));
+  const plain = lanes.map((lane) => ({ lane, shown: lane.connections, look: undefined }));
   const taken: { spot: Point; width: number; height: number }[] = [];
-  return [...marked, ...plain].flatMap(({ lane: { intersection, points }, shown, look }) => {
+  return (marked.length > 0 ? marked : plain).flatMap(({ lane: { intersection, points }, shown, look }) => {
     const [start, next] = points.map(place);
     const groups = [...new Set(shown.map(({ group }) => group).filter(isSignal))];
     if (!start || !next || groups.length === 0) return [];
