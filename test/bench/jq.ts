@@ -10,9 +10,9 @@ const EXPRESSIONS = [
   ".tlc",
   "tojson",
   "select(.latencyMs > 10) | [.time, .message.spat.intersections[0].states[].signalGroup] | @csv",
-  // The shortcut knows neither `max_by` nor `ascii_downcase`, so these go to jq itself.
+  // The shortcut takes only the first stage of this one, and nothing of the next.
   ".message.spat.intersections[0].states | max_by(.signalGroup).movementName",
-  ".tlc | ascii_downcase",
+  "del(.message)",
 ];
 
 /** `--jq` beside a pipe to the system's jq, on the same capture. */

@@ -14,7 +14,16 @@ describe("--jq on a stream", () => {
     '.message.spat.intersections[0].states[]?."state-time-speed"[0].eventState // "none"',
     "[.time, .tlc, .received - .origin] | @csv",
   ])("has a shortcut for %s", (expression) => {
-    expect(compileShortcut(expression)).toBeTypeOf("function");
+    expect(compileShortcut(expression).rest).toBe("");
+  });
+
+  it.each([
+    [".a | ascii_downcase | length", "ascii_downcase | length"],
+    [".a | . as $x | $x", ". as $x | $x"],
+    [".a as $x | $x", undefined],
+    [".a |= 1", undefined],
+  ])("leaves of %s to jq: %s", (expression, rest) => {
+    expect(compileShortcut(expression)?.rest).toBe(rest);
   });
 
   it.each(["[., inputs] | length", "input", "try inputs catch 1", "def f: input_line_number; f", "., halt"])(

@@ -42,7 +42,20 @@ const { expression } = fc.letrec((tie) => {
       { weight: 3, arbitrary: fc.tuple(inner, operator, inner).map((parts) => parts.join(" ")) },
       fc.tuple(fc.constantFrom(...FUNCTIONS_OF_ONE.keys()), inner).map(([name, each]) => `${name}(${each})`),
       fc
-        .tuple(fc.constantFrom("(#)", "[#]", "{k: #}", "{k: (#), b}", '"<\\(#)>"', "(#).a?", "[#][0]"), inner)
+        .tuple(
+          fc.constantFrom(
+            "(#)",
+            "[#]",
+            "{k: #}",
+            "{k: (#), b}",
+            '"<\\(#)>"',
+            "(#).a?",
+            "if # then .a else 1, 2 end",
+            "if .b then # else . end",
+            "[#][0]",
+          ),
+          inner,
+        )
         .map(([form, each]) => form.replace("#", () => each)),
     ),
   };
@@ -53,10 +66,11 @@ export async function agreesWithJq(parameters) {
   const engine = await loadEngine();
   let compared = 0;
   const agrees = (text) => {
-    const shortcut = compileShortcut(text);
+    const { filter, rest } = compileShortcut(text) ?? {};
+    if (rest !== "") return;
     const answered = DOCUMENTS.flatMap((document) => {
       try {
-        return [{ document, lines: shortcut(document).map((value) => `${textOf(value)}\n`) }];
+        return [{ document, lines: filter(document).map((value) => `${textOf(value)}\n`) }];
       } catch {
         return [];
       }

@@ -1,8 +1,8 @@
 import { AppError, UsageError } from "../errors.js";
 import { printableLines } from "../values/text.js";
 import { type JqEngine, loadEngine } from "./engine.js";
-import { compileShortcut } from "./shortcut.js";
-import { type Filter, textOf } from "./values.js";
+import { compileShortcut, type Shortcut } from "./shortcut.js";
+import { textOf } from "./values.js";
 
 const COMPILE_ERROR = 3;
 const NO_INPUT = Buffer.alloc(0);
@@ -50,21 +50,23 @@ export class Jq {
       });
     }
     const shortcut = compileShortcut(this.expression);
-    return (lines) => (shortcut && byShortcut(shortcut, lines.toString())) ?? this.filter(lines);
+    return (lines) => (shortcut && this.#byShortcut(shortcut, lines.toString())) ?? this.filter(lines);
   }
-}
 
-function byShortcut(shortcut: Filter, lines: string): string | undefined {
-  // jq replaces half a surrogate pair, and JavaScript keeps it.
-  if (lines.includes("\\ud")) return undefined;
-  try {
-    let text = "";
-    for (const line of lines.split("\n")) {
-      if (line) for (const value of shortcut(JSON.parse(line))) text += `${textOf(value)}\n`;
+  /** On any failure the whole expression goes to jq, which then gives the answer or its own error. */
+  #byShortcut({ filter, rest }: Shortcut, lines: string): string | undefined {
+    // jq replaces half a surrogate pair, and JavaScript keeps it.
+    if (lines.includes("\\ud")) return undefined;
+    const print = rest ? JSON.stringify : textOf;
+    try {
+      let text = "";
+      for (const line of lines.split("\n")) {
+        if (line) for (const value of filter(JSON.parse(line))) text += `${print(value)}\n`;
+      }
+      return rest && text ? new Jq(this.engine, rest).filter(text) : printableLines(text);
+    } catch {
+      return undefined;
     }
-    return printableLines(text);
-  } catch {
-    return undefined;
   }
 }
 

@@ -17,28 +17,34 @@ const OPERATOR = /\|(?!=)|,|\/\/(?!=)|(?:or|and)\b|[=!<>]=|[<>]|[-+*/](?![=/])/y
 
 /** The operators that take whole filters, each with its precedence. */
 const JOINS = new Map<string, [precedence: number, join: (left: Filter, right: Filter) => Filter]>([
-  ["|", [1, (left, right) => (input) => left(input).flatMap((value) => right(value))]],
+  ["|", [1, piped]],
   [",", [2, (left, right) => (input) => [...left(input), ...right(input)]]],
   ["//", [3, (left, right) => (input) => orElse(left(input).filter(isTrue), right, input)]],
   ["or", [4, (left, right) => (input) => [isTrue(only(left(input))) || isTrue(only(right(input)))]]],
   ["and", [5, (left, right) => (input) => [isTrue(only(left(input))) && isTrue(only(right(input)))]]],
 ]);
 
+function piped(left: Filter, right: Filter): Filter {
+  return (input) => left(input).flatMap((value) => right(value));
+}
+
 function orElse(found: unknown[], otherwise: Filter, input: unknown): unknown[] {
   return found.length > 0 ? found : otherwise(input);
 }
 
+export interface Shortcut {
+  /** The first stages of the pipeline. It throws wherever it is not sure to give jq's answer. */
+  filter: Filter;
+  /** The stages after those, which are left to jq. Empty when there are none. */
+  rest: string;
+}
+
 /**
- * Evaluates the everyday part of jq in JavaScript, which reads JSON five times as fast as jq does. It returns
- * `undefined` for any other expression, and its filter throws wherever it is not sure to give jq's answer. The
- * expression must be one that jq has accepted.
+ * Evaluates the everyday part of jq in JavaScript, which reads JSON five times as fast as jq does. Even a first stage
+ * helps, as it leaves jq less to read. The expression must be one that jq has accepted.
  */
-export function compileShortcut(expression: string): Filter | undefined {
-  try {
-    return new Parser(expression).whole();
-  } catch {
-    return undefined;
-  }
+export function compileShortcut(expression: string): Shortcut | undefined {
+  return new Parser(expression).firstStages();
 }
 
 class Parser {
@@ -46,8 +52,18 @@ class Parser {
 
   constructor(private readonly text: string) {}
 
-  whole(): Filter {
-    return this.#until(/$/y);
+  firstStages(): Shortcut | undefined {
+    let found: Shortcut | undefined;
+    try {
+      do {
+        const [before, stage] = [found?.filter, this.#expression(2)];
+        if (this.#take(/\|(?!=)|$/y) === undefined) break;
+        found = { filter: before ? piped(before, stage) : stage, rest: this.text.slice(this.#at).trim() };
+      } while (found.rest);
+    } catch {
+      // This stage is beyond the shortcut, and `found` holds those before it.
+    }
+    return found;
   }
 
   #until(end: RegExp): Filter {
@@ -107,6 +123,7 @@ class Parser {
     // The first step of a path brings its own dot.
     if (this.#take(/(?=\.[a-zA-Z_"[])|\.(?![.\d])/y) !== undefined) return (input) => [input];
     if (this.#take(/\(/y)) return this.#until(/\)/y);
+    if (this.#take(/if\b/y)) return this.#condition();
     if (this.#take(/"/y)) return this.#string();
     if (this.#take(/\{/y)) return this.#object();
     if (this.#take(/\[/y)) {
@@ -122,6 +139,12 @@ class Parser {
     const name = this.#take(/@?[a-z_]\w*/y) ?? "";
     if (this.#take(/\(/y)) return (FUNCTIONS_OF_ONE.get(name) ?? unsure())(this.#until(/\)/y));
     return FUNCTIONS.get(name) ?? unsure();
+  }
+
+  #condition(): Filter {
+    const [test, then] = [this.#until(/then\b/y), this.#until(/else\b/y)];
+    const otherwise = this.#until(/end\b/y);
+    return (input) => (isTrue(only(test(input))) ? then : otherwise)(input);
   }
 
   #string(): Filter {
