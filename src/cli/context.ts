@@ -13,7 +13,8 @@ import { Names } from "./input/names.js";
 
 const TLEX: Product = {
   name: "tlex",
-  description: "Manage and watch TLEX and UDAP, the exchange between traffic light controllers (TLCs) and vehicles",
+  description:
+    "See, check and record what Dutch traffic light controllers (TLCs, iVRIs) send through UDAP and TLEX. Add --demo to try it with no account",
   envPrefix: "TLEX",
   secretName: "token",
   basePath: apiBasePath,

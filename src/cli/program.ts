@@ -12,6 +12,7 @@ import { tlexLoginCommand } from "./commands/login.js";
 import { sandboxCommand } from "./commands/sandbox.js";
 import type { TlexContext } from "./context.js";
 import type { SelectionFlags } from "./input/selection-flags.js";
+import { JOBS } from "./jobs.js";
 
 type Members = Promise<{ members(ctx: TlexContext): CommandUnknownOpts[] }>;
 
@@ -56,8 +57,9 @@ export async function program(ctx: TlexContext, args?: readonly string[]): Promi
       new Option("--stream-proxy", "send streams through the proxy of HTTPS_PROXY too, with CONNECT"),
       new Option("--demo", "run against an embedded sandbox, with no account and no profile"),
     ],
+    jobs: JOBS,
     examples: [
-      "tlex stream tail --demo --tlc NLZH0023",
+      "tlex stream tail --demo --tlc NLZH0023 --changes",
       "tlex stream signals --demo --tlc NLZH0023",
       "tlex tlcs list --jq '.[].identifier'",
     ],

@@ -2,6 +2,9 @@ import { Command, type CommandUnknownOpts, type Option } from "@commander-js/ext
 import { UsageError } from "../errors.js";
 import { didYouMean, listChoices, quote } from "../values/text.js";
 
+/** A heading in the help, and the commands under it with a line on each. */
+export type Job = readonly [title: string, commands: Readonly<Record<string, string>>];
+
 export interface CommandText {
   /** One line, for lists of commands. */
   summary: string;
@@ -11,6 +14,8 @@ export interface CommandText {
   examples?: readonly string[];
   /** Values of `--format` that it takes beside the usual ones. */
   extraFormats?: readonly string[];
+  /** What its help lists in place of its own members. */
+  jobs?: readonly Job[];
 }
 
 /** An optional flag whose value is parsed to `Value`. */

@@ -6,7 +6,7 @@ import { variableName } from "../product.js";
 import { COLOR_MODES } from "../terminal/io.js";
 import { parseDuration } from "../values/duration.js";
 import { listChoices } from "../values/text.js";
-import { command, commandPath, textOf } from "./define.js";
+import { command, commandPath, type Job, textOf } from "./define.js";
 
 const DATA_FORMATS = ["table", "json", "ndjson", "csv"];
 
@@ -15,13 +15,14 @@ export interface RootParts {
   /** The product's own global flags, which join the connection's. */
   options?: readonly Option[];
   examples: readonly string[];
+  jobs?: readonly Job[];
 }
 
 /** The program: its commands, and the flags that work before and after each of them. */
-export function rootCommand(ctx: Context, { commands, options = [], examples }: RootParts): CommandUnknownOpts {
+export function rootCommand(ctx: Context, { commands, options = [], examples, jobs }: RootParts): CommandUnknownOpts {
   const { product } = ctx;
   const { secretName } = product;
-  const root: CommandUnknownOpts = command(product.name, { summary: product.description, examples });
+  const root: CommandUnknownOpts = command(product.name, { summary: product.description, examples, jobs });
   const or = (setting: string): string => `(or ${variableName(product, setting)})`;
   const formats = [...new Set([...DATA_FORMATS, ...commands.flatMap(extraFormatsBelow)])];
 

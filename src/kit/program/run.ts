@@ -7,6 +7,7 @@ import { listChoices } from "../values/text.js";
 import { prepareArguments, unshield } from "./arguments.js";
 import type { Completers } from "./complete.js";
 import { commandPath, commandTree, textOf } from "./define.js";
+import { formatHelp } from "./help.js";
 
 /** Runs the program, and leaves its exit code for the process to end with once all output is out. */
 export async function run(
@@ -65,7 +66,7 @@ function report(ctx: Context, thrown: unknown, askedForJson: boolean): number {
 function configure(ctx: Context, each: CommandUnknownOpts): void {
   const { stdout, stderr } = ctx.io;
   const bold = (text: string): string => ctx.palette(stdout).bold(text);
-  each.configureHelp({ styleTitle: bold, subcommandTerm: (member) => member.name() });
+  each.configureHelp({ styleTitle: bold, subcommandTerm: (member) => member.name(), formatHelp });
   each.configureOutput({
     writeOut: (text) => void ctx.out.write(text).catch(() => {}),
     writeErr: (text) => void stderr.write(text),
