@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { decodeMessage, encodeMessage, type IntersectionState } from "../../src/its/message.js";
+import { TlcMap } from "../../src/map/tlc-map.js";
 import { DEFECTS, type DefectName } from "../../src/sandbox/defects.js";
 import type { Publication } from "../../src/sandbox/publication.js";
 import { Simulation, type SimulationOptions } from "../../src/sandbox/simulation/simulation.js";
@@ -148,6 +149,11 @@ describe("healthy intersections", () => {
           states.some((group) => `${group.movementName} ${group["state-time-speed"][0]!.eventState}`.match(shown)),
         );
       expect(spats(heard).some(isPermitted)).toBe(true);
+      const nameOf = ({ group }) => spats(heard.slice(0, 3))[0]!.states[group - 1]!.movementName;
+      const { conflicts } = TlcMap.empty.with(Buffer.from(heard[0]!.payload));
+      expect(conflicts.map(({ a, b }) => `${nameOf(a)} ${nameOf(b)}`)).toContainEqual(
+        expect.stringMatching(/0[78] 24/),
+      );
     }
   });
 

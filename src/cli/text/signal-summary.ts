@@ -14,8 +14,7 @@ import { intersectionTime } from "../../its/timing.js";
 import { padTo } from "../../kit/output/width.js";
 import { listSome, printable } from "../../kit/values/text.js";
 
-export const SIGNAL_LEGEND =
-  "02:G12 is group 02, green for 12 s more. A amber, R red, * flashing, + at least, ! implausible.";
+export const SIGNAL_LEGEND = "02:G12: green for 12 s. A amber, R red, * flashing, + at least, ! implausible.";
 
 const LOOKS: Record<Colour, { word: string; letter: string; paint: "red" | "yellow" | "green" | "dim" }> = {
   red: { word: "red", letter: "R", paint: "red" },

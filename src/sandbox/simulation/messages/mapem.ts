@@ -16,8 +16,10 @@ const SPEED_LIMIT = 694;
 /** Lengths, and distances from the middle of the junction, in metres. */
 const TURNING_LANE = 45;
 const EXIT_LANE = 60;
-const CYCLE_PATH = { along: 18, length: 35 };
-const CROSSWALK = { along: 22, length: 3 };
+const CYCLE_PATH = { along: 21.5, length: 35 };
+const CROSSWALK = { along: 24, length: 5 };
+/** People wait this far from the kerb, clear of turning traffic. */
+const SETBACK = 2;
 
 /** A lane in has the number of its signal group. */
 function entryLane(group: SignalGroup): number {
@@ -97,12 +99,16 @@ function crossingLanes(site: Site, group: SignalGroup): GenericLane[] {
   const path = (from: number, to: number): GenericLane["nodeList"] =>
     nodes([from, to].map((across) => site.point(group.arm, along, across)));
   const approach = approachOf(group.arm);
-  const beyond = { laneID: exitLane(4) + group.id, egressApproach: approach, nodeList: path(far, far + length) };
+  const beyond = {
+    laneID: exitLane(4) + group.id,
+    egressApproach: approach,
+    nodeList: path(far + SETBACK, far + length),
+  };
   const entry = {
     laneID: entryLane(group),
     name: group.name,
     ingressApproach: approach,
-    nodeList: path(near, near - length),
+    nodeList: path(near - SETBACK, near - length),
     connectsTo: [connection(group, beyond.laneID, Turn.straight)],
   };
   if (group.kind === "cycle") {
