@@ -3,8 +3,9 @@ import { connect, nkeys } from "@nats-io/transport-node";
 import { generate } from "selfsigned";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { lazyKeyPair } from "../../src/sandbox/certificate.js";
-import { eventually, ROOT, run } from "../support/cli.js";
+import { eventually, ROOT, run, scratch } from "../support/cli.js";
 import { exchange, fileWith } from "../support/sandbox.js";
+import { SPATEM } from "../support/wire.js";
 import { natsServer } from "./servers.js";
 
 const CAPTURE = `${ROOT}/test/fixtures/capture-v1.ndjson.gz`;
@@ -20,6 +21,20 @@ async function stored(url, stream = "TLEX") {
     if (messages.push({ subject: message.subject, ...message.json() }) === state.messages) break;
   }
   return messages;
+}
+
+async function managerOf(url) {
+  const connection = await connect({ servers: url });
+  onTestFinished(() => connection.close());
+  return jetstreamManager(connection);
+}
+
+/** A live `forward`, and the means to have its TLC send a payload. */
+async function forwardingTo(url, flags = []) {
+  const sandbox = await exchange({ simulate: false });
+  const forwarding = sandbox.start(["stream", "forward", "--all", "--to", url, ...flags]);
+  const said = (text) => eventually(() => expect(forwarding.output.stderr).toContain(text));
+  return { ...forwarding, sandbox, said, send: (payload = SPATEM) => sandbox.publish("NLZH0023", 1, payload) };
 }
 
 const forward = (url, flags = [], env = {}) =>
@@ -58,6 +73,69 @@ describe("stream forward, against nats-server", () => {
     await nats.server.stop("SIGKILL");
     sandbox.publish("NLZH0023", 1, Buffer.from("lost"));
     expect(await forwarding.done).toMatchObject({ code: 5, stderr: expect.stringContaining("1 record did not reach") });
+  });
+
+  it("names the subject that no stream takes: at once at the start, and later without stopping the rest", async () => {
+    const { url } = await natsServer();
+    await (await managerOf(url)).streams.add({ name: "SPAT", subjects: ["tlex.*.SPATEM"] });
+    expect(await forward(url)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("no stream takes the subject tlex.NLZH0025.MAPEM"),
+    });
+    const count = async () => (await stored(url, "SPAT")).filter(({ tlc }) => tlc === "NLZH0023").length;
+    const { sandbox, send, said, stop } = await forwardingTo(url);
+    await sandbox.connected();
+    send();
+    await eventually(async () => expect(await count()).toBe(1));
+    send(Buffer.from("odd"));
+    await said("no stream takes the subject tlex.NLZH0023.UNKNOWN");
+    send();
+    await eventually(async () => expect(await count()).toBe(2));
+    expect(await stop()).toMatchObject({ code: 1, stderr: expect.stringContaining("1 record did not reach NATS") });
+  });
+
+  it("waits for the server with --keep-going, and makes TLEX again, within the store's limit, after a wipe", async () => {
+    const nats = await natsServer(["-c", fileWith("jetstream { max_file_store: 100MB }")]);
+    await nats.server.stop();
+    const { sandbox, send, said, stop } = await forwardingTo(nats.url, ["--keep-going"]);
+    await said("Waiting for NATS");
+    const second = await nats.launch();
+    await sandbox.connected();
+    await second.stop();
+    await nats.launch(scratch());
+    send();
+    await said("What the earlier stream held is gone");
+    expect((await stop()).code).toBe(0);
+    expect(await stored(nats.url)).toHaveLength(1);
+    expect((await (await managerOf(nats.url)).streams.info("TLEX")).config.max_bytes).toBe(80 * 1024 ** 2);
+  });
+
+  it("gives up on a full store with that cause, and counts all that was buffered", async () => {
+    const { url } = await natsServer();
+    await (await managerOf(url)).streams.add({ name: "TLEX", subjects: ["tlex.>"], max_msgs: 10, discard: "new" });
+    const { sandbox, send, said, stop } = await forwardingTo(url, ["--no-decode"]);
+    await sandbox.connected();
+    for (let count = 0; count < 5010; count++) send();
+    await said("its store is full");
+    const { code, stderr } = await stop();
+    expect([code, stderr]).toEqual([5, expect.stringMatching(/Waiting up to 10s.*5,000 records did not.*is full/s)]);
+  });
+
+  it("forwards the bytes of a record whose decoded message is too large", async () => {
+    const { url } = await natsServer(["-js", "-c", fileWith("max_payload: 4096")]);
+    const { code, json, stderr } = await forward(url);
+    expect([code, json?.acknowledged, stderr]).toEqual([0, json?.records, expect.stringContaining("only the bytes")]);
+  });
+
+  it.each([
+    [{ type: 7, ip: "127.0.0.1" }, 0],
+    [{ type: 2, value: "localhost" }, 5],
+  ])("checks a certificate for %j against the address that was given", async (name, code) => {
+    const extensions = [{ name: "subjectAltName", altNames: [name] }];
+    const pair = await generate([{ name: "commonName", value: "nats" }], { algorithm: "sha256", extensions });
+    const cert = fileWith(pair.cert);
+    const { url } = await natsServer(["-js", "--tls", "--tlscert", cert, "--tlskey", fileWith(pair.private)]);
+    expect(await forward(url.replace("nats:", "tls:"), ["--ca-file", cert])).toMatchObject({ code });
   });
 
   it("publishes each record under its TLC and type, and a second run of a capture adds nothing", async () => {

@@ -8,8 +8,9 @@ export async function natsServer(flags = ["-js"]) {
   const probe = createServer();
   const port = await listen(probe);
   probe.close();
-  const args = ["-a", "127.0.0.1", "-p", String(port), "-sd", scratch(), ...flags];
-  const launch = async () => {
+  const kept = scratch();
+  const launch = async (store = kept) => {
+    const args = ["-a", "127.0.0.1", "-p", String(port), "-sd", store, ...flags];
     const server = watch(spawn("nats-server", args, { env: { PATH: `${process.env.PATH}:/usr/sbin` } }));
     await eventually(() => expect(server.output.stderr).toContain("Server is ready"));
     return server;

@@ -1,15 +1,14 @@
-import { createSecureContext } from "node:tls";
-import { type JetStreamManager, jetstreamManager } from "@nats-io/jetstream";
+import type { Socket } from "node:net";
+import { checkServerIdentity, createSecureContext, type PeerCertificate } from "node:tls";
 import {
   type Authenticator,
   AuthorizationError,
   connect,
   credsAuthenticator,
   type NatsConnection,
-  nanos,
   TimeoutError,
 } from "@nats-io/transport-node";
-import { AppError, AuthError, errorMessage, UnreachableError, UsageError } from "../../kit/errors.js";
+import { type AppError, AuthError, errorMessage, UnreachableError, UsageError } from "../../kit/errors.js";
 import { DEFAULT_TIMEOUT_MS } from "../../kit/http/client.js";
 import { explainNetworkError } from "../../kit/http/failure.js";
 import { trustWith } from "../../kit/http/trust.js";
@@ -28,15 +27,17 @@ export interface NatsAccess {
   timeoutMs?: number;
 }
 
-const KEEP_MS = 24 * 3_600_000;
-// A retry after a longer outage than this could be stored twice. NATS keeps every id for this long, in memory.
-const DUPLICATE_WINDOW_MS = 120_000;
-
 /** Connects, and from then on reconnects for ever. A first attempt that fails rejects with its reason. */
 export async function connectToNats(access: NatsAccess): Promise<NatsConnection> {
   const { servers, user, password, token, creds, ca, cert, key, timeoutMs = DEFAULT_TIMEOUT_MS } = access;
   const authenticator = creds === undefined ? undefined : authenticatorFor(creds);
   if (cert !== undefined) checkKeyPair(cert, key);
+  const tlsOptions = (): object => ({
+    ca: trustWith(ca).join("\n"),
+    cert,
+    key,
+    checkServerIdentity: checkNameOrAddress,
+  });
   const attempt = (tls: boolean): Promise<NatsConnection> =>
     connect({
       name: "tlex",
@@ -45,17 +46,19 @@ export async function connectToNats(access: NatsAccess): Promise<NatsConnection>
       pass: password || undefined,
       token: token || undefined,
       authenticator,
-      tls: tls ? { ca: trustWith(ca)?.join("\n"), cert, key } : undefined,
+      tls: tls ? tlsOptions() : undefined,
       timeout: timeoutMs,
       maxReconnectAttempts: -1,
+      // A server that restarts may refuse credentials for a moment.
+      ignoreAuthErrorAbort: true,
       reconnectTimeWait: 250,
       pingInterval: 10_000,
     });
   try {
     const needsTls = cert !== undefined || servers.some((server) => server.startsWith("tls:"));
-    // A server on a nats:// address may still demand TLS, and only then is the CA file for it.
+    // A server on a nats:// address may still demand TLS, and only then are the TLS settings for it.
     return await attempt(needsTls).catch((error: unknown) => {
-      if (needsTls || ca === undefined || explain(error, servers).code !== "tls") throw error;
+      if (needsTls || explain(error, servers).code !== "tls") throw error;
       return attempt(true);
     });
   } catch (error) {
@@ -91,7 +94,7 @@ function explain(error: unknown, servers: readonly string[]): AppError {
   const place = `NATS at ${servers.join(", ")}`;
   if (error instanceof AuthorizationError) {
     return new AuthError(`${place} refuses the credentials`, {
-      hint: "Set NATS_USER and NATS_PASSWORD or NATS_TOKEN, or pass --nats-creds.",
+      hint: "Set NATS_USER and NATS_PASSWORD or NATS_TOKEN, or name a .creds file in NATS_CREDS.",
     });
   }
   if (errorMessage(error).includes("does not support 'tls'")) {
@@ -109,27 +112,14 @@ function explain(error: unknown, servers: readonly string[]): AppError {
   return explainNetworkError(error instanceof Error ? (error.cause ?? error) : error, place).error;
 }
 
-/** Makes a stream for the subjects if none takes them. Returns what it made, in words, if it made one. */
-export async function ensureStream(connection: NatsConnection, prefix: string): Promise<string | undefined> {
-  const name = prefix.replaceAll(".", "_").toUpperCase();
-  const subjects = [`${prefix}.>`];
-  try {
-    const manager: JetStreamManager = await jetstreamManager(connection);
-    if ((await manager.streams.names(subjects[0]).next()).length > 0) return undefined;
-    await manager.streams.add({
-      name,
-      subjects,
-      max_age: nanos(KEEP_MS),
-      duplicate_window: nanos(DUPLICATE_WINDOW_MS),
-    });
-    return `No JetStream stream took ${subjects}, so ${name} was made. It keeps messages for a day.`;
-  } catch (error) {
-    // A user that may only publish cannot look; the first publish then shows whether a stream is there.
-    if (/permissions violation/i.test(errorMessage(error))) return undefined;
-    throw new AppError(`Cannot use JetStream: ${errorMessage(error)}`, {
-      code: "nats",
-      hint: `Start nats-server with -js, and give the account a stream for ${subjects}.`,
-      cause: error,
-    });
-  }
+/**
+ * The library gives Node no name for a server that is addressed by IP, and Node then expects a certificate for
+ * "localhost". Node calls this with the options of the connection, whose socket has the address.
+ */
+function checkNameOrAddress(
+  this: { servername?: string; socket?: Socket },
+  name: string,
+  certificate: PeerCertificate,
+): Error | undefined {
+  return checkServerIdentity(this.servername || this.socket?.remoteAddress || name, certificate);
 }

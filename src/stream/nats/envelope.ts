@@ -5,9 +5,13 @@ const ID_LENGTH = 27;
 
 /** `tlex.NLZH0023.SPATEM`, or `tlex._events.gap`. What would split a subject or match others is percent-encoded. */
 export function subjectOf(item: Item, prefix: string): string {
-  if (!isRecord(item)) return `${prefix}._events.${item.event}`;
+  if (!isRecord(item)) return eventSubject(item.event, prefix);
   const tlc = item.tlc?.replace(/^_|[^\w-]/g, (character) => `%${Buffer.from(character).toString("hex")}`);
   return `${prefix}.${tlc || "_unknown"}.${item.type}`;
+}
+
+export function eventSubject(name: string, prefix: string): string {
+  return `${prefix}._events.${name}`;
 }
 
 /** Message ids that follow from the lines, so that a retry adds no duplicate, and nor does a second run of a capture. */

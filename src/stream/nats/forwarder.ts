@@ -1,29 +1,33 @@
-import { type JetStreamClient, jetstream } from "@nats-io/jetstream";
-import { InvalidArgumentError, type NatsConnection } from "@nats-io/transport-node";
-import { AppError, AuthError, errorMessage, UnreachableError } from "../../kit/errors.js";
-import { after, onAbort, sleep } from "../../kit/timers.js";
+import type { NatsConnection } from "@nats-io/transport-node";
+import type { MessageType } from "../../its/message-type.js";
+import { AppError, errorMessage } from "../../kit/errors.js";
+import { after, onAbort } from "../../kit/timers.js";
+import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
 import { type Batch, isRecord } from "../../records/batch.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
 import type { RecordOptions } from "../../records/record.js";
-import { connectToNats, ensureStream, type NatsAccess } from "./connect.js";
-import { MessageIds, subjectOf } from "./envelope.js";
+import { type Checkpoint, Checkpoints, TICK_MS } from "./checkpoints.js";
+import { Delivery, type Publication } from "./delivery.js";
+import { eventSubject, MessageIds, subjectOf } from "./envelope.js";
 
 const MOST_IN_FLIGHT = 1000;
-const ACK_TIMEOUT_MS = 5000;
-const RETRY_MS = 250;
 const LAST_CHANCE_MS = 10_000;
+const PATIENCE_MS = 300;
+const MOST_WARNINGS = 20;
 
 export interface ForwardOptions extends RecordOptions {
   prefix: string;
   events?: boolean;
+  /** Whether the records are those of the present, so that the run should outlive a message that NATS refuses. */
+  live: boolean;
+  /** Outlive a refused message even before anything was acknowledged. */
+  keepGoing?: boolean;
+  /** The message types that the source keeps. */
+  types?: MessageType[];
   onNotice(text: string): void;
-}
-
-interface Publication {
-  subject: string;
-  id: string;
-  data: Buffer;
+  /** Nothing more will be delivered. What is still written is only counted, for the error that `flush` throws. */
+  onFailure(): void;
 }
 
 /**
@@ -33,121 +37,163 @@ interface Publication {
 export class Forwarder {
   /** `duplicates` are publishes that JetStream already had. */
   readonly totals = { acknowledged: 0, duplicates: 0 };
-  readonly #jetstream: JetStreamClient;
+  readonly #delivery: Delivery;
   readonly #writer: NdjsonWriter;
   readonly #ids = new MessageIds();
+  readonly #checkpoints: Checkpoints | undefined;
+  readonly #warned = new Set<string>();
+  readonly #timers: (() => void)[] = [];
   #waiting: Publication[] = [];
   #rounds: Promise<void> | undefined;
   #round: Promise<void> | undefined;
-  #cancelDeadline: (() => void) | undefined;
-  #gaveUp = false;
+  /** Records that were written and are not acknowledged. */
+  #missing = 0;
+  #hasWorked = false;
+  /** When the last write returned, or nothing during a write. */
+  #idleSince: number | undefined;
+  #failure: unknown;
+  /** The first refusal that the run outlived. */
+  #refusal: AppError | undefined;
 
-  static async open(access: NatsAccess, options: ForwardOptions): Promise<Forwarder> {
-    const connection = await connectToNats(access);
-    try {
-      const made = await ensureStream(connection, options.prefix);
-      if (made) options.onNotice(made);
-      return new Forwarder(connection, options);
-    } catch (error) {
-      await connection.close();
-      throw error;
-    }
-  }
-
-  private constructor(
+  constructor(
     private readonly connection: NatsConnection,
     private readonly options: ForwardOptions,
   ) {
-    this.#jetstream = jetstream(connection, { timeout: ACK_TIMEOUT_MS });
     this.#writer = new NdjsonWriter(options);
+    this.#checkpoints = options.events && options.live ? new Checkpoints(options.types) : undefined;
+    this.#delivery = new Delivery(connection, {
+      prefix: options.prefix,
+      onNotice: options.onNotice,
+      onStreamMade: () => this.#checkpoints?.restate(),
+      onRefused: (publication, refusal) => this.#onRefused(publication, refusal),
+      onAcknowledged: ({ item }, isDuplicate) => {
+        if (!item) return;
+        this.totals.acknowledged++;
+        if (isDuplicate) this.totals.duplicates++;
+        if (isRecord(item)) this.#missing--;
+      },
+    });
+    if (this.#checkpoints) this.#tickWhileIdle(this.#checkpoints);
   }
 
   /** Once the signal aborts, NATS gets ten more seconds without progress, so that stopping does not hang on an outage. */
   giveUpAfter(signal: AbortSignal): void {
-    const watch = (acknowledged: number): void => {
-      this.#cancelDeadline = after(LAST_CHANCE_MS, () => {
-        if (this.totals.acknowledged > acknowledged) return watch(this.totals.acknowledged);
-        this.#gaveUp = true;
-        void this.connection.close();
-      });
+    const whenStuck = (ms: number, action: () => void): void => {
+      const { acknowledged } = this.totals;
+      this.#timers.push(after(ms, () => (this.totals.acknowledged > acknowledged ? whenStuck(ms, action) : action())));
     };
-    onAbort(signal, () => this.connection.isClosed() || watch(this.totals.acknowledged));
+    onAbort(signal, () => {
+      if (this.connection.isClosed()) return;
+      const notice = `Waiting up to ${formatDuration(LAST_CHANCE_MS)} for NATS to acknowledge the rest.`;
+      whenStuck(PATIENCE_MS, () => this.#rounds && this.options.onNotice(notice));
+      whenStuck(LAST_CHANCE_MS, () => void this.connection.close());
+    });
   }
 
   async write(batch: Batch): Promise<void> {
-    const items = this.options.events ? batch : batch.filter(isRecord);
+    const records = batch.filter(isRecord);
+    this.#missing += records.length;
+    if (this.#failure) return;
+    this.#idleSince = undefined;
+    if (this.#checkpoints) this.#addCheckpoints(this.#checkpoints.before(batch));
+    const items = this.options.events ? batch : records;
     const lines = Buffer.from(this.#writer.write(items));
     let start = 0;
     for (const item of items) {
       const data = lines.subarray(start, lines.indexOf("\n", start));
       start += data.length + 1;
-      this.#waiting.push({ subject: subjectOf(item, this.options.prefix), id: this.#ids.next(item, data), data });
+      const run = isRecord(item) ? undefined : this.#checkpoints?.run;
+      this.#waiting.push({
+        subject: subjectOf(item, this.options.prefix),
+        id: this.#ids.next(item, data),
+        data,
+        item,
+        run,
+      });
     }
-    if (this.#waiting.length > 0 && !this.#rounds) {
-      this.#rounds = this.#publishAll();
-      // A failure stays in the promise, for the next write or flush to throw.
-      this.#rounds.catch(() => {});
-    }
-    await (this.#waiting.length >= MOST_IN_FLIGHT ? this.#round : Promise.race([this.#rounds, undefined]));
+    this.#startRounds();
+    if (this.#waiting.length >= MOST_IN_FLIGHT) await this.#round;
+    this.#idleSince = performance.now();
   }
 
-  /** Resolves when all that was written is acknowledged. */
+  /** Resolves when all that was written is acknowledged. Otherwise it rejects, with how many records are not and why. */
   async flush(): Promise<void> {
+    this.#idleSince = undefined;
     await this.#rounds;
+    const cause = this.#failure ?? this.#refusal;
+    if (!cause) return;
+    const lost = this.#missing > 0 ? plural(this.#missing, "record") : "Some events";
+    const message = `${lost} did not reach NATS: ${errorMessage(cause)}`;
+    throw cause instanceof AppError ? cause.restate(message) : cause;
   }
 
-  async close(): Promise<void> {
-    this.#cancelDeadline?.();
-    await this.connection.close();
+  close(): void {
+    for (const cancel of this.#timers) cancel();
+  }
+
+  /** A tick must not overtake records, so none is made during a write, or just after the process stood still. */
+  #tickWhileIdle(checkpoints: Checkpoints): void {
+    let checkedAt = performance.now();
+    const timer = setInterval(() => {
+      const now = performance.now();
+      const isIdle = now - (this.#idleSince ?? now) >= TICK_MS / 2 && now - checkedAt < TICK_MS;
+      checkedAt = now;
+      if (!isIdle || this.#failure || this.#waiting.length >= MOST_IN_FLIGHT) return;
+      this.#addCheckpoints(checkpoints.at(Date.now()));
+      this.#startRounds();
+    }, TICK_MS / 4);
+    this.#timers.push(() => clearInterval(timer));
+  }
+
+  #addCheckpoints(due: readonly Checkpoint[]): void {
+    const run = this.#checkpoints?.run;
+    for (const [index, event] of due.entries()) {
+      const subject = eventSubject(event.event, this.options.prefix);
+      this.#waiting.push({
+        subject,
+        id: `${run}.${event.time}.${index}`,
+        data: Buffer.from(JSON.stringify(event)),
+        run,
+      });
+    }
+  }
+
+  #startRounds(): void {
+    if (this.#waiting.length > 0) this.#rounds ??= this.#publishAll();
   }
 
   async #publishAll(): Promise<void> {
-    while (this.#waiting.length > 0) {
-      this.#round = this.#deliver(this.#waiting.splice(0));
+    while (this.#waiting.length > 0 && !this.#failure) {
+      this.#round = this.#delivery.deliver(this.#waiting.splice(0)).catch((error: unknown) => {
+        this.#failure = error;
+        this.options.onFailure();
+      });
       await this.#round;
+      this.#hasWorked ||= this.totals.acknowledged > 0;
     }
     this.#rounds = undefined;
   }
 
-  async #deliver(round: Publication[]): Promise<void> {
-    let left = round;
-    for (let attempt = 0; ; attempt++) {
-      const problems = await Promise.all(left.map((publication) => this.#publish(publication)));
-      left = left.filter((_, index) => problems[index]);
-      const problem = problems.find(Boolean);
-      if (!problem)
-        return attempt === 0 ? undefined : this.options.onNotice("NATS acknowledges again, and nothing was lost.");
-      this.#throwIfHopeless(problem, left.length);
-      if (attempt === 0) this.options.onNotice(`NATS does not acknowledge (${problem.message}). Trying until it does.`);
-      await sleep(RETRY_MS);
+  /** A record that is too large is tried without its decoded message, which can be had from its bytes. */
+  #onRefused(publication: Publication, refusal: AppError): Publication | undefined {
+    const { item } = publication;
+    if (!item) return undefined;
+    if (refusal.code === "too_large") {
+      const data = Buffer.from(new NdjsonWriter({ decode: false, raw: true }).write([item])).subarray(0, -1);
+      if (data.length < publication.data.length) {
+        this.#warnOnce(`Forwarding only the bytes, because ${refusal.message}.`);
+        return { ...publication, data };
+      }
     }
+    if (!this.options.live || !(this.#hasWorked || this.options.keepGoing)) throw refusal;
+    this.#refusal ??= refusal;
+    this.#warnOnce(`Leaving out what NATS refuses: ${refusal.message}.`);
+    return undefined;
   }
 
-  async #publish({ subject, id, data }: Publication): Promise<Error | undefined> {
-    try {
-      const { duplicate } = await this.#jetstream.publish(subject, data, { msgID: id });
-      this.totals.acknowledged++;
-      if (duplicate) this.totals.duplicates++;
-      return undefined;
-    } catch (error) {
-      return error instanceof Error ? error : new Error(String(error));
-    }
-  }
-
-  #throwIfHopeless(problem: Error, unacknowledged: number): void {
-    const lost = `At least ${plural(unacknowledged + this.#waiting.length, "record")} did not reach NATS`;
-    const reason = `${problem.message} ${errorMessage(problem.cause)}`;
-    if (/permissions violation/i.test(reason))
-      throw new AuthError(`${lost}: ${problem.message}`, { code: "forbidden" });
-    if (this.connection.isClosed()) {
-      const why = this.#gaveUp ? "it was still away when the run was stopped" : "it closed the connection for good";
-      throw new UnreachableError(`${lost}: ${why}`, { hint: "See the log of the NATS server." });
-    }
-    if (problem instanceof InvalidArgumentError || /exceeds maximum/i.test(reason)) {
-      throw new AppError(`${lost}: ${problem.message}`, {
-        code: "nats",
-        hint: "Raise the server's limit, or pass --no-decode.",
-      });
-    }
+  #warnOnce(text: string): void {
+    if (this.#warned.has(text) || this.#warned.size >= MOST_WARNINGS) return;
+    this.#warned.add(text);
+    this.options.onNotice(text);
   }
 }
