@@ -1,18 +1,37 @@
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { NATIONAL_TLCS } from "./load.js";
 import { count, cpuShare, eachLine, launch, percentile, serving, TLEX, usage } from "./processes.js";
 
-const MINUTES = 10;
+const MINUTES = Number(process.env.SOAK_MINUTES ?? 10);
+const TLCS = Number(process.env.SOAK_TLCS ?? NATIONAL_TLCS);
+// In a shorter run the faults come more often, so that each still strikes.
+const SPEED_UP = Math.max(1, 4 / MINUTES);
 const AFTER_TIME = '{"time":"2026-03-02T08:15:04.120Z","'.length;
 
-/** National load from the sandbox, with every fault, for ten minutes. */
+/** National load from the sandbox, with every fault, for ten minutes. SOAK_MINUTES and SOAK_TLCS scale it down. */
 export async function soak() {
-  const exchange = await serving("exchange", "faulty");
-  const tail = launch(process.execPath, [TLEX, "stream", "tail", "--all", "--json", "--events"], {
+  const folder = mkdtempSync(join(tmpdir(), "tlex-bench-"));
+  const tokenFile = join(folder, "token");
+  const exchange = await serving("exchange", "faulty", TLCS, SPEED_UP, tokenFile);
+  const flags = [
+    "--all",
+    "--json",
+    "--events",
+    "--token-file",
+    tokenFile,
+    "--refresh",
+    `${Math.round(60 / SPEED_UP)}s`,
+  ];
+  const tail = launch(process.execPath, [TLEX, "stream", "tail", ...flags], {
     env: exchange.env,
     stdout: "pipe",
   });
-  const totals = { records: 0, gaps: 0 };
+  const totals = { records: 0, gaps: 0, dropped: 0 };
+  const closed = once(tail, "close");
   const recoveries = [];
   let awaited = [];
   eachLine(tail.stdout, (bytes, start, end) => {
@@ -21,6 +40,7 @@ export async function soak() {
     if (!isEvent && awaited.length === 0) return;
     const item = JSON.parse(bytes.toString("utf8", start, end));
     if (item.event === "gap") totals.gaps++;
+    if (item.event === "scope") totals.dropped += item.removed.length;
     // A gap starts at the last byte that was read, which here is the Reconnect.
     if (item.event === "gap" && item.reason.includes("reconnect")) awaited.push(item);
     const ended = awaited.find((gap) => gap.tlcs.includes(item.tlc));
@@ -29,12 +49,13 @@ export async function soak() {
   });
   const samples = [];
   for (let minute = 0; minute < MINUTES; minute++) samples.push(await sleep(60_000).then(() => usage(tail)));
-  const [[code]] = await Promise.all([once(tail, "close"), tail.kill("SIGINT")]);
-  const { written, faults } = await exchange.stats();
+  const [[code]] = await Promise.all([closed, tail.kill("SIGINT")]);
+  const { written, faults, sessions } = await exchange.stats();
   exchange.stop();
+  rmSync(folder, { recursive: true });
   const slow = recoveries.filter((ms) => ms >= 250).length;
   return [
-    `${faults} faults, ${totals.gaps} gaps over all sessions, exit code ${code}`,
+    `${faults} faults, ${totals.gaps} gaps over ${sessions} sessions, ${totals.dropped} TLCs dropped, exit code ${code}`,
     `${count(written)} payloads sent, ${count(totals.records)} received`,
     `Reconnect to the session's next record: median ${percentile(recoveries, 0.5)} ms, 95% within ${percentile(recoveries, 0.95)} ms, worst ${percentile(recoveries, 1)} ms; ${slow} of ${recoveries.length} took 250 ms or more`,
     `memory each minute: ${samples.map(({ memory }) => memory).join(", ")} MB; ${cpuShare(samples[0], samples.at(-1))} of a core`,

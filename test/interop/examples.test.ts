@@ -56,24 +56,53 @@ describe("promtool", () => {
     for (const [name] of rules.matchAll(/tlex_\w+/g)) expect(metrics).toContain(`\n${name}`);
   });
 
+  const series = (name, labels, values) => ({ series: `tlex_${name}{instance="a",${labels}}`, values });
+  const lastSeen = (tlc, values) => series("last_seen_timestamp_seconds", `tlc="${tlc}",type="SPATEM"`, values);
+  const connected = (tlc, is = 1) => series("connected", `tlc="${tlc}"`, `${is}+0x10`);
+  const buffer = (bytes) => [series("buffer_bytes", "", `${bytes}+0x10`), series("buffer_limit_bytes", "", "100+0x10")];
+
+  /** `firing` has the labels of each alert after ten minutes. Alerts that it leaves out must not fire. */
+  function expectAlerts(input_series, firing) {
+    const alert_rule_test = [...rules.matchAll(/alert: (\w+)/g)].map(([, alertname]) => ({
+      eval_time: "10m",
+      alertname,
+      exp_alerts: (firing[alertname] ?? []).map((labels) => ({ exp_labels: { instance: "a", ...labels } })),
+    }));
+    const tests = [{ interval: "1m", input_series, alert_rule_test }];
+    const file = fileWith(JSON.stringify({ rule_files: [fileWith(rules)], tests }));
+    const { status, stdout, stderr } = promtool(["test", "rules", file]);
+    expect(status, stdout + stderr).toBe(0);
+  }
+
   it("raises the silence alert for a TLC that is quiet, and not for one that we lost", () => {
-    const series = (name, labels, values) => ({ series: `${name}{instance="a",${labels}}`, values });
-    const lastSeen = (tlc, values) => series("tlex_last_seen_timestamp_seconds", `tlc="${tlc}",type="SPATEM"`, values);
-    const input_series = [
-      ...[lastSeen("quiet", "1+0x10"), lastSeen("lost", "1+0x10"), lastSeen("well", "0+60x10")],
-      ...Object.entries({ quiet: 1, lost: 0, well: 1 }).map(([tlc, is]) =>
-        series("tlex_connected", `tlc="${tlc}"`, `${is}+0x10`),
-      ),
-    ];
-    const exp_alerts = [{ exp_labels: { instance: "a", tlc: "quiet", type: "SPATEM" } }];
-    const tests = [
-      { interval: "1m", input_series, alert_rule_test: [{ eval_time: "10m", alertname: "TlcSilent", exp_alerts }] },
-    ];
-    const { status, stderr } = promtool([
-      "test",
-      "rules",
-      fileWith(JSON.stringify({ rule_files: [fileWith(rules)], tests })),
-    ]);
-    expect(status, stderr).toBe(0);
+    const seen = [lastSeen("quiet", "1+0x10"), lastSeen("lost", "1+0x10"), lastSeen("well", "0+60x10")];
+    expectAlerts([...seen, connected("quiet"), connected("lost", 0), connected("well"), ...buffer(0)], {
+      TlcSilent: [{ tlc: "quiet", type: "SPATEM" }],
+      TlexDisconnected: [{}],
+    });
+  });
+
+  it("blames the buffer, and no TLC, while tlex has stopped reading", () => {
+    expectAlerts([lastSeen("unread", "1+0x10"), connected("unread"), ...buffer(100)], { TlexBufferFilling: [{}] });
+  });
+
+  it("raises the alerts for undecodable and late messages", () => {
+    const errors = series("decode_errors_total", 'tlc="odd",type="CAM"', "0+5x10");
+    const buckets = Object.entries({ 1: 0, 2.5: 60, "+Inf": 60 }).map(([le, step]) =>
+      series("latency_seconds_bucket", `le="${le}"`, `0+${step}x10`),
+    );
+    expectAlerts([errors, ...buckets], { TlcUndecodable: [{ tlc: "odd", type: "CAM" }], TlexLatencyHigh: [{}] });
+  });
+
+  it("raises the silence alert on the real metrics of a TLC that is dead from the start", async () => {
+    const sandbox = await exchange({ simulate: false });
+    const tail = sandbox.start(["stream", "tail", "--tlc", "NLZH0023", "--metrics", "0"]);
+    const [, since] = await eventually(async () => {
+      const metrics = await (await fetch(/http:\S+\/metrics/.exec(tail.output.stderr)[0])).text();
+      return /last_seen_timestamp_seconds\{tlc="NLZH0023",type="SPATEM"\} (.*)/.exec(metrics).slice();
+    });
+    // promtool's clock starts at zero, which stands for now.
+    const seen = lastSeen("NLZH0023", `${(since - Date.now() / 1000).toFixed(3)}+0x10`);
+    expectAlerts([seen, connected("NLZH0023"), ...buffer(0)], { TlcSilent: [{ tlc: "NLZH0023", type: "SPATEM" }] });
   });
 });
