@@ -38,8 +38,8 @@ describe("files", () => {
   const ini = { "GET /topology/node/{id}/ini": { body: bytes } };
 
   test("a download goes down a pipe as it is, and overwrites only with --force", async () => {
-    const { run, cwd, sent } = await arm(ini);
-    expect((await run("topology node ini 12")).bytes).toEqual(bytes);
+    const { run, runBuilt, cwd, sent } = await arm(ini);
+    expect((await runBuilt("topology node ini 12")).bytes).toEqual(bytes);
     expect([(await run("topology node ini 12 --out body.json --yes")).code, sent().length]).toEqual([2, 1]);
     await run("topology node ini 12 --out body.json --force");
     expect(readFileSync(join(cwd, "body.json"))).toEqual(bytes);

@@ -39,7 +39,7 @@ test.each([
 
 describe("logging in", () => {
   test("a profile is stored apart from those of tlex, and serves later commands", async () => {
-    const { run, url, env } = await arm();
+    const { runBuilt: run, url, env } = await arm();
     const login = await run(`login --url ${url} --user Operator --password-file password.txt`, { env: NO_VARIABLES });
     expect(login.stderr).toContain("ADMIN");
     expect(statSync(join(env.TLEX_CONFIG_DIR, "tlex-arm.json")).mode & 0o777).toBe(0o600);

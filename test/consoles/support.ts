@@ -1,5 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { PassThrough, Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import { createProgram as armProgram } from "../../src/consoles/arm/program.js";
+import { createProgram as fudoProgram } from "../../src/consoles/fudo/program.js";
+import { execute } from "../../src/kit/program/run.js";
 import { type RunOptions, run, scratch } from "../support/cli.js";
 import { serve } from "../support/http.js";
 import { terminal } from "../support/terminal.js";
@@ -14,7 +19,24 @@ const FILES = {
   "reply.pem": "signed",
 };
 
-/** A mock appliance, a folder with the files that examples name, and ways to run the built command on them. */
+export const PROGRAMS = { arm: armProgram, fudo: fudoProgram };
+
+/** Runs a command in this process, which costs a small part of starting the built one. */
+async function runHere(system: string, args: string[], { env, cwd, input = "" }: RunOptions) {
+  const [stdout, stderr] = [new PassThrough(), new PassThrough()];
+  const outputs = Promise.all([buffer(stdout), buffer(stderr)]);
+  const { ctx, root } = PROGRAMS[system]({ stdin: Readable.from([Buffer.from(input)]), stdout, stderr, env });
+  const before = process.cwd();
+  process.chdir(cwd);
+  const code = await execute(ctx, root, args).finally(() => process.chdir(before));
+  stdout.end();
+  stderr.end();
+  const [bytes, notices] = await outputs;
+  const result = { code, bytes, stdout: String(bytes), stderr: String(notices) };
+  return Object.defineProperty(result, "json", { get: () => JSON.parse(result.stdout) });
+}
+
+/** A mock appliance, a folder with the files that examples name, and ways to run the command on them. */
 async function setUp(system: string, user: string, appliance) {
   const { url, requests } = await serve(appliance);
   const cwd = scratch();
@@ -41,7 +63,8 @@ async function setUp(system: string, user: string, appliance) {
           const shown = target.replace(/^\/\w+\/\w+/, "").replace(/[?&]sessionid=\w+/, "");
           return `${method} ${decodeURIComponent(shown)} ${body}`.trim();
         }),
-    run: (line, more: RunOptions = {}) => run(words(line), options(more)),
+    run: (line, more: RunOptions = {}) => runHere(system, words(line), options(more)),
+    runBuilt: (line, more: RunOptions = {}) => run(words(line), options(more)),
     terminal: (line) => terminal(words(line), { ...options({}), cols: 120 }),
   };
 }

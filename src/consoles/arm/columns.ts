@@ -1,5 +1,6 @@
 import type { Column } from "../../kit/output/table.js";
 import { isObject } from "../../kit/values/json.js";
+import { findChoice, parseChoices } from "../core/fields.js";
 import { type Tone, toned, valueAt } from "../core/rows.js";
 
 const TONES: Readonly<Record<string, Tone>> = {
@@ -10,20 +11,24 @@ const TONES: Readonly<Record<string, Tone>> = {
   minor: "yellow",
   major: "red",
   critical: "red",
+  error: "red",
   logout: "red",
   unroutable: "red",
   unavailable: "red",
   not_available: "red",
 };
 
-/** A state, which ARM sends as a word, as its number, or as both in an object. `words` are in order from 0. */
-export function stateColumn(path: string, header: string, words: string): Column<unknown> {
-  const value = (row: unknown): unknown => {
-    const state = valueAt(row, path);
-    const code = isObject(state) ? (state.status ?? state.description) : state;
-    return (/^\d+$/.test(String(code)) && words.split(" ")[Number(code)]) || code;
-  };
-  return toned({ header, value }, TONES);
+/** A state in words. ARM sends it as a word, as its number, or as both in an object. `choices` are like `A=0|B`. */
+export function stateName(state: unknown, choices: string): unknown {
+  const code = isObject(state) ? (state.status ?? state.description) : state;
+  const choice = /^\d+$/.test(String(code)) ? findChoice(parseChoices(choices), code) : undefined;
+  return choice?.name.toLowerCase() ?? code;
 }
 
-export const ADMIN_STATE = stateColumn("adminState", "admin", "unlocked locked locked-in locked-out");
+export function stateColumn(path: string, header: string, choices: string): Column<unknown> {
+  return toned({ header, value: (row) => stateName(valueAt(row, path), choices) }, TONES);
+}
+
+export const LOCK_STATES = "unlocked=0|locked|locked-in|locked-out";
+
+export const ADMIN_STATE = stateColumn("adminState", "admin", LOCK_STATES);

@@ -1,11 +1,12 @@
 import { AppError, UsageError } from "../../kit/errors.js";
-import { bodyJson, type HttpResponse, type StatusContext } from "../../kit/http/response.js";
+import { bodyJson, bodyText, type HttpResponse, type StatusContext } from "../../kit/http/response.js";
 import type { Product } from "../../kit/product.js";
 import type { Settings } from "../../kit/profiles/settings.js";
 import { oneOf } from "../../kit/program/define.js";
 import type { Io } from "../../kit/terminal/io.js";
-import { cellText } from "../../kit/values/json.js";
-import { type Call, ConsoleContext, urlOf } from "../core/context.js";
+import { cellText, tryJson } from "../../kit/values/json.js";
+import { type Call, urlOf } from "../core/call.js";
+import { ConsoleContext } from "../core/context.js";
 import { valueAt } from "../core/rows.js";
 import { failedItems } from "./outcomes.js";
 import { isSecret } from "./secrets.js";
@@ -34,6 +35,7 @@ export function usesAzure({ auth = "basic" }: Settings["extra"]): boolean {
 }
 
 export class ArmContext extends ConsoleContext {
+  readonly system = "ARM";
   #authorization: Promise<string> | undefined;
 
   constructor(io: Io) {
@@ -49,7 +51,7 @@ export class ArmContext extends ConsoleContext {
     const prefersPassword = this.flags.passwordFile !== undefined || this.flags.auth === "basic";
     const token = prefersPassword ? undefined : super.given("azureToken");
     if (setting === "auth" && (token ?? this.flags.azureTokenFile) !== undefined) return "azure";
-    // A user with a password is no Azure login, whatever the profile was made with.
+    // A user and a password mean a basic login, even when the profile was made for Azure.
     const hasPassword = (this.flags.passwordFile ?? super.given("password")) !== undefined;
     if (setting === "auth" && hasPassword && super.given("user")) return super.given("auth") ?? "basic";
     return (setting === "password" ? token : undefined) ?? super.given(setting);
@@ -60,7 +62,7 @@ export class ArmContext extends ConsoleContext {
     return role ? `Your role is ${role}.` : "ARM accepts the credentials.";
   }
 
-  /** A script whose list of ids came out empty might otherwise delete the whole collection. */
+  /** Refuses a DELETE with an empty filter, which might delete the whole collection. */
   vet({ method, path }: Call): void {
     const filter = new URLSearchParams(path.replace(/^[^?]*/, "")).get("filter");
     if (method !== "DELETE" || filter === null || !/^\(?(\w+[=~])?[\s;]*\)?$/.test(filter)) return;
@@ -69,7 +71,7 @@ export class ArmContext extends ConsoleContext {
 
   /** A bulk call answers 200 even when some of its items failed. */
   override judge(response: HttpResponse): void {
-    const failures = failedItems(response);
+    const failures = failedItems(tryJson(bodyText(response)));
     if (failures === undefined) return;
     throw new AppError(failures, {
       code: "items_failed",
@@ -79,13 +81,13 @@ export class ArmContext extends ConsoleContext {
 
   protected async authenticated(settings: Settings, call: Call): Promise<HttpResponse> {
     this.#authorization ??= this.#authorize(settings);
-    // Reached through `api` too, where no table says that these GETs must not be repeated.
+    // A sync is a GET that must not be retried. This check also covers one that is sent with `api`.
     const writes = /\/sync\/?$/.test(urlOf(settings.url, call).pathname) || call.writes;
     return this.transmit(settings, { ...call, writes }, { headers: { authorization: await this.#authorization } });
   }
 
   protected explain(response: HttpResponse): Omit<StatusContext, "action"> {
-    return { hints: HINTS, reason: failedItems(response) };
+    return { hints: HINTS, reason: failedItems(tryJson(bodyText(response))) };
   }
 
   async #authorize(settings: Settings): Promise<string> {

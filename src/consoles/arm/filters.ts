@@ -1,8 +1,9 @@
 import { UsageError } from "../../kit/errors.js";
 import { listOf, repeated } from "../../kit/program/define.js";
 import { parseDuration } from "../../kit/values/duration.js";
-import { quote } from "../../kit/values/text.js";
+import { didYouMean, quote } from "../../kit/values/text.js";
 import { parseTime } from "../../kit/values/time.js";
+import { type Choice, describeChoices, findChoice, parseChoices } from "../core/fields.js";
 import type { Draft, Input } from "../core/table.js";
 import { kebabCase } from "../core/words.js";
 
@@ -47,17 +48,70 @@ export const RAW_TERM: Input<string[]> = {
   },
 };
 
+/** A filter flag that takes ids, or the names of items of the resource at a path. */
+export function anyItemOf(key: string, usage: string, about: string, refers: Input["refers"]): Input<string[]> {
+  return { ...anyOf(key, usage, about), refers };
+}
+
+/** The resource whose ids each of these keys takes. */
+const REFERENCES: Readonly<Record<string, string>> = {
+  nodeId: "/topology/node",
+  incomingNodeId: "/topology/node",
+  outgoingNodeId: "/topology/node",
+  incomingPconId: "/topology/peerCon",
+  outgoingPconId: "/topology/peerCon",
+  routingRuleId: "/routing/routingRule",
+  prefixGroupId: "/routing/attributeGroup",
+  attrGroupsIds: "/routing/attributeGroup",
+  userGroup: "/identity/userGroup",
+  userGroupId: "/identity/userGroup",
+  origin: "/identity/server",
+  cacProfileId: "/cac/profile",
+};
+
+interface FilterForms {
+  /** The choices of a key, as `A=0|B`. A name is sent as its number, where it has one. */
+  choices?: Readonly<Record<string, string>>;
+  refers?: Readonly<Record<string, string>>;
+}
+
 /** Flags from tests with spaces between them: `name~` contains and `nodeId=` equals. `test:flag` names the flag. */
-export function filters(tests: string): Input[] {
+export function filters(tests: string, forms: FilterForms = {}): Input[] {
   const flags = tests.split(" ").map((each): Input<string[]> => {
     const [test = "", renamed] = each.split(":");
     const key = test.slice(0, -1);
     const isSearch = key === "searchString";
-    const about = `only where ${isSearch ? "any field" : key} ${test.endsWith("~") ? "contains" : "is"} this`;
-    const usage = `--${renamed ?? (isSearch ? "search" : kebabCase(key))} <${key.startsWith("is") ? "true|false" : "value"}>`;
-    return { usage, about, parse: repeated, apply: (draft, values) => addTerm(draft, test, values) };
+    const flag = `--${renamed ?? (isSearch ? "search" : kebabCase(key))}`;
+    const only = `only where ${isSearch ? "any field" : key} ${test.endsWith("~") ? "contains" : "is"}`;
+    const apply = (draft: Draft, values: string[]): void => addTerm(draft, test, values);
+    const words = key.startsWith("is") ? "true|false" : forms.choices?.[key];
+    if (words !== undefined) {
+      const choices = parseChoices(words);
+      const parse = (text: string, earlier?: string[]): string[] => repeated(codeOf(choices, text), earlier);
+      return { usage: `${flag} <choice>`, about: `${only} ${describeChoices(choices)}`, parse, apply };
+    }
+    const refers = forms.refers?.[key] ?? REFERENCES[key];
+    return {
+      usage: `${flag} <${refers ? "id|name" : "value"}>`,
+      about: `${only} this`,
+      parse: repeated,
+      refers,
+      apply,
+    };
   });
   return [...flags, RAW_TERM];
+}
+
+function codeOf(choices: readonly Choice[], text: string): string {
+  const choice = findChoice(choices, text);
+  if (choice || /^\d+$/.test(text)) return String(choice?.code ?? choice?.name ?? text);
+  const guess = didYouMean(
+    text,
+    choices.map(({ name }) => name),
+  );
+  throw new UsageError(`${quote(text)} is not known`, {
+    hint: `${guess}Use ${describeChoices(choices)}, or send another value with --filter.`,
+  });
 }
 
 /** The number that a term of the filter holds, or NaN. */

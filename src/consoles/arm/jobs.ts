@@ -1,14 +1,15 @@
-import { UnreachableError } from "../../kit/errors.js";
+import { AppError, UnreachableError } from "../../kit/errors.js";
 import type { HttpResponse } from "../../kit/http/response.js";
 import { sleep } from "../../kit/timers.js";
 import { formatDuration, parseDuration } from "../../kit/values/duration.js";
 import { cellText, isObject } from "../../kit/values/json.js";
 import { looseAnswer } from "../core/answers.js";
 import type { ConsoleContext } from "../core/context.js";
+import { fillPath } from "../core/operations.js";
+import { report } from "../core/outcome.js";
 import { valueAt } from "../core/rows.js";
-import { fillPath } from "../core/subjects.js";
 import { action, type Exchange, type Input, type Resource, type Tweaks } from "../core/table.js";
-import { inThePast } from "../core/words.js";
+import { statedOutcome } from "./outcomes.js";
 
 const RUNNING = 202;
 const PATIENCE_MS = 10 * 60_000;
@@ -51,16 +52,14 @@ async function followJob(ctx: ConsoleContext, exchange: Exchange): Promise<void>
   const answer = looseAnswer(response);
   const id = jobId(answer, response);
   if (response.status === RUNNING && id !== undefined) {
-    if (flags.wait === false) return showJob(ctx, id, response);
-    await waitForJob(ctx, id, exchange);
-  } else if (answer !== undefined) {
-    await ctx.out.item(answer, { id: () => id ?? "" });
+    return flags.wait === false ? showJob(ctx, id, response) : waitForJob(ctx, id, exchange);
   }
-  if (response.status !== RUNNING || id !== undefined) return ctx.log.success(`${inThePast(call.purpose)}.`);
+  if (answer !== undefined) await ctx.out.item(answer, { id: () => id ?? "" });
+  if (response.status !== RUNNING) return report(ctx, call, statedOutcome(answer));
   ctx.log.warn("ARM accepted the request but named no job, so there is no telling when it finishes.");
 }
 
-/** The manual does not say where the id is, so each likely place is tried. */
+/** The manual does not say where a job's id is, so each likely place is tried. */
 function jobId(answer: unknown, { headers }: HttpResponse): string | undefined {
   const inBody = isObject(answer) ? ["jobId", "actionId", "id"].map((key) => valueAt(answer, key)) : [answer];
   const inHeader = /status\/([\w-]+)$/.exec(String(headers.location))?.[1];
@@ -88,10 +87,18 @@ async function waitForJob(ctx: ConsoleContext, id: string, { response, flags }: 
   await showJob(ctx, id, await ctx.log.spin(`Waiting for job ${id}`, poll()));
 }
 
-function showJob(ctx: ConsoleContext, id: string, response: HttpResponse): Promise<void> {
-  const isRunning = response.status === RUNNING;
-  // How a failed job looks is not documented, so whatever ARM says at the end is passed on.
-  const answer = isRunning ? undefined : looseAnswer(response);
-  const job = { id, state: isRunning ? "running" : "finished", ...(answer !== undefined && { answer }) };
-  return ctx.out.item(job, { id: () => id });
+async function showJob(ctx: ConsoleContext, id: string, response: HttpResponse): Promise<void> {
+  if (response.status === RUNNING) return ctx.out.item({ id, state: "running" }, { id: () => id });
+  const answer = looseAnswer(response);
+  const outcome = statedOutcome(answer);
+  const state = outcome.state === "failed" ? "failed" : "finished";
+  await ctx.out.item({ id, state, ...(answer !== undefined && { answer }) }, { id: () => id });
+  if (outcome.state === "failed") {
+    throw new AppError(`Job ${id} failed: ${outcome.why}`, {
+      code: "job_failed",
+      hint: 'Look for the cause with "tlex-arm alarms history list --since 1h".',
+    });
+  }
+  if (outcome.state === "done") ctx.log.success(`Job ${id} succeeded.`);
+  else ctx.log.note(`Job ${id} has finished. ARM does not say whether it succeeded.`);
 }

@@ -3,7 +3,7 @@ import { counter } from "../core/inputs.js";
 import { idOf, rowsOf, valueAt } from "../core/rows.js";
 import type { Paging } from "../core/table.js";
 
-const LIMIT = counter("limit", "rows to a page", 1);
+const LIMIT = counter("limit", "the most rows on a page", 1);
 const FIRST = { limit: "200" };
 
 function numberAt(answer: unknown, path: string): number | undefined {
@@ -20,7 +20,7 @@ export const BY_PAGE: Paging = {
     if (page === undefined || pages === undefined) return undefined;
     if (query.page === undefined) return pages > 1;
     if (page >= pages || (page === 0 && pages === 1)) return false;
-    // One short of the total is the last page only if they count from 0.
+    // The page before the total is the last one only if pages count from 0, which is not known.
     return page === 0 || page < pages - 1 ? true : undefined;
   },
   next: ({ answer, query }) => ({ page: String(Number(query.page ?? numberAt(answer, "pageNumber") ?? 0) + 1) }),
@@ -29,8 +29,8 @@ export const BY_PAGE: Paging = {
 export const BY_ID: Paging = {
   inputs: [
     LIMIT,
-    counter("before", "only ids above this one: the newer"),
-    counter("after", "only ids below this one: the older"),
+    counter("before", "only those newer than this id"),
+    counter("after", "only those older than this id"),
   ],
   first: FIRST,
   hasMore: () => undefined,

@@ -1,9 +1,13 @@
 import { Argument, type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { BODY_HELP } from "../../kit/commands/api.js";
 import { command, group, repeated } from "../../kit/program/define.js";
+import { formatJson } from "../../kit/values/json.js";
 import type { ConsoleContext } from "./context.js";
+import { templateOf } from "./fields.js";
+import { detailsOf, examplesOf, fieldsHelp } from "./help.js";
 import {
   describe,
+  inputsOf,
   nameOfGroup,
   type Operation,
   operationsAt,
@@ -11,18 +15,15 @@ import {
   placeMembers,
   type Subject,
 } from "./operations.js";
-import { inputsOf, perform } from "./perform.js";
 import type { Action, Input, Resource } from "./table.js";
 import { kebabCase, pluralOf } from "./words.js";
 
 const BODY: readonly Input[] = [
   { usage: "--data <file>", about: BODY_HELP.data },
-  {
-    usage: "--set <path=value>",
-    about: BODY_HELP.set,
-    parse: repeated,
-  },
+  { usage: "--set <path=value>", about: "set one of the fields below (repeatable)", parse: repeated },
+  { usage: "--template", about: "print an empty body to fill in for --data, and send nothing" },
 ];
+const REPLACE: Input = { usage: "--replace", about: "send only what you give, without reading first" };
 const SECRET: Input<string[]> = {
   usage: "--secret <path=file>",
   about: "set a secret field from a file, - for stdin; the path alone asks for it (repeatable)",
@@ -30,11 +31,11 @@ const SECRET: Input<string[]> = {
 };
 const ALL: Input = { usage: "--all", about: "fetch every page" };
 const DOWNLOAD: readonly Input[] = [
-  { usage: "--out <file>", about: "save it here; without this it goes down a pipe, or else to a file in this folder" },
+  { usage: "--out <file>", about: "save the download here (default: stdout in a pipe, else a file in this folder)" },
   { usage: "--force", about: "replace the file if it exists" },
 ];
 
-/** The commands of a table. `exampleIds` look like the system's own, one for each argument. */
+/** Builds the commands of a table of resources. `exampleIds` stand for the arguments in the examples. */
 export function resourceCommands(
   ctx: ConsoleContext,
   resources: readonly Resource[],
@@ -54,16 +55,29 @@ function leaf(ctx: ConsoleContext, operation: Operation, exampleIds: readonly st
   const defined: CommandUnknownOpts = command(action.name, {
     summary: describe(operation),
     details: detailsOf(operation),
-    examples: [exampleOf(operation, exampleIds)],
+    examples: examplesOf(operation, exampleIds),
   });
   for (const subject of subjects) defined.addArgument(argumentFor(subject, operation));
-  for (const { usage, about, required, parse } of flagsOf(action)) {
+  for (const { usage, about, required, parse, negatable } of flagsOf(action)) {
     const option = new Option(usage, required ? `${about} (required)` : about).makeOptionMandatory(Boolean(required));
     defined.addOption(parse ? option.argParser(parse) : option);
+    if (negatable) defined.addOption(new Option(usage.replace("--", "--no-")).hideHelp());
   }
-  return defined.action(() => {
+  const { body, bodyIsList } = action;
+  if (body) {
+    defined.addHelpText("after", () => fieldsHelp(ctx, defined.createHelp(), body));
+    // A template is the same for every item, so it needs no argument.
+    defined.on("option:template", () => {
+      for (const argument of defined.registeredArguments) argument.argOptional();
+    });
+  }
+  return defined.action(async () => {
+    if (body && defined.getOptionValue("template")) {
+      const template = bodyIsList ? [templateOf(body)] : templateOf(body);
+      return ctx.out.document(template, [template], { id: formatJson, reveals: true });
+    }
     const typed = defined.processedArgs.flat().filter((word) => typeof word === "string");
-    return perform(ctx, operation, typed, defined.opts());
+    return (await import("./perform.js")).perform(ctx, operation, typed, defined.opts());
   });
 }
 
@@ -73,6 +87,7 @@ function flagsOf(action: Action): Input[] {
     ...(action.paging ? [ALL] : []),
     ...(action.body ? BODY : []),
     ...(action.body || action.secret ? [SECRET] : []),
+    ...(action.merge ? [REPLACE] : []),
     ...(action.download ? DOWNLOAD : []),
   ];
 }
@@ -81,41 +96,8 @@ function argumentFor({ place, source }: Subject, { action, subjects }: Operation
   const { textIds } = place.resource;
   if (typeof textIds === "object") return new Argument(`<${place.noun}>`, "which one").choices(textIds);
   const isOwner = subjects.length > 1 && subjects[0]?.place === place && subjects[1]?.place.noun === place.noun;
-  const name = `${isOwner ? "owner" : kebabCase(place.noun)}${action.bulk ? "..." : ""}`;
-  const forms = `${action.bulk ? "one or more, each by" : "its"} ${place.resource.key === "alias" ? "alias" : "id"}`;
+  const name = `${isOwner ? "owner" : kebabCase(place.noun)}${action.several ? "..." : ""}`;
+  const forms = `${action.several ? "one or more, each by" : "its"} ${place.resource.key === "alias" ? "alias" : "id"}`;
   if (!source) return new Argument(`<${name}>`, forms);
   return new Argument(`[${name}]`, `${forms}${textIds ? "" : " or name"}; leave it out to pick from a list`);
-}
-
-function detailsOf({ action, place }: Operation): string {
-  const route = (path: string): string => `${action.method} ${[place.path, path].filter(Boolean).join("/")}`;
-  const { details, confirm, bulk, inferred } = action;
-  return [
-    details,
-    typeof confirm === "string" && confirm,
-    `It sends ${route(action.path)}${bulk ? `, or ${route(bulk.path)} for several` : ""}${confirm ? ", after asking" : ""}.`,
-    inferred && `Inferred: ${inferred}.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
-}
-
-function exampleOf({ action, place, subjects }: Operation, exampleIds: readonly string[]): string {
-  const ids = subjects.map(({ place: { resource } }, index) =>
-    typeof resource.textIds === "object" ? resource.textIds[0] : exampleIds[index],
-  );
-  const required = inputsOf(action).map((input) => input.required && input.usage.replace(/<.*/, input.required));
-  return [
-    place.command,
-    action.name,
-    ...ids,
-    action.bulk && exampleIds[1],
-    ...required,
-    action.example ?? (action.body && "--data body.json"),
-    action.secret && `--secret ${action.secret}=secret.txt`,
-    action.download && `--out ${action.download.replace("{id}", ids[0] ?? "")}`,
-    action.confirm && "--yes",
-  ]
-    .filter(Boolean)
-    .join(" ");
 }

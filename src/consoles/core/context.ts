@@ -1,37 +1,23 @@
 import { Context, type GlobalFlags } from "../../kit/context.js";
 import { AuthError } from "../../kit/errors.js";
-import { resolvePath } from "../../kit/http/address.js";
 import type { HttpClient } from "../../kit/http/client.js";
 import { type HttpResponse, isSuccess, type StatusContext, statusError } from "../../kit/http/response.js";
 import { variableName } from "../../kit/product.js";
 import type { Settings } from "../../kit/profiles/settings.js";
-import { encodeBody, secretsIn } from "./body.js";
+import { type Call, encodeBody, secretsIn, urlOf } from "./call.js";
 import { uncapitalised } from "./words.js";
 
-export type Query = Record<string, string>;
-
-export interface Call {
-  /** What it is for, starting with a verb: "Lock node 12". */
-  purpose: string;
-  method: string;
-  /** Under the API's base. */
-  path: string;
-  query?: Query;
-  body?: unknown;
-  /** Files to upload by the name of their part. The fields of the body become the other parts. */
-  files?: Readonly<Record<string, string>>;
-  writes?: boolean;
-}
-
-/** What proves who we are. Neither part is ever traced. */
+/** The credentials of a request. They are never traced. */
 interface Proof {
   headers?: Readonly<Record<string, string>>;
-  query?: Query;
+  query?: Call["query"];
 }
 
 /** The kit's context, with a connection to one appliance. Each system adds how it logs in and how it fails. */
 export abstract class ConsoleContext extends Context {
   declare flags: GlobalFlags & { dryRun?: boolean };
+  /** What messages call the appliance. */
+  abstract readonly system: string;
   #client: Promise<HttpClient> | undefined;
 
   /** Throws unless the service accepts these settings. Returns what it learned, in words. */
@@ -45,10 +31,10 @@ export abstract class ConsoleContext extends Context {
 
   protected abstract explain(response: HttpResponse): Omit<StatusContext, "action">;
 
-  /** Throws for a success that holds bad news. It runs after the answer was printed. */
+  /** Throws when a successful answer reports that some items failed. It runs after the answer was printed. */
   judge(_response: HttpResponse): void {}
 
-  /** Resolves with a success only. */
+  /** Sends the call, and throws unless the status is a success. */
   async send(call: Call): Promise<HttpResponse> {
     return this.accept(call, await this.authenticated(await this.settings(), call));
   }
@@ -92,13 +78,4 @@ export abstract class ConsoleContext extends Context {
       hint: `Pass --user, set ${variableName(this.product, "user")}, or run "${this.product.name} login".`,
     });
   }
-}
-
-export function urlOf(base: string, { path, query = {} }: Call): URL {
-  const url = resolvePath(base, path);
-  // The marks of a filter stay readable, as the manual writes them.
-  const encode = (value: string): string => encodeURIComponent(value).replace(/%2C|%3B|%3D/g, decodeURIComponent);
-  const pairs = Object.entries(query).map(([name, value]) => `${name}=${encode(value)}`);
-  url.search = [url.search.slice(1), ...pairs].filter(Boolean).join("&");
-  return url;
 }

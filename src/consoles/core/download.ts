@@ -4,23 +4,31 @@ import { AppError, fileProblem, UsageError } from "../../kit/errors.js";
 import { type HttpResponse, notFromTheApi } from "../../kit/http/response.js";
 import { replaceFile } from "../../kit/output/replace-file.js";
 import { formatSize } from "../../kit/values/numbers.js";
-import type { Call, ConsoleContext } from "./context.js";
+import { formatCount } from "../../kit/values/text.js";
+import type { Call } from "./call.js";
+import type { Run } from "./request.js";
 
-export interface DownloadFlags {
-  out?: string;
-  force?: boolean;
-}
-
-/** Saves the answer, or passes it down a pipe. The place is checked first, as a new keystore is handed out only once. */
-export async function download(ctx: ConsoleContext, call: Call, name: string, flags: DownloadFlags): Promise<void> {
+/** Saves the answer, or passes it down a pipe. The path is checked first, because a new keystore is sent only once. */
+export async function download({ ctx, operation, flags }: Run, call: Call, name: string): Promise<void> {
+  const fetchFile = async (): Promise<Buffer> => {
+    const file = fileIn(await ctx.send(call));
+    const { mostRows } = operation.action;
+    // The first line is the header.
+    if (mostRows && file.toString("latin1").trimEnd().split("\n").length > mostRows) {
+      ctx.log.warn(
+        `There may be more: ${ctx.system} exports at most ${formatCount(mostRows)} rows. Use a narrower filter.`,
+      );
+    }
+    return file;
+  };
   const { isTerminal, format } = ctx.out;
   const path = flags.out ?? (isTerminal || format !== "table" ? name : "-");
   if (path === "-") {
-    if (!isTerminal) return ctx.out.write(fileIn(await ctx.send(call)));
+    if (!isTerminal) return ctx.out.write(await fetchFile());
     throw new UsageError("A file is not printed on a terminal", { hint: "Name a file with --out, or add a pipe." });
   }
   const replaces = await checkPlace(path, flags);
-  const body = fileIn(await ctx.send(call));
+  const body = await fetchFile();
   if (replaces && body.length === 0) {
     throw new AppError(`The service sent an empty file, so ${path} is left as it was`, {
       code: "bad_response",
@@ -46,8 +54,8 @@ function fileIn(response: HttpResponse): Buffer {
   return response.body;
 }
 
-/** Resolves with whether a file is there to be replaced. */
-async function checkPlace(path: string, { force }: DownloadFlags): Promise<boolean> {
+/** Throws unless the path can be written. Resolves with whether a file will be replaced. */
+async function checkPlace(path: string, { force }: Run["flags"]): Promise<boolean> {
   const hint = "Name another file with --out.";
   const existing = await lstat(path).catch(() => undefined);
   if (existing && !existing.isFile()) throw new UsageError(`Cannot write ${path}: it is not a plain file`, { hint });

@@ -1,7 +1,9 @@
-import type { Action, Resource } from "./table.js";
+import { pathSegment } from "../../kit/http/address.js";
+import { listSome } from "../../kit/values/text.js";
+import type { Action, Input, Resource } from "./table.js";
 import { kebabCase, pluralOf, withArticle } from "./words.js";
 
-/** A resource where it stands in the tree. */
+/** A resource with its position in the tree of commands. */
 export interface Place {
   resource: Resource;
   noun: string;
@@ -9,7 +11,7 @@ export interface Place {
   path: string;
   /** The words that lead to its commands, from the name of the program on. */
   command: string;
-  /** The resources in whose items it lives, outermost first. */
+  /** The resources whose items contain this one, outermost first. */
   owners: readonly Place[];
   members: Place[];
 }
@@ -21,11 +23,34 @@ export interface Subject {
   source?: { place: Place; list: Action };
 }
 
-/** An action with all that follows from where it stands. */
+/** An action with the resource that it belongs to, and its arguments. */
 export interface Operation {
   action: Action;
   place: Place;
   subjects: readonly Subject[];
+  /** Any resource of the system by its path, for the flags and fields that name its items. */
+  subjectAt(path: string): Subject;
+}
+
+export interface Item {
+  id: string;
+  name?: string;
+}
+
+export function inputsOf({ inputs = [], paging }: Action): readonly Input[] {
+  return [...inputs, ...(paging?.inputs ?? [])];
+}
+
+/** The path with its placeholders filled in order. */
+export function fillPath(path: string, ids: readonly string[]): string {
+  const left = [...ids];
+  return path.replaceAll("{id}", () => pathSegment(left.shift() ?? ""));
+}
+
+/** "node 12", "user 7 (jsmith)", "nodes 12, 13". */
+export function labelOf(noun: string, items: readonly Item[]): string {
+  const each = items.map(({ id, name }) => (name ? `${id} (${name})` : id));
+  return `${items.length > 1 ? pluralOf(noun) : noun} ${listSome(each, 10)}`;
 }
 
 export function nameOfGroup({ path }: Resource): string {
@@ -64,11 +89,16 @@ export function operationsAt(place: Place, tops: readonly Place[]): Operation[] 
     const list = lister.resource.actions?.find(({ name }) => name === "list");
     return { place: of, source: list && { place: lister, list } };
   };
+  const subjectAt = (path: string): Subject => {
+    const [found] = placesAt(tops, path);
+    if (!found) throw new Error(`No resource is at ${path}`);
+    return subject(found);
+  };
   return (place.resource.actions ?? []).map((action) => {
     const [itemPlace = place] = placesAt(tops, action.itemsAt);
     const own = action.path.includes("{id}") ? [itemPlace] : [];
     const others = action.involves?.flatMap((path) => placesAt(tops, path)) ?? [];
-    return { action, place, subjects: [...place.owners, ...own, ...others].map(subject) };
+    return { action, place, subjects: [...place.owners, ...own, ...others].map(subject), subjectAt };
   });
 }
 

@@ -1,6 +1,7 @@
 import { bodyJson } from "../../kit/http/response.js";
 import { formatJson } from "../../kit/values/json.js";
-import type { Call, ConsoleContext } from "./context.js";
+import type { Call } from "./call.js";
+import type { ConsoleContext } from "./context.js";
 import { idOf, rowsOf } from "./rows.js";
 import type { Paging } from "./table.js";
 
@@ -8,16 +9,21 @@ import type { Paging } from "./table.js";
 const MOST_PAGES = 5000;
 // One repeat proves nothing: where pages count from 1, page 1 repeats the page that came without a number.
 const MOST_REPEATS = 2;
+/** The manual gives no default size of a page. A list that is shorter than this is taken to be whole. */
+const SMALLEST_PAGE = 10;
 
 interface Listing {
   rows: readonly unknown[];
-  /** There are more rows than these. */
-  isPartial: boolean;
+  /** Whether the appliance has more rows than these. */
+  more?: "yes" | "maybe";
 }
 
 export async function readPage(ctx: ConsoleContext, call: Call, paging?: Paging): Promise<Listing> {
   const answer = bodyJson(await ctx.send(call));
-  return { rows: rowsOf(answer), isPartial: paging?.hasMore(answer, call.query ?? {}) === true };
+  const rows = rowsOf(answer);
+  const hasMore = paging ? paging.hasMore(answer, call.query ?? {}) : false;
+  if (hasMore !== undefined) return { rows, more: hasMore ? "yes" : undefined };
+  return { rows, more: rows.length >= Number(call.query?.limit ?? SMALLEST_PAGE) ? "maybe" : undefined };
 }
 
 /** The rows of every page, each of them once. */
@@ -44,8 +50,9 @@ export async function readPages(
     }
     repeats = fresh.length > 0 ? 0 : repeats + 1;
     const hasMore = paging.hasMore(answer, query);
-    if (!(hasMore ?? received.length > 0) || repeats === MOST_REPEATS) return { rows, isPartial: hasMore === true };
+    if (!(hasMore ?? received.length > 0) || repeats === MOST_REPEATS)
+      return { rows, more: hasMore ? "yes" : undefined };
     query = { ...query, ...paging.next({ answer, rows: received, query }) };
   }
-  return { rows, isPartial: true };
+  return { rows, more: "yes" };
 }

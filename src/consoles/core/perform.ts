@@ -1,86 +1,121 @@
-import { Option } from "@commander-js/extra-typings";
-import { UsageError } from "../../kit/errors.js";
-import { isObject } from "../../kit/values/json.js";
-import { showAnswer, showList } from "./answers.js";
-import { type BodySources, composeBody, readSecret } from "./body.js";
-import type { Call, ConsoleContext } from "./context.js";
-import { type DownloadFlags, download } from "./download.js";
-import { printCall } from "./dry-run.js";
-import { describe, type Operation } from "./operations.js";
-import { fillPath, type Item, labelOf, resolveSubjects } from "./subjects.js";
-import type { Action, Draft, Input } from "./table.js";
+import { AppError, AuthError, ExitCode, NotFoundError } from "../../kit/errors.js";
+import { bodyJson, type HttpResponse } from "../../kit/http/response.js";
+import { listSome } from "../../kit/values/text.js";
+import { looseAnswer, printAnswer, showList } from "./answers.js";
+import type { ConsoleContext } from "./context.js";
+import { Directory } from "./directory.js";
+import { download } from "./download.js";
+import { printRequests } from "./dry-run.js";
+import { fillPath, type Operation } from "./operations.js";
+import { outcomeOf, report } from "./outcome.js";
+import { prepare, purposeOf, type Request, type Run } from "./request.js";
+import { idOf } from "./rows.js";
+import type { Outcome } from "./table.js";
+import { uncapitalised } from "./words.js";
 
-interface Flags extends BodySources, DownloadFlags {
-  all?: boolean;
-  [input: string]: unknown;
-}
+/** What stands for the id of an item that a dry run has not created. */
+const NEW_ID = "NEW";
 
-export function inputsOf({ inputs = [], paging }: Action): readonly Input[] {
-  return [...inputs, ...(paging?.inputs ?? [])];
-}
-
-/** Runs one command: from its arguments to a request, and from the answer to the output. */
+/** Runs one command: from its arguments to its requests, and from the answers to the output. */
 export async function perform(
   ctx: ConsoleContext,
   operation: Operation,
   typed: readonly string[],
-  flags: Flags,
+  flags: Run["flags"],
 ): Promise<void> {
   const { action } = operation;
-  const items = await resolveSubjects(ctx, operation, typed);
-  const { call, keep } = await prepare(ctx, operation, items, flags);
-  // A filter of our own must see every page, or it would pass off a part as the whole.
-  const all = flags.all === true || keep.length > 0;
-  if (ctx.flags.dryRun) return printCall(ctx, { ...call, query: { ...(all && action.paging?.first), ...call.query } });
-  if (action.confirm) await ctx.prompt.confirm(call.purpose, action.confirm === true ? undefined : action.confirm);
-  if (action.lists) return showList(ctx, operation, call, { all, keep });
-  if (action.download) return download(ctx, call, fillPath(action.download, idsOf(items)), flags);
-  const exchange = { call, flags, response: await ctx.send(call) };
-  return action.conclude ? action.conclude(ctx, exchange) : showAnswer(ctx, operation, exchange);
-}
+  const run = { ctx, operation, flags, directory: new Directory(ctx, operation) };
+  const items = await run.directory.itemsOf(typed);
+  const groups = action.several === "each" ? (items.at(-1) ?? []).map((item) => items.with(-1, [item])) : [items];
+  const requests: Request[] = [];
+  for (const group of groups) requests.push(await prepare(run, group));
+  const [request] = requests;
+  if (!request) return;
 
-function idsOf(items: readonly Item[][]): string[] {
-  return items.flat().map(({ id }) => id);
-}
-
-async function prepare(
-  ctx: ConsoleContext,
-  operation: Operation,
-  items: readonly Item[][],
-  flags: Flags,
-): Promise<{ call: Call; keep: Draft["keep"] }> {
-  const { action, place, subjects } = operation;
-  const ids = idsOf(items);
-  const draft: Draft = { query: {}, body: action.fields?.(ids) ?? {}, files: {}, keep: [] };
-  for (const input of inputsOf(action)) {
-    const value = flags[new Option(input.usage).attributeName()];
-    if (value !== undefined) input.apply?.(draft, value);
+  // A filter that runs here must see every page, or it would pass off a part of the list as the whole.
+  const all = flags.all === true || request.keep.length > 0;
+  if (all) request.call.query = { ...action.paging?.first, ...request.call.query };
+  if (ctx.flags.dryRun) {
+    return printRequests(ctx, [...requests, ...request.followUps.map((next) => ({ call: next(NEW_ID) }))]);
   }
-  const bulk = ids.length > subjects.length ? action.bulk : undefined;
-  bulk?.select(draft, ids);
-  action.complete?.(draft);
-
-  const labels = subjects.map(({ place: { noun } }, index) => labelOf(noun, items[index] ?? []));
-  const call = {
-    purpose: describe(operation, labels),
-    method: action.method,
-    path: fillPath([place.path, (bulk ?? action).path].filter(Boolean).join("/"), ids),
-    query: draft.query,
-    body: await bodyOf(ctx, operation, draft, flags),
-    files: draft.files,
-    writes: action.writes ?? action.method !== "GET",
-  };
-  return { call, keep: draft.keep };
+  if (action.confirm) {
+    await ctx.prompt.confirm(purposeOf(operation, items), action.confirm === true ? undefined : action.confirm);
+  }
+  if (action.lists) return showList(run, request, all);
+  if (action.download) return download(run, request.call, fillPath(action.download, request.ids));
+  return requests.length > 1 ? sendEach(run, requests) : sendOne(run, request);
 }
 
-async function bodyOf(ctx: ConsoleContext, { action, place }: Operation, draft: Draft, flags: Flags): Promise<unknown> {
-  const { secret } = action;
-  const given = await composeBody(ctx, flags, draft.body);
-  const body = given ?? (secret && (!action.body || action.inputs) ? {} : undefined);
-  if (body === undefined && action.body) {
-    throw new UsageError("This command needs a body, and none was given", {
-      hint: `Pass --data FILE or --set path=value. See "${place.command} ${action.name} --help".`,
-    });
+async function sendOne(run: Run, request: Request): Promise<void> {
+  const { ctx, operation, flags } = run;
+  const { action } = operation;
+  const { call } = request;
+  const response = await ctx.send(call);
+  if (action.conclude) return action.conclude(ctx, { call, flags, response });
+  const answer = await answerTo(run, request, response);
+  if (answer !== undefined && !(action.readsBack && ctx.out.format === "table")) await printAnswer(run, answer);
+  ctx.judge(response);
+  const outcome = outcomeOf(run, request, response, answer);
+  if (call.writes || answer === undefined || outcome.state === "failed") report(ctx, call, outcome);
+  for (const next of request.followUps) {
+    const id = idOf(operation.place.resource, answer);
+    if (!/^\d+$/.test(id)) {
+      const what = uncapitalised(next(NEW_ID).purpose);
+      throw new AppError(`Cannot ${what}: the answer does not hold its id`, { code: "bad_response" });
+    }
+    await ctx.send(next(id));
+    report(ctx, next(id), { state: "done" });
   }
-  return secret && isObject(body) && !(secret in body) ? { ...body, [secret]: await readSecret(ctx, secret) } : body;
+}
+
+async function answerTo({ ctx, operation }: Run, { call }: Request, response: HttpResponse): Promise<unknown> {
+  if (operation.action.readsBack) {
+    return bodyJson(await ctx.send({ purpose: "Read the change back", method: "GET", path: call.path }));
+  }
+  if (call.method !== "GET" || call.writes) return looseAnswer(response);
+  const answer = bodyJson(response);
+  if (answer !== undefined) return answer;
+  throw new NotFoundError(`Cannot ${uncapitalised(call.purpose)}: the service has nothing there`, {
+    hint: "Check the id against the list.",
+    status: response.status,
+  });
+}
+
+/** Sends a request for each item. One that fails does not stop the others, unless none of them can succeed. */
+async function sendEach(run: Run, requests: readonly Request[]): Promise<void> {
+  const { ctx } = run;
+  const results: { id: string; outcome: Outcome["state"] | "skipped"; answer?: unknown; error?: string }[] = [];
+  let fatal: AppError | undefined;
+  for (const request of requests) {
+    const id = request.ids.at(-1) ?? "";
+    if (fatal) {
+      results.push({ id, outcome: "skipped" });
+      continue;
+    }
+    try {
+      const response = await ctx.send(request.call);
+      const answer = await answerTo(run, request, response);
+      const outcome = outcomeOf(run, request, response, answer);
+      report(ctx, request.call, outcome);
+      results.push({ id, outcome: outcome.state, ...(answer !== undefined && { answer }) });
+    } catch (error) {
+      if (!(error instanceof AppError)) throw error;
+      results.push({ id, outcome: "failed", error: ctx.log.redact(error.message) });
+      // A 403 may concern this item alone. Repeating a refused login could lock the user out.
+      const isLogin = error instanceof AuthError && (error.status !== 403 || error.message.startsWith("Cannot log in"));
+      if (isLogin || error.exitCode === ExitCode.unreachable) fatal = error;
+      else ctx.log.warn(`${error.message}.`);
+    }
+  }
+  const left = results.filter(({ outcome }) => outcome === "failed" || outcome === "skipped");
+  const shown = ctx.out.format === "quiet" ? results.filter((result) => !left.includes(result)) : results;
+  if (ctx.out.format !== "table") await ctx.out.document(results, shown, { id: ({ id }) => id });
+  if (left.length === 0) return;
+  const ids = listSome(
+    left.map(({ id }) => id),
+    20,
+  );
+  const hint = "Repeat the command for these ids alone.";
+  if (fatal) throw fatal.restate(fatal.message, { hint: [fatal.hint, `Not done: ${ids}.`].filter(Boolean).join(" ") });
+  throw new AppError(`${left.length} of ${results.length} failed: ${ids}`, { code: "items_failed", hint });
 }

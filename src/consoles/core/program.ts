@@ -8,10 +8,10 @@ import type { HttpResponse } from "../../kit/http/response.js";
 import { variableName } from "../../kit/product.js";
 import { commandPath } from "../../kit/program/define.js";
 import { rootCommand } from "../../kit/program/root.js";
-import { checkSecrets } from "./body.js";
 import { resourceCommands } from "./commands.js";
 import type { ConsoleContext } from "./context.js";
-import { printCall } from "./dry-run.js";
+import { printRequests } from "./dry-run.js";
+import { checkSecrets } from "./secrets.js";
 import type { Resource } from "./table.js";
 
 interface ConsoleParts {
@@ -44,7 +44,7 @@ export function consoleCommand(ctx: ConsoleContext, parts: ConsoleParts): Comman
     options: [
       new Option("--user <name>", `log in as this user (or ${variableName(ctx.product, "user")})`),
       ...options,
-      new Option("--dry-run", "print the request, with secrets masked, and send nothing"),
+      new Option("--dry-run", "print the request, with secrets masked, and change nothing"),
     ],
     examples: examples.root,
   });
@@ -59,7 +59,7 @@ function rawCommand(ctx: ConsoleContext, examples: readonly string[]): CommandUn
       checkSecrets(ctx, request.body, Array.isArray(set) ? set : [], "--data FILE, where - is stdin");
       const call = { ...request, purpose: `Send ${request.method} ${request.path.replace(/\?.*/s, "")}` };
       ctx.vet(call);
-      if (ctx.flags.dryRun) await printCall(ctx, call);
+      if (ctx.flags.dryRun) await printRequests(ctx, [{ call }]);
       else response = await ctx.send(call);
       return response;
     },

@@ -1,21 +1,23 @@
 import { AppError } from "../../kit/errors.js";
 import type { View } from "../../kit/output/output.js";
 import type { Column } from "../../kit/output/table.js";
-import { cellText, flatten, isObject } from "../../kit/values/json.js";
+import { cellText, flatten, isObject, type JsonObject } from "../../kit/values/json.js";
 import { formatLocalTime } from "../../kit/values/time.js";
-import type { Resource } from "./table.js";
+import type { Resource, TableColumn } from "./table.js";
 import { kebabCase, pluralOf } from "./words.js";
 
 const MOST_GUESSED_COLUMNS = 7;
 
 export type Tone = "green" | "yellow" | "red" | "dim";
 
-/** The value at a dotted path. Case is ignored, as the manuals print both `id` and `Id`. */
+/** The key as this object spells it. Case is ignored, because the manuals print both `id` and `Id`. */
+export function keyIn(node: JsonObject, name: string): string | undefined {
+  return Object.hasOwn(node, name) ? name : Object.keys(node).find((key) => key.toLowerCase() === name.toLowerCase());
+}
+
+/** The value at a dotted path, in any case. */
 export function valueAt(value: unknown, path: string): unknown {
-  const child = (node: unknown, step: string): unknown =>
-    isObject(node)
-      ? (node[step] ?? Object.entries(node).find(([key]) => key.toLowerCase() === step.toLowerCase())?.[1])
-      : undefined;
+  const child = (node: unknown, step: string): unknown => (isObject(node) ? node[keyIn(node, step) ?? ""] : undefined);
   return path.split(".").reduce(child, value);
 }
 
@@ -38,10 +40,15 @@ export function columns(paths: string): Column<unknown>[] {
   return paths.split(" ").map((each) => column(...(each.split(":") as [string, string?])));
 }
 
+/** A column that holds the ids of items of the resource at `refers`, and shows their names. */
+export function namesColumn(path: string, header: string, refers: string): TableColumn {
+  return { header, value: (row) => valueAt(row, path), refers: () => refers };
+}
+
 export function timeColumn(path: string, header: string): Column<unknown> {
   const value = (row: unknown): unknown => {
     const time = valueAt(row, path);
-    // Without a zone we cannot know the moment, so such a time is shown as it came.
+    // A time without a zone could be in any, so it is shown as it came.
     const moment = typeof time === "string" && /(Z|[+-]\d\d:?\d\d)$/.test(time) ? Date.parse(time) : Number.NaN;
     return Number.isNaN(moment) ? time : formatLocalTime(moment);
   };
@@ -54,7 +61,7 @@ export function toned(base: Column<unknown>, tones: Readonly<Record<string, Tone
   return { ...base, style: (row, color) => color[toneOf.get(cellText(base.value(row)).toLowerCase()) ?? "reset"] };
 }
 
-/** Where nobody chose columns: the id, the name and the first few plain fields. */
+/** The columns of a resource that declares none: the id, the name and the first few plain fields. */
 function guessColumns(rows: readonly unknown[]): Column<unknown>[] {
   if (!rows.some(isObject)) return [{ header: "value", value: (row) => row }];
   const leaves = rows.slice(0, 20).flatMap((row) => [...flatten(row)]);
@@ -71,7 +78,7 @@ export function idOf({ key = "id" }: Pick<Resource, "key">, row: unknown): strin
   return cellText(valueAt(row, key));
 }
 
-/** The name that stands beside the id. */
+/** The name of an item. When the key is `account.id`, the name is `account.name`. */
 export function nameOf({ key = "id", nameKey }: Pick<Resource, "key" | "nameKey">, row: unknown): string {
   return cellText(valueAt(row, nameKey ?? key.replace(/[^.]+$/, "name")));
 }
@@ -86,7 +93,7 @@ export function withoutIds(noun: string): AppError {
 export function viewOf(resource: Omit<Resource, "path">, rows: readonly unknown[] = []): View<unknown> {
   const chosen = resource.columns ?? guessColumns(rows);
   const otherwise = (row: unknown): string => {
-    // An item's other fields may be the id of something else, which must not reach a command that deletes.
+    // Another field may be the id of something else, and --quiet must not hand that to a command that deletes.
     if (resource.noun && isObject(row)) throw withoutIds(resource.noun);
     return chosen.map((each) => cellText(each.value(row))).find(Boolean) ?? "";
   };

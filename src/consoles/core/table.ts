@@ -1,7 +1,9 @@
 import type { HttpResponse } from "../../kit/http/response.js";
 import type { Column } from "../../kit/output/table.js";
 import type { JsonObject } from "../../kit/values/json.js";
-import type { Call, ConsoleContext, Query } from "./context.js";
+import type { Call, Query } from "./call.js";
+import type { ConsoleContext } from "./context.js";
+import type { Field } from "./fields.js";
 
 /** A group of commands. Its path continues that of its parent, where `{id}` stands for one item of the parent. */
 export interface Resource {
@@ -10,63 +12,101 @@ export interface Resource {
   noun?: string;
   summary?: string;
   /** The columns of its list; by default the first plain fields. */
-  columns?: readonly Column<unknown>[];
+  columns?: readonly TableColumn[];
   /** The field that identifies an item, when it is not `id`. */
   key?: string;
-  /** The field that names it, when it is not `name`. */
+  /** The field that names an item, when it is not `name`. */
   nameKey?: string;
-  /** Ids are free text, or one of these words. Without it they are numbers, and other text is looked up as a name. */
+  /** Ids are free text, or one of these words. Without this, ids are numbers and other text is looked up as a name. */
   textIds?: true | readonly string[];
-  /** The path of the resource that lists its items, when it has no list of its own. */
+  /** The path of another resource, in whose list the names of its items are looked up. */
   listedAt?: string;
   actions?: readonly Action[];
   members?: readonly Resource[];
+}
+
+export interface TableColumn extends Column<unknown> {
+  /** The cell holds ids of the resource at this path, and a table shows their names too. */
+  refers?(row: unknown): string | undefined;
 }
 
 /** One command. */
 export interface Action {
   name: string;
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
-  /** Under the resource's path; `{id}` stands for one of its items. */
+  /** The path under the resource's own; `{id}` stands for one of its items. */
   path: string;
   /** Starts with a verb. `{it}` is the item, `{all}` the plural, and `{parent}` the item that it belongs to. */
   summary: string;
   details?: string;
-  /** What we assumed where the manual is wrong or silent. */
+  /** What the command assumes where the manual is wrong or silent. */
   inferred?: string;
-  /** The path of the resource whose item `{id}` is, when it is another one. */
+  /** The path of the resource that `{id}` belongs to, when it is another one. */
   itemsAt?: string;
-  /** The paths of other resources, an item of which is a further argument. */
+  /** The paths of other resources. The command takes one item of each as a further argument. */
   involves?: readonly string[];
-  /** Narrows what the picker offers. */
+  /** Which rows the picker offers. */
   offers?(row: unknown): boolean;
   inputs?: readonly Input[];
   /** Flags for the example, beside the required ones. */
   example?: string;
   /** Fields that are always sent, given the ids of the arguments. */
-  fields?(ids: readonly string[]): JsonObject;
+  fixed?(ids: readonly string[]): JsonObject;
   /** Completes the request once the flags are in it. */
   complete?(draft: Draft): void;
-  /** It needs a body, and takes `--data`, `--set` and `--secret` beside its own flags. */
-  body?: boolean;
-  /** A secret field that it cannot do without. */
+  /** The fields of the body. The command then takes `--data`, `--set`, `--secret` and `--template`. */
+  body?: readonly Field[];
+  /** The body is a list of objects with those fields. */
+  bodyIsList?: boolean;
+  /** The command reads the item first, and sends back what the user did not change. */
+  merge?: Merge;
+  /** A secret field that the request needs. The command asks for it when it was not given. */
   secret?: string;
-  /** The route for several items at once, and how they are named to it. */
-  bulk?: { path: string; select(draft: Draft, ids: readonly string[]): void };
+  /** The command takes several items: in one request to this route, or with `"each"` in a request for each. */
+  several?: Bulk | "each";
   /** Overrides what the method implies: that GET only reads, and that all others change something. */
   writes?: boolean;
-  /** Makes it ask first. The text is the consequence, if the summary does not say it all. */
+  /** The command asks first. The text is the consequence, if the summary does not say it all. */
   confirm?: string | true;
   /** The answer is a list. */
   lists?: boolean;
   paging?: Paging;
   /** The answer is a file, with this name by default. */
   download?: string;
-  /** The table for people, when it is not that of the resource. `rows` finds it in a larger answer. */
-  table?: { rows?(answer: unknown): readonly unknown[]; columns: readonly Column<unknown>[] };
-  /** Takes over once the service has answered with a success. */
+  /** The appliance puts no more rows than this in that file. */
+  mostRows?: number;
+  /** The columns, when they are not those of the resource. `rows` finds the rows in a larger answer. */
+  table?: { rows?(answer: unknown, format: string): readonly unknown[]; columns: readonly TableColumn[] };
+  /** Prints the answer for people, in place of a table. */
+  present?(ctx: ConsoleContext, answer: unknown, names: Names): Promise<void>;
+  /** The item is read again after the change, and that counts as the answer. */
+  readsBack?: boolean;
+  /** Judges from the answer whether the request had its effect, in place of the usual rules. */
+  outcome?(answer: unknown, call: Call): Outcome;
+  /** Takes over once the appliance has answered with a success. */
   conclude?(ctx: ConsoleContext, exchange: Exchange): Promise<void>;
 }
+
+export interface Merge {
+  /** Only these fields are sent back. */
+  only?: readonly string[];
+  /** These fields are not sent back, because the appliance writes them in another form than it reads them. */
+  except?: readonly string[];
+  /** The item has no route of its own, so it is sought in the list. */
+  fromList?: boolean;
+}
+
+export interface Bulk {
+  path: string;
+  select(draft: Draft, ids: readonly string[]): void;
+  outcome(answer: unknown, ids: readonly string[]): Outcome;
+}
+
+/** What an answer shows about the effect of a request. `why` follows "but". */
+export type Outcome = { state: "done" } | { state: "unknown"; why?: string } | { state: "failed"; why: string };
+
+/** Gives "sbc-ams (12)" for each id in the resource at a path, or the bare id when its name cannot be had. */
+export type Names = (path: string, ids: readonly unknown[]) => Promise<string[]>;
 
 export interface Exchange {
   call: Call;
@@ -77,11 +117,16 @@ export interface Exchange {
 /** A request while the flags are being put into it. */
 export interface Draft {
   query: Query;
+  /** Values for the body, by their dotted paths. */
   body: JsonObject;
   /** The paths of files to upload, by the name of their part. */
   files: Record<string, string>;
-  /** Tests that each listed row must pass, for a service that cannot filter. */
+  /** The paths of secret fields to ask for, unless the user gave them. */
+  secrets: string[];
+  /** Tests that each listed row must pass, for an appliance that cannot filter. */
   keep: ((row: unknown) => boolean)[];
+  /** Requests to send afterwards, given the id of the item that was created. */
+  followUps: ((id: string) => Call)[];
 }
 
 /** A flag of one command. */
@@ -90,11 +135,15 @@ export interface Input<T = unknown> {
   about: string;
   /** Makes the flag mandatory; the text is its value in examples. */
   required?: string;
+  /** The switch has a `--no-` form too. */
+  negatable?: boolean;
+  /** The path of the resource whose ids the flag takes. Names are looked up there before `apply` runs. */
+  refers?: string | ((scope: { ids: readonly string[]; current(): Promise<unknown> }) => Promise<string | undefined>);
   parse?(text: string, earlier?: T): T;
   apply?(draft: Draft, value: T): void;
 }
 
-/** One way in which a service hands out a long list. */
+/** One way in which an appliance hands out a long list. */
 export interface Paging {
   /** The flags that choose a page. */
   inputs: readonly Input[];
@@ -117,7 +166,8 @@ export const list = (tweaks?: Tweaks): Action => action("list", "GET", "List {al
 
 export const get = (tweaks?: Tweaks): Action => action("get", "GET {id}", "Show {it}", tweaks);
 
-export const create = (tweaks?: Tweaks): Action => action("create", "POST", "Create {it}", { body: true, ...tweaks });
+export const create = (body: readonly Field[], tweaks?: Tweaks): Action =>
+  action("create", "POST", "Create {it}", { body, ...tweaks });
 
 export const remove = (tweaks?: Tweaks): Action =>
   action("delete", "DELETE {id}", "Delete {it}", { confirm: true, ...tweaks });

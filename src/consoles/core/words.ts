@@ -14,12 +14,12 @@ export function pluralOf(noun: string): string {
   return `${noun.replace(/y$/, "ie")}s`;
 }
 
-/** "Lock node 12" as it follows "Cannot". */
+/** Turns "Lock node 12" into "lock node 12", to go inside a sentence. */
 export function uncapitalised(phrase: string): string {
   return phrase.charAt(0).toLowerCase() + phrase.slice(1);
 }
 
-/** "Lock node 12" once it is done. The tables start what changes something with a regular verb. */
+/** Turns "Lock node 12" into "Locked node 12". The summary of every change starts with a regular verb. */
 export function inThePast(phrase: string): string {
   return phrase.replace(/e? /, "ed ");
 }

@@ -6,7 +6,8 @@ import { oneOf } from "../../kit/program/define.js";
 import type { Io } from "../../kit/terminal/io.js";
 import { cellText, flatten, tryJson } from "../../kit/values/json.js";
 import { MASK } from "../../kit/values/secrets.js";
-import { type Call, ConsoleContext } from "../core/context.js";
+import type { Call } from "../core/call.js";
+import { ConsoleContext } from "../core/context.js";
 import { valueAt } from "../core/rows.js";
 
 export const SESSION_PLACES = ["query", "header"] as const;
@@ -28,12 +29,16 @@ const HINTS = {
   404: "Check the id against the list.",
 };
 
-// In a link to the next page, and in the answer to a login through `api`.
+const NO_CREDENTIALS =
+  /(credentials|session\w*)[^"]{0,20}(not provided|missing)|(missing|no) [^"]{0,20}(credentials|session)|not authenticated/i;
+// A session id stands under its name in a link to the next page, and in the answer to a login through `api`.
 const NAMED_SESSION = /(sessionid(?:=|%3D|"\s*:\s*"))[^&"\\\s<]+/gi;
-// Replacing a shorter one everywhere could damage the data around it.
+// A shorter session id is not masked where it stands bare, because other data could match it.
 const SHORTEST_BARE_SESSION = 8;
 
 export class FudoContext extends ConsoleContext {
+  readonly system = "Fudo";
+  #sessionIn: (typeof SESSION_PLACES)[number] = "query";
   /** The sessions of this run; the last is the current one. */
   readonly #sessions: string[] = [];
 
@@ -52,7 +57,8 @@ export class FudoContext extends ConsoleContext {
   }
 
   protected async authenticated(settings: Settings, call: Call): Promise<HttpResponse> {
-    const inHeader = oneOf(SESSION_PLACES)(settings.extra.sessionIn ?? "query") === "header";
+    this.#sessionIn = oneOf(SESSION_PLACES)(settings.extra.sessionIn ?? "query");
+    const inHeader = this.#sessionIn === "header";
     const attempt = (sessionid: string): Promise<HttpResponse> =>
       this.transmit(settings, call, inHeader ? { headers: { authorization: sessionid } } : { query: { sessionid } });
     const first = await attempt(this.#sessions.at(-1) ?? (await this.#logIn(settings)));
@@ -61,10 +67,13 @@ export class FudoContext extends ConsoleContext {
   }
 
   protected explain(response: HttpResponse): Omit<StatusContext, "action"> {
-    // Only lists are complaints: other values may be the rejected object, echoed with its secrets.
+    // Fudo lists its complaints by field. Other values may echo the rejected object with its secrets, and are left out.
     const complaints = [...flatten(tryJson(bodyText(response)))].filter(([, messages]) => Array.isArray(messages));
     const reason = complaints.map(([field, messages]) => `${field}: ${cellText(messages, " ")}`).join("; ");
-    return { hints: HINTS, reason };
+    const other = this.#sessionIn === "query" ? "header" : "query";
+    const unseen = `The login worked, but Fudo did not find the session id. Try --session-in ${other}.`;
+    const isUnseen = this.#sessions.length > 0 && NO_CREDENTIALS.test(bodyText(response));
+    return { hints: isUnseen ? { ...HINTS, 401: unseen, 403: unseen } : HINTS, reason };
   }
 
   async #logIn(settings: Settings): Promise<string> {
@@ -83,7 +92,7 @@ export class FudoContext extends ConsoleContext {
     return session;
   }
 
-  /** Removed on arrival, so that no format and no flag can print one. */
+  /** Masks session ids as soon as an answer arrives, so that no format and no flag can print one. */
   #withoutSessions(response: HttpResponse): HttpResponse {
     // Latin-1 maps each byte to itself, so all the rest stays as it came.
     let text = response.body.toString("latin1").replace(NAMED_SESSION, `$1${MASK}`);

@@ -1,9 +1,24 @@
+import { UsageError } from "../../kit/errors.js";
 import type { Column } from "../../kit/output/table.js";
-import { wholeNumber } from "../../kit/values/numbers.js";
-import { bodyField } from "../core/inputs.js";
+import type { Field } from "../core/fields.js";
+import { bodyField, fieldFlags } from "../core/inputs.js";
+import { changesBetween } from "../core/merge.js";
+import { echoOf } from "../core/outcome.js";
 import { columns, timeColumn, toned, valueAt } from "../core/rows.js";
-import { type Action, action, create, get, type Resource, remove, type Tweaks } from "../core/table.js";
-import { blocking, changes, choice, link, only, pagedList, unlink } from "./verbs.js";
+import {
+  type Action,
+  action,
+  create,
+  type Draft,
+  get,
+  type Input,
+  type Resource,
+  remove,
+  type TableColumn,
+  type Tweaks,
+} from "../core/table.js";
+import { ACCOUNT, LISTENER, METHOD, PAIR, SAFE, SERVER, USER } from "./fields.js";
+import { blocking, changes, intoSafes, link, only, pagedList, unlink } from "./verbs.js";
 
 const isBlocked = (row: unknown): boolean => valueAt(row, "blocked") === true;
 const isLive = (row: unknown): boolean => !valueAt(row, "finished_at");
@@ -18,11 +33,20 @@ const ENDS_CONNECTIONS = "Live connections through it may end.";
 const UNDER_SAFE = "the manual prints the path without the safe";
 const SAFE_OR_USER = "the manual's path names the safe, yet its model suggests /users/{id}/safes";
 
+/** The name of a linked object. Fudo sends either the object or only its id. */
+function linked(kind: string): TableColumn {
+  return {
+    header: kind,
+    value: (row) => valueAt(row, `${kind}.name`) ?? valueAt(row, `${kind}.id`) ?? valueAt(row, `${kind}_id`),
+    refers: (row) => (valueAt(row, `${kind}.name`) === undefined ? `/${kind}s` : undefined),
+  };
+}
+
 function managers(inferred?: string): Resource {
   return {
     path: "{id}/granted_users",
     noun: "user",
-    summary: "Choose the users who may manage one",
+    summary: "Choose the users who may manage it",
     columns: columns("id name"),
     actions: [
       pagedList({ summary: "List the users who may manage {parent}", inferred }),
@@ -32,13 +56,18 @@ function managers(inferred?: string): Resource {
   };
 }
 
-/** What the five kinds of configured object share. */
-function lifecycle(consequence: string, creation?: Tweaks, change?: Tweaks): Action[] {
+/** The commands that users, servers, accounts, safes and listeners share. `inputs` serve both create and update. */
+function lifecycle(
+  body: readonly Field[],
+  inputs: readonly Input[],
+  parts: { creation: Tweaks; change: string; consequence?: string },
+): Action[] {
+  const { creation, change, consequence = ENDS_CONNECTIONS } = parts;
   return [
     pagedList({ inputs: [only("--blocked", "only the blocked ones", isBlocked)] }),
     get(),
-    create(creation),
-    ...changes(change),
+    create(body, { ...creation, inputs: [...inputs, ...(creation.inputs ?? [])] }),
+    ...changes(body, { inputs, example: change }),
     ...blocking(consequence),
     remove({ confirm: consequence }),
   ];
@@ -47,7 +76,9 @@ function lifecycle(consequence: string, creation?: Tweaks, change?: Tweaks): Act
 function sessionCommand(command: string, summary: string, confirm?: string): Action {
   const inferred = "the manual prints a GET with a body, under /users";
   return action(command, "POST {id}/command", summary, {
-    fields: () => ({ command }),
+    fixed: () => ({ command }),
+    several: "each",
+    outcome: (answer) => echoOf(changesBetween(undefined, { command }), answer),
     offers: isLive,
     confirm,
     inferred,
@@ -76,9 +107,10 @@ const sessions: Resource = {
   summary: "See who is connected, and step in",
   columns: [
     ...columns("id user.name"),
+    { header: "to", value: (row) => valueAt(row, "server.name") ?? valueAt(row, "destination_ip"), narrow: "never" },
     SESSION_STATE,
     timeColumn("started_at", "started"),
-    ...columns("protocol destination_ip:to source_ip:from account.name safe.name").map(
+    ...columns("account.name protocol source_ip:from safe.name").map(
       (each): Column<unknown> => ({ ...each, narrow: "drop" }),
     ),
   ],
@@ -91,31 +123,17 @@ const sessions: Resource = {
   ],
 };
 
-const USER_FIELDS = [
-  bodyField("name", "--name <name>", "the login name"),
-  choice("role", ["superadmin", "admin", "operator", "user"]),
-  choice("language", ["en", "pl", "ru"]),
-  bodyField("full_name", "--full-name <text>", "the person's name"),
-  bodyField("email", "--email <address>", "the e-mail address"),
-];
-const METHOD_FIELDS = [
-  choice("type", ["password", "sshkey"]),
-  bodyField("position", "--position <n>", "its place among the user's methods", { parse: wholeNumber(0) }),
-];
+const METHOD_FLAGS = fieldFlags(METHOD, "type position");
 
 const users: Resource = {
   path: "users",
   noun: "user",
   columns: [...columns("id name role"), STATE, ...columns("full_name email")],
-  actions: lifecycle(
-    "Their live connections end.",
-    {
-      inputs: USER_FIELDS,
-      details: "Fudo needs a name, a role, a language and the field blocked.",
-      example: "--name jsmith --role user --language en --set blocked=false",
-    },
-    { inputs: USER_FIELDS, example: "--role operator" },
-  ),
+  actions: lifecycle(USER, fieldFlags(USER, "name role language full_name email phone valid_since valid_to"), {
+    creation: { inputs: fieldFlags(USER, "blocked"), example: "--name jsmith --role user --language en --no-blocked" },
+    change: "--role operator",
+    consequence: "Their live connections end.",
+  }),
   members: [
     {
       path: "{id}/methods",
@@ -125,8 +143,8 @@ const users: Resource = {
       actions: [
         pagedList(),
         get(),
-        create({ inputs: METHOD_FIELDS, secret: "secret", example: "--type password --position 0" }),
-        ...changes({ inputs: METHOD_FIELDS, example: "--position 1" }),
+        create(METHOD, { inputs: METHOD_FLAGS, secret: "secret", example: "--type password --position 0" }),
+        ...changes(METHOD, { inputs: METHOD_FLAGS, example: "--position 1" }),
         action("set-secret", "PATCH {id}", "Change the password or key in {it}", { secret: "secret" }),
         remove(),
       ],
@@ -144,25 +162,55 @@ const servers: Resource = {
     ...columns("port"),
     STATE,
   ],
-  actions: lifecycle(ENDS_CONNECTIONS, {
-    inputs: [
-      bodyField("name", "--name <name>", "what to call it"),
-      bodyField("host", "--host <address>", "its address"),
-      bodyField("port", "--port <n>", "its port", { parse: wholeNumber(1, 65_535) }),
-      choice("protocol", ["http", "modbus", "mysql", "oracle", "rdp", "ssh", "telnet", "tn3270", "vnc"]),
-      bodyField("bind_ip", "--bind-ip <address>", "the address from which Fudo connects to it"),
+  actions: lifecycle(
+    SERVER,
+    [
+      ...fieldFlags(SERVER, "name"),
+      bodyField("host", "--host <address>", "its address, as release 3.4 names the field"),
+      bodyField("address", "--address <address>", "its address, as later releases name the field"),
+      ...fieldFlags(SERVER, "port protocol bind_ip rdp.security"),
     ],
-    example: "--name web1 --host 192.0.2.10 --port 22 --protocol ssh --bind-ip 0.0.0.0",
-  }),
+    {
+      creation: { example: "--name web1 --host 192.0.2.10 --port 22 --protocol ssh --bind-ip 0.0.0.0" },
+      change: "--port 2222",
+    },
+  ),
   members: [managers()],
 };
+
+function askForCredentials({ body, secrets }: Draft): void {
+  const method = body["credentials.method"];
+  if (method) secrets.push(method === "password" ? "credentials.secret" : "credentials.private_key");
+}
 
 const accounts: Resource = {
   path: "accounts",
   noun: "account",
   summary: "Manage the privileged accounts on servers",
-  columns: columns("id name type credentials.login:login credentials.method:method server_id:server"),
-  actions: lifecycle(ENDS_CONNECTIONS, {}, { example: "--secret credentials.secret=secret.txt" }),
+  columns: [
+    ...columns("id name"),
+    linked("server"),
+    ...columns("credentials.login:login type"),
+    ...columns("credentials.method:method").map((each): Column<unknown> => ({ ...each, narrow: "drop" })),
+  ],
+  actions: lifecycle(
+    ACCOUNT,
+    fieldFlags(
+      ACCOUNT,
+      `name type server_id:server credentials.login:login credentials.domain:domain credentials.method:method
+       credentials.password_change_policy:password-change-policy retention ocr_enabled:ocr ocr_lang`,
+    ),
+    {
+      creation: {
+        inputs: [intoSafes("account")],
+        complete: askForCredentials,
+        details: "With --method, it asks for the password or the key, unless --secret gives it.",
+        example:
+          "--name root-web1 --type regular --server production --login root --method password --secret credentials.secret=secret.txt",
+      },
+      change: "--secret credentials.secret=secret.txt",
+    },
+  ),
   members: [managers()],
 };
 
@@ -171,7 +219,15 @@ const safes: Resource = {
   noun: "safe",
   summary: "Manage safes, which decide who reaches what",
   columns: [...columns("id name"), STATE, ...columns("reason")],
-  actions: lifecycle(ENDS_CONNECTIONS, { example: "--set name=production" }),
+  actions: lifecycle(
+    SAFE,
+    fieldFlags(
+      SAFE,
+      `name login_reason rdp.clipboard rdp.device rdp.sound rdp.audio rdp.multimedia rdp.resolution rdp.depth
+       vnc.client_clip vnc.server_clip`,
+    ),
+    { creation: { example: "--name production --login-reason" }, change: "--no-rdp-clipboard" },
+  ),
   members: [
     {
       path: "{id}/users",
@@ -181,8 +237,8 @@ const safes: Resource = {
       actions: [
         pagedList({ inferred: SAFE_OR_USER }),
         link("Add {it} to {parent}", ["user"], {
-          // The model asks for the safe and never for the user, so both are sent.
-          fields: ([safe = "", user = ""]) => ({ safe_id: BigInt(safe), user_id: BigInt(user) }),
+          // The manual's model has the safe but not the user, so both are sent.
+          fixed: ([safe = "", user = ""]) => ({ safe_id: BigInt(safe), user_id: BigInt(user) }),
           inputs: [
             bodyField("password_visible", "--password-visible", "let the user see the passwords in it"),
             bodyField("use_time_policy", "--use-time-policy", "limit the access to the hours of the time policy"),
@@ -198,12 +254,13 @@ const safes: Resource = {
       path: "{id}/account_listeners",
       noun: "pair",
       summary: "Pair the accounts of a safe with listeners",
+      columns: [...columns("id"), linked("account"), linked("listener")],
       actions: [
         pagedList(),
         link("Pair {it} with a listener in {parent}", ["account", "listener"], {
           inferred: "the manual does not define the body",
         }),
-        ...changes(),
+        ...changes(PAIR),
         unlink("Remove {it} from {parent}"),
       ],
     },
@@ -211,13 +268,37 @@ const safes: Resource = {
   ],
 };
 
+const GENERATE_KEY: Input = {
+  usage: "--generate-key",
+  about: "let Fudo generate the private key for RDP or TLS",
+  apply({ body }) {
+    const security = body["rdp.security"];
+    if (!security && !body["tls.use_tls"]) throw new UsageError("--generate-key needs --rdp-security or --tls");
+    body[security ? `rdp.${security === "std" ? "std" : "tls"}_private_key` : "tls.tls_private_key"] = null;
+  },
+};
+
 const listeners: Resource = {
   path: "listeners",
   noun: "listener",
   columns: [...columns("id name protocol listen_ip:address listen_port:port"), STATE],
-  actions: lifecycle(ENDS_CONNECTIONS, {
-    details: "A private key that is null makes Fudo generate one for RDP or TLS.",
-  }),
+  actions: lifecycle(
+    LISTENER,
+    fieldFlags(
+      LISTENER,
+      `name protocol mode listen_ip listen_port listen_interface prompt rdp.security rdp.common_name
+       tls.use_tls:tls tls.common_name`,
+    ),
+    {
+      creation: {
+        inputs: [GENERATE_KEY, intoSafes("listener")],
+        details: "An SSH listener needs a host key: --secret ssh.private_key=FILE.",
+        example:
+          "--name rdp-in --protocol rdp --mode proxy --listen-ip 0.0.0.0 --listen-port 3389 --rdp-security std --generate-key",
+      },
+      change: "--listen-port 2222",
+    },
+  ),
   members: [managers()],
 };
 

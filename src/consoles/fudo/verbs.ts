@@ -1,13 +1,16 @@
-import { oneOf } from "../../kit/program/define.js";
 import { cellText, flatten } from "../../kit/values/json.js";
+import type { Call } from "../core/call.js";
+import { allOptional, type Field } from "../core/fields.js";
 import { bodyField, counter } from "../core/inputs.js";
+import { fillPath } from "../core/operations.js";
 import { valueAt } from "../core/rows.js";
 import { type Action, action, type Input, list, type Paging, type Tweaks } from "../core/table.js";
+import { integerIn } from "../core/values.js";
 
 const PAGES: Paging = {
-  inputs: [counter("page", "fetch this page, from 1", 1), counter("page_size", "rows to a page", 1)],
+  inputs: [counter("page", "fetch this page, from 1", 1), counter("page_size", "the most rows on a page", 1)],
   first: { page: "1", page_size: "200" },
-  // A bare list is whole. The link in `next` is never followed: it could lead anywhere, with the session id in it.
+  // The link in `next` is never followed, because it could send the session id to any host.
   hasMore: (answer) => Boolean(valueAt(answer, "next")),
   next: ({ query }) => ({ page: String(Number(query.page) + 1) }),
 };
@@ -26,31 +29,52 @@ export function only(usage: string, about: string, test: (row: unknown) => boole
   return { usage, about, apply: (draft) => draft.keep.push(test) };
 }
 
-/** A flag for a field of the same name that takes one of some words. */
-export function choice(name: string, words: readonly string[]): Input<string> {
-  return bodyField(name, `--${name} <${name}>`, `one of ${words.join(", ")}`, { parse: oneOf(words) });
-}
-
 export function pagedList({ inputs = [], ...tweaks }: Tweaks = {}): Action {
   return list({ paging: PAGES, inputs: [...inputs, SEARCH], ...tweaks });
 }
 
-/** PATCH and PUT, which every changeable object has. */
-export function changes(tweaks?: Tweaks): Action[] {
+/** Every object that can be changed has both a PATCH and a PUT. */
+export function changes(body: readonly Field[], { inputs, example }: Tweaks = {}): Action[] {
   return [
-    action("update", "PATCH {id}", "Update {it}", { body: true, details: "Fields left out stay.", ...tweaks }),
-    action("replace", "PUT {id}", "Replace {it}", { body: true, details: "The body is the whole object." }),
+    action("update", "PATCH {id}", "Update {it}", {
+      body: allOptional(body),
+      details: "Fudo keeps the fields that you leave out.",
+      inputs,
+      example,
+    }),
+    action("replace", "PUT {id}", "Replace {it}", {
+      body,
+      details: 'Give all its fields: those that you leave out may be lost. "update" changes only some.',
+    }),
   ];
+}
+
+/** Puts the object that was created into the safes that the user names. */
+export function intoSafes(kind: string): Input<unknown[]> {
+  const addition = (safe: unknown, id: string): Call => ({
+    purpose: `Add ${kind} ${id} to safe ${safe}`,
+    method: "POST",
+    path: fillPath(`/safes/{id}/${kind}s`, [String(safe)]),
+    body: { [`${kind}_id`]: integerIn(id) ?? id },
+  });
+  return {
+    usage: "--safe <id|name>",
+    about: "add it to this safe afterwards (repeatable)",
+    refers: "/safes",
+    parse: (text, earlier = []) => [...earlier, text],
+    apply: (draft, safes) => draft.followUps.push(...safes.map((safe) => (id: string) => addition(safe, id))),
+  };
 }
 
 export function blocking(consequence: string): Action[] {
   return [
     action("block", "PATCH {id}", "Block {it}", {
-      fields: () => ({ blocked: true }),
+      fixed: () => ({ blocked: true }),
       inputs: [bodyField("reason", "--reason <text>", "why, for the record")],
       confirm: consequence,
+      several: "each",
     }),
-    action("unblock", "PATCH {id}", "Unblock {it}", { fields: () => ({ blocked: false }) }),
+    action("unblock", "PATCH {id}", "Unblock {it}", { fixed: () => ({ blocked: false }), several: "each" }),
   ];
 }
 
@@ -58,7 +82,7 @@ export function blocking(consequence: string): Action[] {
 export function link(summary: string, kinds: readonly string[], tweaks?: Tweaks): Action {
   return action("add", "POST", summary, {
     involves: kinds.map((kind) => `/${kind}s`),
-    fields: ([, ...ids]) => Object.fromEntries(ids.map((id, index) => [`${kinds[index]}_id`, BigInt(id)])),
+    fixed: ([, ...ids]) => Object.fromEntries(ids.map((id, index) => [`${kinds[index]}_id`, BigInt(id)])),
     ...tweaks,
   });
 }

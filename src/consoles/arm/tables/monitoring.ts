@@ -1,14 +1,17 @@
 import { oneOf } from "../../../kit/program/define.js";
+import { parseChoices } from "../../core/fields.js";
 import { parameter } from "../../core/inputs.js";
-import { columns, timeColumn, valueAt } from "../../core/rows.js";
+import { columns, namesColumn, timeColumn, valueAt } from "../../core/rows.js";
 import { type Action, action, get, type Input, list, type Resource, type Tweaks } from "../../core/table.js";
 import { stateColumn } from "../columns.js";
+import { SEVERITIES } from "../fields/choices.js";
+import { ADDITIONAL_INFO_TEST, CALL_QUOTA } from "../fields/monitoring.js";
 import { anyOf, filters, period } from "../filters.js";
 import { BY_CURSOR, BY_ID, BY_PAGE } from "../paging.js";
 import { crud, inBulk, trial } from "../verbs.js";
 
-const SEVERITIES = ["cleared", "indeterminate", "warning", "minor", "major", "critical"];
-const severity = (path: string): ReturnType<typeof stateColumn> => stateColumn(path, "severity", SEVERITIES.join(" "));
+const LEVELS = parseChoices(SEVERITIES).map(({ name }) => name);
+const severity = (path: string): ReturnType<typeof stateColumn> => stateColumn(path, "severity", SEVERITIES);
 
 const ALARM_COLUMNS = [
   ...columns("id"),
@@ -24,7 +27,7 @@ const DESCRIPTION = {
 
 function alarmList(test: string): Action {
   const inputs = [
-    anyOf("severity", "--severity <levels>", `only these: ${SEVERITIES.join(", ")}`, oneOf(SEVERITIES)),
+    anyOf("severity", "--severity <levels>", `only these: ${LEVELS.join(", ")}`, oneOf(LEVELS)),
     ...period("startDate", "endDate"),
     ...filters(`searchString~ name~ source~ description~ ${test}`),
   ];
@@ -38,7 +41,7 @@ function alarmCount(inputs?: readonly Input[]): Action {
 
 function acknowledging(name: string, summary: string, isAcknowledged: boolean): Action {
   const offers = (row: unknown): boolean => valueAt(row, "isAcknowledged") !== isAcknowledged;
-  return action(name, "PUT {id}", summary, { fields: () => ({ isAcknowledged }), offers });
+  return action(name, "PUT {id}", summary, { fixed: () => ({ isAcknowledged }), offers, several: "each" });
 }
 
 const alarms: Resource = {
@@ -72,8 +75,9 @@ const alarms: Resource = {
     {
       path: "additionalInfo",
       noun: "additional-info rule",
+      nameKey: "eventName",
       summary: "See the rules that add information to alarms",
-      actions: [list(), get(), trial("test", "PUT test", "Test {it}")],
+      actions: [list(), get(), trial("test", "PUT test", "Test {it}", ADDITIONAL_INFO_TEST)],
     },
   ],
 };
@@ -98,9 +102,8 @@ const calls: Resource = {
   columns: [
     ...columns("sessionKey:id"),
     timeColumn("armSetupTime", "time"),
-    ...columns(
-      "srcUriBeforeManipulation:caller dstUriBeforeManipulation:callee sipTerminationReason:reason routingRuleId:rule",
-    ),
+    ...columns("srcUriBeforeManipulation:caller dstUriBeforeManipulation:callee sipTerminationReason:reason"),
+    namesColumn("routingRuleId", "rule", "/routing/routingRule"),
   ],
   actions: [
     list({ ...CALL_FILTERS, paging: BY_CURSOR, inferred: "the next page is asked for with a parameter named cursor" }),
@@ -108,10 +111,13 @@ const calls: Resource = {
     action("export", "GET export", "Download up to 10,000 calls as CSV", {
       ...CALL_FILTERS,
       download: "calls.csv",
+      mostRows: 10_000,
       inferred: "the filter keys are spelled as for the list",
     }),
   ],
-  members: [{ path: "quota", noun: "call quota", actions: crud({ list: { paging: BY_PAGE }, delete: inBulk() }) }],
+  members: [
+    { path: "quota", noun: "call quota", actions: crud(CALL_QUOTA, { list: { paging: BY_PAGE }, delete: inBulk() }) },
+  ],
 };
 
 const journal: Resource = {

@@ -1,51 +1,34 @@
 import { listOf } from "../../../kit/program/define.js";
-import { cellText } from "../../../kit/values/json.js";
-import { wholeNumber } from "../../../kit/values/numbers.js";
-import { bodyField } from "../../core/inputs.js";
-import { columns, rowsOf, valueAt } from "../../core/rows.js";
+import { bodyField, fieldFlags } from "../../core/inputs.js";
+import { columns, namesColumn, rowsOf, valueAt } from "../../core/rows.js";
 import { type Action, action, create, list, type Resource, remove, type Tweaks } from "../../core/table.js";
 import { ADMIN_STATE, stateColumn } from "../columns.js";
+import { ADMIN_STATES, POLICY_TYPES, QUALITIES, REQUEST_TYPES } from "../fields/choices.js";
+import * as bodies from "../fields/routing.js";
 import { filters } from "../filters.js";
-import { confirmRuleState } from "../outcomes.js";
+import { lockOutcome } from "../outcomes.js";
 import { BY_PAGE } from "../paging.js";
+import { testRoute } from "../test-route.js";
 import { crud, inBulk, trial, update } from "../verbs.js";
 
 const PRINTED_AS_POST = { inferred: "the manual prints POST" };
-const number = { parse: wholeNumber(0) };
 const texts = { parse: listOf(String) };
+const choices = { adminState: ADMIN_STATES, testMode: ADMIN_STATES, quality: QUALITIES, requestType: REQUEST_TYPES };
 
+/** The manual numbers a rule's states both ways round, so a change is believed only once it reads back. */
 function ruleState(name: string, summary: string, adminState: string, tweaks?: Tweaks): Action {
   return action(name, "PATCH {id}", summary, {
-    fields: () => ({ adminState }),
-    conclude: confirmRuleState,
+    fixed: () => ({ adminState }),
+    several: "each",
+    readsBack: true,
+    outcome(rule) {
+      const outcome = lockOutcome(rule, adminState.toLowerCase(), ADMIN_STATES);
+      return outcome.state === "unknown" ? { state: "failed", why: "the rule reads back without a state" } : outcome;
+    },
     inferred: "the manual's numbers disagree, so the state is sent by name and read back",
     ...tweaks,
   });
 }
-
-const testRoute = trial("test-route", "POST testRoute", "Show how a call would be routed", {
-  inputs: [
-    bodyField("srcUser", "--from <user>", "the calling number or user"),
-    bodyField("destUser", "--to <user>", "the called number or user"),
-    bodyField("srcHost", "--from-host <host>", "the calling host"),
-    bodyField("destHost", "--to-host <host>", "the called host"),
-    bodyField("srcPeerConnection", "--peer-con <id>", "the peer connection on which it comes in", number),
-    bodyField("srcNode", "--node <id>", "the node on which it comes in", number),
-    bodyField("routerId", "--router <id>", "the router to ask", number),
-    bodyField("maxRoutes", "--max-routes <n>", "find no more than this", number),
-  ],
-  example: "--from +31201234567 --to +31307654321 --node 12 --peer-con 4",
-  table: {
-    rows: (answer) => rowsOf(valueAt(answer, "paths")),
-    columns: [
-      ...columns("routingRuleID:rule routingRuleAction:action destNode:node destPeerConnection:peer-con"),
-      {
-        header: "via",
-        value: (path) => rowsOf(valueAt(path, "edges")).map((edge) => cellText(valueAt(edge, "connSrcNode"))),
-      },
-    ],
-  },
-});
 
 const routing: Resource = {
   path: "routing",
@@ -56,29 +39,36 @@ const routing: Resource = {
       path: "routingGroup",
       noun: "routing group",
       columns: [
-        ...columns("id name priority"),
+        ...columns("id name"),
+        ADMIN_STATE,
+        ...columns("priority"),
         { header: "rules", value: (group) => rowsOf(valueAt(group, "routingRules")).length },
       ],
-      actions: crud({ list: { inputs: filters("searchString~ quality=") } }),
+      actions: crud(bodies.GROUP, {
+        list: { inputs: filters("searchString~ quality=", { choices }) },
+        create: { body: bodies.NEW_GROUP },
+      }),
     },
     {
       path: "routingRule",
       noun: "routing rule",
       columns: [
         ...columns("id name"),
-        stateColumn("operState", "state", "undefined available unavailable"),
+        stateColumn("operState", "state", "undefined=0|available|unavailable"),
         ADMIN_STATE,
-        ...columns("rrGroupId:group priority"),
+        namesColumn("rrGroupId", "group", "/routing/routingGroup"),
+        ...columns("priority"),
       ],
       actions: [
-        ...crud({
+        ...crud(bodies.RULE, {
           list: {
             inputs: filters(
               "rrName~:name rrGroupName~:group adminState= testMode= quality= requestType= userGroupId= prefixGroupId= isDiscard= isRegisteredUsers= isContinueWithNodeTables=",
+              { choices },
             ),
             inferred: "ARM may hand out rules only inside their groups",
           },
-          create: { details: "prevRRId and nextRRId place it; -1 stands for either end." },
+          create: { body: bodies.NEW_RULE },
         }),
         ruleState("lock", "Lock {it}", "LOCKED", { confirm: "Calls no longer match it." }),
         ruleState("unlock", "Unlock {it}", "UNLOCKED"),
@@ -88,11 +78,11 @@ const routing: Resource = {
       path: "attributeGroup",
       noun: "attribute group",
       summary: "Manage groups of number prefixes or hosts",
-      columns: [...columns("id name"), stateColumn("type", "type", "prefix host"), ...columns("values")],
+      columns: [...columns("id name"), stateColumn("type", "type", "prefix=0|host"), ...columns("values")],
       actions: [
-        ...crud({ create: { inferred: "the manual prints PUT" }, delete: inBulk() }),
+        ...crud(bodies.ATTRIBUTE_GROUP, { create: { inferred: "the manual prints PUT" }, delete: inBulk() }),
         action("patch", "PATCH {id}", "Change the prefixes or hosts of {it}", {
-          body: true,
+          body: bodies.ATTRIBUTE_PATCH,
           inputs: [
             bodyField("add", "--add <values>", "values to add, with commas between them", texts),
             bodyField("remove", "--remove <values>", "values to remove", texts),
@@ -101,25 +91,56 @@ const routing: Resource = {
         }),
       ],
     },
-    { path: "sipResponseAction", noun: "SIP response action", actions: crud() },
-    { path: "sipReasonGroup", noun: "SIP reason group", actions: crud({ update: PRINTED_AS_POST }) },
+    {
+      path: "sipResponseAction",
+      noun: "SIP response action",
+      nameKey: "sipResponseDescription",
+      actions: crud(bodies.SIP_RESPONSE),
+    },
+    {
+      path: "sipReasonGroup",
+      noun: "SIP reason group",
+      actions: crud(bodies.SIP_REASON_GROUP, { update: PRINTED_AS_POST }),
+    },
     {
       path: "condition",
       summary: "Manage the conditions of rules",
-      members: [{ path: "tbr", noun: "time condition", actions: [create(), update({ details: undefined }), remove()] }],
+      members: [
+        {
+          path: "tbr",
+          noun: "time condition",
+          actions: [
+            create(bodies.TIME_CONDITION),
+            update(bodies.TIME_CONDITION, {
+              merge: undefined,
+              details:
+                "ARM cannot show a time condition, so give all its fields: those that you leave out may be lost.",
+            }),
+            remove(),
+          ],
+        },
+      ],
     },
   ],
 };
 
-const testString = bodyField("testString", "--text <text>", "the number or text to run the rules on");
+const inputs = fieldFlags(bodies.NORMALIZATION_TEST, "testString:text");
 
 const normalization: Resource = {
   path: "group",
   noun: "normalization group",
+  nameKey: "groupName",
+  columns: [
+    ...columns("id groupName:name"),
+    { header: "rules", value: (group) => rowsOf(valueAt(group, "normalizationAttrs")).length },
+  ],
   actions: [
-    ...crud(),
-    trial("test", "POST {id}/test", "Test {it} on a text", { inputs: [testString], example: "--text 0201234567" }),
-    trial("test-draft", "POST test", "Test rules that are not saved yet", { inputs: [testString] }),
+    ...crud(bodies.NORMALIZATION_GROUP),
+    trial("test", "POST {id}/test", "Test {it} on a text", bodies.NORMALIZATION_TEST, {
+      inputs,
+      example: "--text 0201234567",
+    }),
+    trial("test-draft", "POST test", "Test rules that are not saved yet", bodies.NORMALIZATION_DRAFT, { inputs }),
     action("associations", "GET {id}/associations", "Show what uses {it}"),
   ],
 };
@@ -135,30 +156,40 @@ export const ROUTING: readonly Resource[] = [
     nameKey: "number",
     summary: "Manage the numbers that are blocked",
     textIds: true,
-    actions: [list(), create(), update({ ...PRINTED_AS_POST, details: undefined }), remove()],
+    actions: [
+      list(),
+      create(bodies.BLACKLIST_ENTRY),
+      update(bodies.BLACKLIST_ENTRY, { ...PRINTED_AS_POST, merge: { fromList: true }, example: "--set hits=0" }),
+      remove(),
+    ],
   },
-  { path: "callSetupRule", noun: "Policy Studio rule", actions: crud() },
+  {
+    path: "callSetupRule",
+    noun: "Policy Studio rule",
+    columns: [...columns("id name"), ADMIN_STATE, stateColumn("type", "type", POLICY_TYPES), ...columns("priority")],
+    actions: crud(bodies.POLICY_RULE),
+  },
   holder("normalization", "Manage the rules that rewrite numbers", normalization),
   holder("sipCondition", "Manage conditions on SIP messages", {
     path: "group",
     noun: "SIP condition group",
-    actions: crud(),
+    actions: crud(bodies.SIP_CONDITION_GROUP),
   }),
   holder("sipManipulation", "Manage changes to SIP messages", {
     path: "group",
     noun: "SIP manipulation group",
-    actions: crud(),
+    actions: crud(bodies.SIP_MANIPULATION_GROUP),
   }),
   holder("cac", "Manage call admission control", {
     path: "profile",
     noun: "CAC profile",
-    actions: crud({ list: { paging: BY_PAGE } }),
+    actions: crud(bodies.CAC_PROFILE, { list: { paging: BY_PAGE } }),
   }),
   {
     path: "numberPortability",
     summary: "Manage the web services that routing consults",
     members: [
-      { path: "implementation", noun: "web service", actions: crud() },
+      { path: "implementation", noun: "web service", actions: crud(bodies.WEB_SERVICE) },
       { path: "template", noun: "template", summary: "See the kinds of web service", actions: [list()] },
     ],
   },

@@ -1,15 +1,29 @@
 import { UsageError } from "../../../kit/errors.js";
 import { oneOf } from "../../../kit/program/define.js";
 import { cellText } from "../../../kit/values/json.js";
-import { columns, rowsOf, valueAt } from "../../core/rows.js";
+import { columns, rowsOf, timeColumn, valueAt } from "../../core/rows.js";
 import { action, type Draft, type Resource } from "../../core/table.js";
-import { addTerm, anyOf, hasTerm, numberIn, period, RAW_TERM, unixSeconds } from "../filters.js";
+import { THRESHOLD } from "../fields/monitoring.js";
+import { addTerm, anyItemOf, anyOf, hasTerm, numberIn, period, RAW_TERM, unixSeconds } from "../filters.js";
 import { crud } from "../verbs.js";
 
 const UNITS = ["MINUTE", "HOUR", "DAY", "WEEK", "MONTH"];
 // The misspelling is the manual's.
 const graph = (text: string): string => `MULTUPLE_${oneOf(["statistics", "elements"])(text).toUpperCase()}`;
 
+const ELEMENTS: readonly [start: string, path: string][] = [
+  ["node", "/topology/node"],
+  ["peerconnection", "/topology/peerCon"],
+  ["connection", "/topology/connection"],
+  ["customer", "/topology/customer"],
+  ["voippeer", "/topology/voippeer"],
+  ["router", "/server"],
+  ["routinggroup", "/routing/routingGroup"],
+  ["routingrule", "/routing/routingRule"],
+];
+
+/** The manual does not give the unit of an answer's `startDate`. A number above this is in milliseconds. */
+const FIRST_MILLISECONDS = 1e11;
 const DAY_MS = 86_400_000;
 const LAST_DAY = "The period is the last 24 hours, unless flags give another.";
 
@@ -43,30 +57,59 @@ function completeReport(draft: Draft): void {
 }
 
 const report = action("report", "GET report/{id}", "Show {it}", {
-  details: `${LAST_DAY} Reports over time, but for armOverTime, need --graph.`,
+  details: `${LAST_DAY} Every report over time needs --graph, except armOverTime.`,
   inputs: [
     { ...anyOf("statistics", "--statistics <names>", "what to count"), required: "DESTINATION_CALL" },
-    anyOf("elements", "--elements <ids>", "only these nodes, connections or rules"),
+    anyItemOf("elements", "--elements <ids>", "only these nodes, connections or rules, by id or name", elementsOf),
     ...period("startDate", "endDate"),
     anyOf("relativeTimeUnit", "--unit <unit>", "count back from now in this unit, such as HOUR", oneOf(UNITS)),
     anyOf("relativeTimeUnitValue", "--last <n>", "how many of that unit"),
     anyOf("numberOfElements", "--top <n>", "how many elements a top report holds"),
-    anyOf("overTimeGraphType", "--graph <kind>", "statistics of one element, or elements for one statistic", graph),
+    anyOf(
+      "overTimeGraphType",
+      "--graph <kind>",
+      "statistics (several, of one element) or elements (several, for one statistic)",
+      graph,
+    ),
     RAW_TERM,
   ],
   complete: completeReport,
   inferred: "the manual prints the path without /ARM",
   table: {
-    rows: (answer) => rowsOf(valueAt(answer, "data.series")),
+    // JSON keeps ARM's own series. A table or a sheet needs a row for each point.
+    rows: (answer, format) => (format === "table" || format === "csv" ? pointsOf(answer) : seriesOf(answer)),
     columns: [
       ...columns("elementName:element statisticName:statistic"),
-      { header: "values", value: (series) => rowsOf(valueAt(series, "data")).map(pointText) },
+      timeColumn("time", "time"),
+      ...columns("name:point y:value"),
     ],
   },
 });
 
-function pointText(point: unknown): string {
-  return [valueAt(point, "name"), valueAt(point, "y")].filter((part) => part || part === 0).join("=");
+function seriesOf(answer: unknown): readonly unknown[] {
+  return rowsOf(valueAt(answer, "data.series"));
+}
+
+/** The first point of a series is at `startDate`, and each next one is `interval` seconds later. */
+function pointsOf(answer: unknown): unknown[] {
+  const start = Number(valueAt(answer, "data.startDate"));
+  const startMs = start < FIRST_MILLISECONDS ? start * 1000 : start;
+  const stepMs = Number(valueAt(answer, "data.interval")) * 1000;
+  const isColumns = /COLUMN/i.test(cellText(valueAt(answer, "graphType")));
+  return seriesOf(answer).flatMap((series) =>
+    rowsOf(valueAt(series, "data")).map((point, index) => {
+      const [name = null, id = null, y = null] = ["name", "id", "y"].map((key) => valueAt(point, key));
+      // The named points of a column chart are elements, not moments.
+      const time = new Date(startMs > 0 && stepMs > 0 && !(isColumns && name) ? startMs + index * stepMs : Number.NaN);
+      const [elementName, statisticName] = ["elementName", "statisticName"].map((key) => valueAt(series, key));
+      return { elementName, statisticName, time: time.toJSON(), name, id, y };
+    }),
+  );
+}
+
+/** The resource whose items a report is about, from its name. */
+async function elementsOf({ ids: [report = ""] }: { ids: readonly string[] }): Promise<string | undefined> {
+  return ELEMENTS.find(([start]) => report.replace(/^top/, "").toLowerCase().startsWith(start))?.[1];
 }
 
 function routeText(route: unknown): string {
@@ -85,7 +128,7 @@ export const STATISTICS: readonly Resource[] = [
         path: "threshold",
         noun: "threshold",
         actions: [
-          ...crud({ update: { inferred: "the manual prints POST, without /v1" } }),
+          ...crud(THRESHOLD, { update: { inferred: "the manual prints POST, without /v1" } }),
           action("structure", "GET structure", "List the statistics of each kind of element", { lists: true }),
         ],
       },
