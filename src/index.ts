@@ -11,7 +11,7 @@ export type {
   SessionType,
   Tlc,
 } from "./api/types.js";
-export type { Cam, Denm, Mapem, Message, MessageType, Spatem, Srem, Ssem } from "./its/message.js";
+export type { Cam, Denm, Ivim, Mapem, Message, MessageType, Spatem, Srem, Ssem } from "./its/message.js";
 export { DecodeError, decodeMessage, EncodeError, encodeMessage } from "./its/message.js";
 export { AppError as TlexError } from "./kit/errors.js";
 export { type Batch, isRecord } from "./records/batch.js";

@@ -1,5 +1,6 @@
 import { CAM } from "./layouts/cam.js";
 import { DENM } from "./layouts/denm.js";
+import { IVIM } from "./layouts/ivim.js";
 import { MAPEM } from "./layouts/mapem.js";
 import { SREM, SSEM } from "./layouts/priority.js";
 import { SPATEM } from "./layouts/spatem.js";
@@ -12,7 +13,7 @@ export const HEADER_SIZE = 6;
 interface Entry {
   type: MessageType;
   id: number;
-  layout?: Shape;
+  layout: Shape;
   /** What version 1 may mean, likeliest first. */
   version1: readonly Edition[];
 }
@@ -24,7 +25,7 @@ export const CATALOGUE: readonly Entry[] = [
   { type: "SSEM", id: 10, layout: SSEM, version1: ["early"] },
   { type: "CAM", id: 2, layout: CAM, version1: ["early"] },
   { type: "DENM", id: 1, layout: DENM, version1: ["early"] },
-  { type: "IVIM", id: 6, version1: [] },
+  { type: "IVIM", id: 6, layout: IVIM, version1: ["early"] },
 ];
 
 const BY_ID: (Entry | undefined)[] = [];
@@ -35,7 +36,12 @@ export function messageTypeOfId(id: number): MessageType {
 }
 
 export function hasLayout(type: MessageType): boolean {
-  return type !== "IVIM" && type !== "UNKNOWN";
+  return type !== "UNKNOWN";
+}
+
+/** The first release gave an IVIM only as `payload`, and scripts read it there. */
+export function keepsPayload(type: MessageType): boolean {
+  return type === "IVIM";
 }
 
 /**
@@ -48,8 +54,8 @@ export function readingsBy<Reading>(
   const built: (Reading[] | undefined)[] = [];
   return (id, version) => {
     const entry = BY_ID[id];
-    const layout = entry?.layout;
-    if (!layout || (version !== 1 && version !== 2)) return undefined;
+    if (!entry || (version !== 1 && version !== 2)) return undefined;
+    const { layout } = entry;
     const slot = id * 2 + version;
     built[slot] ??=
       version === 1 ? entry.version1.map((edition) => build(layout, edition)) : [build(layout, "current")];

@@ -1,6 +1,7 @@
 import { HEADER_SIZE, hasLayout, messageTypeOfId, readingsBy } from "./catalogue.js";
 import type { CAM } from "./layouts/cam.js";
 import type { DENM } from "./layouts/denm.js";
+import type { IVIM } from "./layouts/ivim.js";
 import type { MAPEM } from "./layouts/mapem.js";
 import type { SREM, SSEM } from "./layouts/priority.js";
 import type { SPATEM } from "./layouts/spatem.js";
@@ -21,9 +22,10 @@ export type Srem = Infer<typeof SREM>;
 export type Ssem = Infer<typeof SSEM>;
 export type Cam = Infer<typeof CAM>;
 export type Denm = Infer<typeof DENM>;
+export type Ivim = Infer<typeof IVIM>;
 
-/** A message in its JSON form. Narrow it by its body: `"spat" in message`, or `map`, `srm`, `ssm`, `cam`, `denm`. */
-export type Message = Spatem | Mapem | Srem | Ssem | Cam | Denm;
+/** A message in its JSON form. Narrow it by its body: `"spat" in message`, or `map`, `srm`, `ssm`, `cam`, `denm`, `ivi`. */
+export type Message = Spatem | Mapem | Srem | Ssem | Cam | Denm | Ivim;
 
 export type IntersectionState = Spatem["spat"]["intersections"][number];
 export type IntersectionReferenceId = IntersectionState["id"];
@@ -97,6 +99,5 @@ function noLayout(Failure: new (reason: string) => FieldError, id: number, versi
       new Failure(`there is no layout for ${type} version ${version}, only for 1 and 2`),
     );
   }
-  const what = type === "UNKNOWN" ? `the unknown message id ${id}` : type;
-  return within("header.messageId", new Failure(`there is no layout for ${what}`));
+  return within("header.messageId", new Failure(`there is no layout for the unknown message id ${id}`));
 }

@@ -1,7 +1,7 @@
 import { CATALOGUE } from "./catalogue.js";
 import { isObject } from "./uper/expect.js";
 import type { Edition, Field, Shape } from "./uper/layout.js";
-import { regionalReadings } from "./uper/rules.js";
+import { allFields, regionalReadings } from "./uper/rules.js";
 
 /** Editions of the standards, and the tools made from them, differ in case and in `-` or `_`: `messageID`, `messageId`. */
 const plainName = (name: string): string => name.replace(/[-_]/g, "").toLowerCase();
@@ -24,9 +24,9 @@ function respell(value: unknown, shape: Shape, edition: Edition): unknown {
     case "sequenceOf":
       return Array.isArray(value) ? value.map((item) => respell(item, shape.item, edition)) : value;
     case "sequence":
-      return respellFields(value, [...shape.fields, ...shape.additions], edition);
+      return respellFields(value, allFields(shape), edition);
     case "choice":
-      return respellFields(value, shape.alternatives, edition);
+      return respellFields(value, [...shape.alternatives, ...shape.additions], edition);
     case "regional": {
       const [inside] = regionalReadings(shape, edition);
       return inside ? respellFields(value, [{ name: "regExtValue", layout: inside, optional: false }], edition) : value;

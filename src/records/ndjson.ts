@@ -1,4 +1,4 @@
-import { hasLayout } from "../its/catalogue.js";
+import { hasLayout, keepsPayload } from "../its/catalogue.js";
 import { writeMessageJson } from "../its/json/message-json.js";
 import { page } from "../its/json/page.js";
 import { type Phrase, phraseOf } from "../its/json/phrase.js";
@@ -88,7 +88,7 @@ export class NdjsonWriter {
     if (this.#options.decode && hasLayout(type)) {
       at = writeMessageJson(page.phrase(at, MESSAGE), bytes, start, end);
       if (at === FAILED) return FAILED;
-      if (!this.#options.raw) return page.phrase(at, END);
+      if (!this.#options.raw && !keepsPayload(type)) return page.phrase(at, END);
     }
     at = page.phrase(at, PAYLOAD);
     for (let index = start; index < end; index++) at = page.hex(at, bytes[index] ?? 0);

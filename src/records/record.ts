@@ -1,4 +1,4 @@
-import { hasLayout } from "../its/catalogue.js";
+import { hasLayout, keepsPayload } from "../its/catalogue.js";
 import { DecodeError, decodeMessage, type Message, type MessageType, messageTypeOf } from "../its/message.js";
 
 import { readText, type TextRange } from "../protocol/fields.js";
@@ -28,7 +28,7 @@ export interface PlainRecord {
   publisher: string | null;
   resent: boolean;
   message?: Message;
-  /** Lower-case hex. Always there when `message` is not. */
+  /** Lower-case hex. Always there when `message` is not, and for an IVIM. */
   payload?: string;
   error?: string;
 }
@@ -120,7 +120,7 @@ export class PayloadRecord {
     const message = decode ? this.message : undefined;
     const error = decode ? this.error : this.fault;
     if (message) plain.message = message;
-    if (raw || !message) plain.payload = this.bytes.toString("hex", this.start, this.end);
+    if (raw || !message || keepsPayload(plain.type)) plain.payload = this.bytes.toString("hex", this.start, this.end);
     if (error !== undefined) plain.error = error;
     return this.extra ? { ...plain, ...this.extra } : plain;
   }

@@ -102,6 +102,61 @@ describe("the summary of other messages", () => {
       },
       "roadworks (3/1) at 52.09682,5.11011, valid for 10m",
     ],
+    [
+      { srm: { timeStamp: 59, second: 50_000, requestor, requests: [{ request, minute: 0, second: 0 }] } },
+      "bus 7 of line 22 asks for priority on approach 3, implausible arrival time (59m 50s ago)",
+    ],
+    [
+      {
+        srm: {
+          second: 0,
+          requestor,
+          requests: [10, 11].map((id) => ({ request: { ...request, id: { region: 5, id } } })),
+        },
+      },
+      "bus 7 of line 22 asks for priority on approach 3 of intersection 5/10; asks for priority on approach 3 of intersection 5/11",
+    ],
+    [
+      {
+        ivi: {
+          mandatory: { iviIdentificationNumber: 12, iviStatus: 1 },
+          optional: [
+            { glc: { referencePosition: position } },
+            {
+              giv: [
+                {
+                  applicableLanes: [1, 2],
+                  roadSignCodes: [
+                    {
+                      code: {
+                        iso14823: {
+                          pictogramCode: {
+                            serviceCategoryCode: { trafficSignPictogram: "regulatory" },
+                            pictogramCategoryCode: { nature: 5, serialNumber: 57 },
+                          },
+                          attributes: [{ spe: { spm: 80, unit: 0 } }],
+                        },
+                      },
+                    },
+                  ],
+                  extraText: [{ textContent: "Werk" }],
+                },
+                {
+                  roadSignCodes: [
+                    {
+                      code: {
+                        viennaConvention: { roadSignClass: 2, roadSignCode: 14, vcOption: 0, value: 50, unit: 0 },
+                      },
+                    },
+                  ],
+                },
+              ],
+            },
+          ],
+        },
+      },
+      'IVI 12 updated: regulatory sign 557 (max 80 km/h) on lane 1 and 2, "Werk", sign C14 (50 km/h), at 52.09682,5.11011',
+    ],
   ])("is in an operator's terms (%#)", (message, expected) => {
     expect(summariseMessage(message, NOW)).toBe(expected);
   });

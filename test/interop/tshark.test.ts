@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, expect, it } from "vitest";
-import { encodeMessage } from "../../src/its/message.js";
+import { decodeMessage, encodeMessage } from "../../src/its/message.js";
 import { pcapngHeader, pcapngPackets } from "../../src/records/pcapng.js";
 import type { PayloadRecord } from "../../src/records/record.js";
 import { arbitraryMessage, KINDS, spatem } from "../its/support.js";
@@ -42,19 +42,22 @@ function dissect(records: PayloadRecord[]): Shown[][] {
 /** The simple values of a message in the order of the wire, each under its nearest name. */
 function* leaves(value: any, name = ""): Generator<[string, unknown]> {
   if (Array.isArray(value)) for (const item of value) yield* leaves(item, "item");
+  else if (value === null) return;
   else if (typeof value !== "object") yield [name, value];
-  else if ("value" in value) yield [name, value.value];
+  else if ("length" in value) yield [name, value.value];
   else for (const [key, field] of Object.entries(value)) yield* leaves(field, key);
 }
 
 /** Where tshark has its own name for a field. It calls a list's items by their type. */
 const ALIASES = {
-  item: /^(?!.*_element$)[A-Z]/,
+  item: /^(?!.*_element$|IviContainer|.*FixValues|ISO14823Attribute|GddAttribute)[A-Z]/,
   regExtValue: /^data$/,
   subCauseCode: /subCauseCode$/i,
 };
 
-function isNamed({ name }: Shown, wanted: string): boolean {
+function isNamed({ name, label }: Shown, wanted: string): boolean {
+  // In a number of variable length, each choice has the same name as the number inside it.
+  if (/^extension: (extension|content) /.test(label)) return false;
   return ALIASES[wanted]?.test(name) ?? name.toLowerCase() === wanted.replaceAll("-", "_").toLowerCase();
 }
 
@@ -77,15 +80,22 @@ function firstDifference(message: unknown, fields: Shown[]): unknown {
 
 /**
  * Leaves out what Wireshark 4.0 reads otherwise than the standards. It has only the later DSRC module, which differs
- * in version 1, and it takes the size of a version 2 company name to shape its encoding.
+ * in version 1, and it takes the size of a version 2 company name to shape its encoding. It also misreads the sign within
+ * a destination of an IVIM.
  */
 function comparable(message: any): any {
   const version1 = message.header.protocolVersion === 1;
   return JSON.parse(JSON.stringify(message), (key, value) => {
+    if (key === "destRSCode" || key === "depRSCode") return undefined;
     if (!version1) return key === "companyName" ? undefined : value;
     if (key === "speeds") return value.map(({ confidence, ...rest }) => rest);
-    return value.regionId === 3 ? { regionId: 4, regExtValue: "00" } : value;
+    return value?.regionId === 3 ? { regionId: 4, regExtValue: "00" } : value;
   });
+}
+
+/** Wireshark 4.0 gives a version 1 IVIM the field names of version 2. */
+function namedAsTshark(message: any): any {
+  return message.ivi ? decodeMessage(encodeMessage(message).fill(2, 0, 1)) : message;
 }
 
 /** Wireshark 4.0 leaves the body of a version 1 SREM or SSEM unread, though version 2 has the same. */
@@ -100,7 +110,7 @@ it.each(KINDS)("tshark reads our $type version $version to the same values", (ki
   expect(packets).toHaveLength(messages.length);
   for (const [index, message] of messages.entries()) {
     const header = { ...message.header, protocolVersion: payloads[index][0] };
-    expect(firstDifference({ ...message, header }, packets[index])).toBeUndefined();
+    expect(firstDifference({ ...namedAsTshark(message), header }, packets[index])).toBeUndefined();
   }
 });
 

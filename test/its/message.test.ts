@@ -39,7 +39,6 @@ describe("the header", () => {
 
   it.each([
     ["0104", "header: needs 6 bytes, and the message has 2"],
-    ["02060000000000", "header.messageId: there is no layout for IVIM"],
     ["02630000000000", "header.messageId: there is no layout for the unknown message id 99"],
     ["03040000000000", "header.protocolVersion: there is no layout for SPATEM version 3, only for 1 and 2"],
   ])("of %s cannot be decoded", (bytes, reason) => {
@@ -142,7 +141,10 @@ describe("encoding refuses", () => {
     [null, "expected a message with a header, not null"],
     [{}, "header: is missing"],
     [{ header: { protocolVersion: 1 } }, "header.messageId: is missing"],
-    [{ header: { protocolVersion: 1, messageId: 6 } }, "header.messageId: there is no layout for IVIM"],
+    [
+      { header: { protocolVersion: 1, messageId: 99 } },
+      "header.messageId: there is no layout for the unknown message id 99",
+    ],
     [
       { ...spatem(), header: { protocolVersion: 1, messageId: 2 } },
       "spat: is not a field here; the fields are header, cam",

@@ -43,7 +43,7 @@ describe.each(KINDS)("$type version $version", (kind) => {
       expect(byDecoder(bytes)).toBe(safeJson(message));
       expect(byCompiler(bytes)).toBe(bytes.length > STAGE_SIZE ? undefined : safeJson(message));
     });
-    fc.assert(property, { seed, numRuns: kind.type === "MAPEM" ? 30 : 100 });
+    fc.assert(property, { seed, numRuns: { MAPEM: 30, IVIM: 15 }[kind.type] ?? 100 });
   });
 
   it("refuses any message that is cut short", () => {

@@ -5,9 +5,12 @@ import type { Edition, Range, Shape } from "../../src/its/uper/layout.js";
 import { isFixed, regionalReadings } from "../../src/its/uper/rules.js";
 
 /** Random messages with their values, encoded by pycrate. */
-export const KNOWN = readFileSync(new URL("../fixtures/messages.ndjson", import.meta.url), "utf8")
-  .trim()
-  .split("\n")
+export const KNOWN = ["messages", "ivim"]
+  .flatMap((name) =>
+    readFileSync(new URL(`../fixtures/${name}.ndjson`, import.meta.url), "utf8")
+      .trim()
+      .split("\n"),
+  )
   .map((line) => JSON.parse(line))
   .map(({ type, version, hex, message }) => ({ type, version, message, bytes: Buffer.from(hex, "hex") }));
 
@@ -26,9 +29,9 @@ export function spatem(protocolVersion = 1, event = {}): any {
   };
 }
 
-/** Each type and version that has a layout. */
+/** Each type and version. */
 export const KINDS = CATALOGUE.flatMap(({ type, id, layout }) =>
-  layout ? [1, 2].map((version) => ({ type, id, version, layout })) : [],
+  [1, 2].map((version) => ({ type, id, version, layout })),
 );
 
 interface Options {
@@ -48,7 +51,8 @@ const hex = (minLength: number, maxLength: number) =>
 
 const letter = fc.constantFrom(..."abcXYZ");
 
-const text = (unit, { min, max }: Range) => fc.string({ unit, minLength: min, maxLength: max, size: "max" });
+const text = (unit, { min, max }: Range) =>
+  fc.string({ unit, minLength: min, maxLength: Math.min(max, 500), size: "max" });
 
 function arbitraryValue(shape: Shape, edition: Edition, options: Options): fc.Arbitrary<any> {
   const inner = (layout: Shape) => arbitraryValue(layout, edition, options);
@@ -57,6 +61,12 @@ function arbitraryValue(shape: Shape, edition: Edition, options: Options): fc.Ar
   switch (shape.kind) {
     case "boolean":
       return fc.boolean();
+    case "null":
+      return fc.constant(null);
+    case "absent":
+      return fc.constant(undefined);
+    case "unboundedOctets":
+      return hex(options.plain ? 1 : 0, 9);
     case "integer": {
       const { min, max, extensible } = shape.range;
       return orLater(extensible, fc.bigInt(BigInt(min), BigInt(max)).map(Number), fc.maxSafeInteger());
@@ -93,9 +103,12 @@ function arbitraryValue(shape: Shape, edition: Edition, options: Options): fc.Ar
         name,
         optional ? fc.option(inner(layout), { freq: 2, nil: undefined }) : inner(layout),
       ]);
+      // A group of additions has no name, and its fields count as the outer ones.
       return fc
         .record(Object.fromEntries(model))
-        .map((value) => Object.fromEntries(Object.entries(value).filter(([, field]) => field !== undefined)));
+        .map(({ "": group, ...value }: any) =>
+          Object.fromEntries(Object.entries({ ...value, ...group }).filter(([, field]) => field !== undefined)),
+        );
     }
     case "sequenceOf": {
       const { min, max, extensible } = shape.size;
@@ -106,9 +119,13 @@ function arbitraryValue(shape: Shape, edition: Edition, options: Options): fc.Ar
     }
     case "choice": {
       const root = fc.oneof(
-        ...shape.alternatives.map(({ name, layout }) => inner(layout).map((value) => ({ [name]: value }))),
+        ...[...shape.alternatives, ...shape.additions].map(({ name, layout }) =>
+          inner(layout).map((value) => ({ [name]: value })),
+        ),
       );
-      const later = fc.tuple(fc.nat(300), hex(1, 5)).map(([index, value]) => ({ extension: { index, value } }));
+      const later = fc
+        .tuple(fc.integer({ min: shape.additions.length, max: 300 }), hex(1, 5))
+        .map(([index, value]) => ({ extension: { index, value } }));
       return orLater(shape.extensible, root, later);
     }
     case "regional": {

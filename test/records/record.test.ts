@@ -25,14 +25,14 @@ it("has no latency when resent, and is not resent without an envelope", () => {
 });
 
 const cut = bytes.subarray(0, -1);
-const ivim = Buffer.from("020600000007ff", "hex");
+const ivim = Buffer.from("02060000000700000000000000", "hex");
 
 it.each([
   ["raw", bytes, {}, { raw: true, decode: true }, "SPATEM", ["message", "payload"]],
   ["not decoded", bytes, {}, { raw: false, decode: false }, "SPATEM", ["payload"]],
   ["faulty", cut, {}, { raw: false, decode: true }, "SPATEM", ["payload", "error"]],
   ["faulty and not decoded", cut, {}, { raw: false, decode: false }, "SPATEM", ["payload"]],
-  ["without a layout", ivim, {}, { raw: false, decode: true }, "IVIM", ["payload"]],
+  ["an IVIM", ivim, {}, { raw: false, decode: true }, "IVIM", ["message", "payload"]],
   ["in a bad envelope", bytes, { fault: "too short" }, { raw: false, decode: false }, "UNKNOWN", ["payload", "error"]],
 ])("keeps its bytes when %s", (_, payload, fields, options, type, last) => {
   const plain = recordOf(payload, fields).toPlain(options);

@@ -1,21 +1,35 @@
-import type { Cam, Denm, Mapem, Message, Spatem, Srem, Ssem } from "../../its/message.js";
+import type {
+  Cam,
+  Denm,
+  IntersectionReferenceId,
+  Ivim,
+  Mapem,
+  Message,
+  Spatem,
+  Srem,
+  Ssem,
+} from "../../its/message.js";
 import { accessPoint, vehicleKind, vehicleName } from "../../its/priority.js";
 import { intersectionKey } from "../../its/signals.js";
 import { messageTime } from "../../its/timing.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
+import { summariseSigns } from "./message-signs.js";
 import { CAUSES, inWords, STATION_TYPES } from "./vocabulary.js";
 
 const UNAVAILABLE = { latitude: 900_000_001, longitude: 1_800_000_001, speed: 16_383, heading: 3601, schedule: -122 };
 const DEGREES_PER_UNIT = 1e-7;
 const KMH_PER_UNIT = 0.036;
 const SCHEDULE_UNIT_MS = 10_000;
+/** A vehicle asks for priority a few minutes ahead at most, so an arrival further from its request is a wrong one. */
+const FURTHEST_ARRIVAL_MS = 15 * 60_000;
 
-/** What a message says, in an operator's terms. `near` is about when it was sent. The text is not yet printable. */
-export function summariseMessage(message: Exclude<Message, Spatem>, near: number): string {
+/** What a message says, in an operator's terms. `near` is about when it was sent, if known. The text is not yet printable. */
+export function summariseMessage(message: Exclude<Message, Spatem>, near: number | null): string {
   if ("map" in message) return summariseMap(message);
   if ("srm" in message) return summariseRequest(message, near);
   if ("ssm" in message) return summariseAnswer(message);
+  if ("ivi" in message) return summariseIvi(message);
   return "cam" in message ? summariseAwareness(message) : summariseHazard(message);
 }
 
@@ -45,16 +59,16 @@ const REQUEST_VERBS: Readonly<Record<string, string>> = {
   priorityCancellation: "cancels its request",
 };
 
-function summariseRequest({ srm }: Srem, near: number): string {
+function summariseRequest({ srm }: Srem, near: number | null): string {
   const { id, type, routeName, ocit, transitSchedule = UNAVAILABLE.schedule } = srm.requestor;
   const line = routeName?.replace(/^(line|lijn) /i, "") ?? ocit?.line;
   const who = `${inWords(vehicleKind(type))} ${vehicleName(id)}${line === undefined ? "" : ` of line ${line}`}`;
-  const sentAt = messageTime(srm.timeStamp, srm.second, near) ?? near;
+  const sentAt = messageTime(srm.timeStamp, srm.second, near ?? Date.now()) ?? near;
+  const at = namingIfSeveral((srm.requests ?? []).map(({ request }) => request.id));
   const asks = (srm.requests ?? []).map(({ request, minute, second }) => {
-    const arrival = messageTime(minute, second, sentAt);
-    const due = arrival !== undefined && arrival >= sentAt && `due in ${Math.round((arrival - sentAt) / 1000)}s`;
+    const due = sentAt !== null && describeArrival(messageTime(minute, second, sentAt), sentAt);
     return phrase(
-      `${REQUEST_VERBS[request.requestType] ?? "sends an unknown request"} on ${accessPoint(request.inBoundLane)}`,
+      `${REQUEST_VERBS[request.requestType] ?? "sends an unknown request"} on ${accessPoint(request.inBoundLane)}${at(request.id)}`,
       due,
     );
   });
@@ -63,10 +77,24 @@ function summariseRequest({ srm }: Srem, near: number): string {
   return phrase(`${who} ${asks.join("; ") || "asks for nothing"}`, isOffSchedule && schedule);
 }
 
+function describeArrival(arrival: number | undefined, sentAt: number): string | undefined {
+  if (arrival === undefined) return undefined;
+  const ahead = arrival - sentAt;
+  if (Math.abs(ahead) <= FURTHEST_ARRIVAL_MS) return ahead < 0 ? undefined : `due in ${Math.round(ahead / 1000)}s`;
+  return `implausible arrival time (${formatDuration(Math.abs(ahead))} ${ahead < 0 ? "ago" : "ahead"})`;
+}
+
+/** Makes the words that name an intersection, which are left out when a message is about only one. */
+function namingIfSeveral(ids: readonly IntersectionReferenceId[]): (id: IntersectionReferenceId) => string {
+  const isSeveral = ids.length > 1 && new Set(ids.map(intersectionKey)).size > 1;
+  return (id) => (isSeveral ? ` of intersection ${intersectionKey(id)}` : "");
+}
+
 function summariseAnswer({ ssm }: Ssem): string {
+  const at = namingIfSeveral(ssm.status.map(({ id }) => id));
   const answers = ssm.status
-    .flatMap(({ sigStatus }) => sigStatus)
-    .map(({ status, requester, inboundOn, regional }) => {
+    .flatMap(({ id, sigStatus }) => sigStatus.map((answer) => ({ ...answer, id })))
+    .map(({ id, status, requester, inboundOn, regional }) => {
       const who =
         requester && ` for ${inWords(vehicleKind(requester.typeData ?? requester))} ${vehicleName(requester.id)}`;
       const reasons = (regional ?? []).flatMap(({ regExtValue: value }) =>
@@ -74,7 +102,7 @@ function summariseAnswer({ ssm }: Ssem): string {
           ? inWords(value.rejectedReason)
           : [],
       );
-      return phrase(`${inWords(status)}${who ?? ""} on ${accessPoint(inboundOn)}`, ...reasons);
+      return phrase(`${inWords(status)}${who ?? ""} on ${accessPoint(inboundOn)}${at(id)}`, ...reasons);
     });
   return answers.join("; ");
 }
@@ -105,4 +133,9 @@ function summariseHazard({ denm: { management, situation } }: Denm): string {
     `${ended ?? ""}${hazard} at ${position(management.eventPosition)}`,
     !!management.validityDuration && `valid for ${formatDuration(management.validityDuration * 1000)}`,
   );
+}
+
+function summariseIvi(message: Ivim): string {
+  const [place] = (message.ivi.optional ?? []).flatMap((each) => ("glc" in each ? each.glc.referencePosition : []));
+  return phrase(summariseSigns(message), place && `at ${position(place)}`);
 }

@@ -18,8 +18,8 @@ export function summarise(record: PayloadRecord, { color, width }: Page, shows?:
     const start = `${record.payload.toString("hex", 0, 8)}${record.size > 8 ? "…" : ""}`;
     return color.dim(`${plural(record.size, "byte")}, kept as hex: ${start}`);
   }
-  const near = record.origin ?? record.received ?? Date.now();
+  const near = record.origin ?? record.received;
   return "spat" in message
-    ? summariseSignals(message, near, color, Number.isFinite(width), shows)
+    ? summariseSignals(message, near ?? Date.now(), color, Number.isFinite(width), shows)
     : printable(summariseMessage(message, near));
 }

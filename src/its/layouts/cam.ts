@@ -27,6 +27,7 @@ import {
   SpeedLimit,
   TimestampIts,
   TrafficRule,
+  VehicleRole,
 } from "./common.js";
 
 const Acceleration = integer(-160, 161);
@@ -130,24 +131,7 @@ const HighFrequencyContainer = extensible.choice({
 
 const LowFrequencyContainer = extensible.choice({
   basicVehicleContainerLowFrequency: sequence({
-    vehicleRole: enumerated([
-      "default",
-      "publicTransport",
-      "specialTransport",
-      "dangerousGoods",
-      "roadWork",
-      "rescue",
-      "emergency",
-      "safetyCar",
-      "agriculture",
-      "commercial",
-      "military",
-      "roadOperator",
-      "taxi",
-      "reserved1",
-      "reserved2",
-      "reserved3",
-    ]),
+    vehicleRole: VehicleRole,
     exteriorLights: bitString(8),
     pathHistory: PathHistory,
   }),

@@ -19,6 +19,7 @@ export const Header = sequence({ protocolVersion: Byte, messageId: Byte, station
 
 export const Latitude = integer(-900000000, 900000001);
 export const Longitude = integer(-1800000000, 1800000001);
+export const DeltaCoordinate = integer(-131071, 131072);
 export const DeltaAltitude = integer(-12700, 12800);
 
 export const Altitude = sequence({
@@ -43,7 +44,7 @@ export const Altitude = sequence({
   ]),
 });
 
-const HeadingValue = integer(0, 3601);
+export const HeadingValue = integer(0, 3601);
 const SemiAxisLength = integer(0, 4095);
 
 export const ReferencePosition = sequence({
@@ -58,8 +59,8 @@ export const ReferencePosition = sequence({
 });
 
 export const DeltaReferencePosition = sequence({
-  deltaLatitude: integer(-131071, 131072),
-  deltaLongitude: integer(-131071, 131072),
+  deltaLatitude: DeltaCoordinate,
+  deltaLongitude: DeltaCoordinate,
   deltaAltitude: DeltaAltitude,
 });
 
@@ -71,7 +72,8 @@ export const PathHistory = sequenceOf(
 );
 
 export const SpeedConfidence = integer(1, 127);
-export const Speed = sequence({ speedValue: integer(0, 16383), speedConfidence: SpeedConfidence });
+export const SpeedValue = integer(0, 16383);
+export const Speed = sequence({ speedValue: SpeedValue, speedConfidence: SpeedConfidence });
 export const Heading = sequence({ headingValue: HeadingValue, headingConfidence: integer(1, 127) });
 
 export const LanePosition = integer(-1, 14);
@@ -118,4 +120,32 @@ export const DangerousGoodsBasic = enumerated([
   "radioactiveMaterial",
   "corrosiveSubstances",
   "miscellaneousDangerousSubstances",
+]);
+
+export const ActionId = sequence({ originatingStationID: StationId, sequenceNumber: integer(0, 65535) });
+
+export const RoadType = enumerated([
+  "urban-NoStructuralSeparationToOppositeLanes",
+  "urban-WithStructuralSeparationToOppositeLanes",
+  "nonUrban-NoStructuralSeparationToOppositeLanes",
+  "nonUrban-WithStructuralSeparationToOppositeLanes",
+]);
+
+export const VehicleRole = enumerated([
+  "default",
+  "publicTransport",
+  "specialTransport",
+  "dangerousGoods",
+  "roadWork",
+  "rescue",
+  "emergency",
+  "safetyCar",
+  "agriculture",
+  "commercial",
+  "military",
+  "roadOperator",
+  "taxi",
+  "reserved1",
+  "reserved2",
+  "reserved3",
 ]);

@@ -13,6 +13,7 @@ import {
   utf8String,
 } from "../uper/layout.js";
 import {
+  ActionId,
   Byte,
   CauseCode,
   ClosedLanes,
@@ -25,15 +26,14 @@ import {
   PathDeltaTime,
   PathHistory,
   ReferencePosition,
+  RoadType,
   Speed,
   SpeedLimit,
-  StationId,
   TimestampIts,
   TrafficRule,
   VehicleMass,
 } from "./common.js";
 
-const ActionId = sequence({ originatingStationID: StationId, sequenceNumber: integer(0, 65535) });
 const InformationQuality = integer(0, 7);
 
 const RelevanceDistance = enumerated([
@@ -79,13 +79,6 @@ const SituationContainer = extensible.sequence({
   linkedCause: optional(CauseCode),
   eventHistory: optional(sequenceOf(EventPoint, 1, 23)),
 });
-
-const RoadType = enumerated([
-  "urban-NoStructuralSeparationToOppositeLanes",
-  "urban-WithStructuralSeparationToOppositeLanes",
-  "nonUrban-NoStructuralSeparationToOppositeLanes",
-  "nonUrban-WithStructuralSeparationToOppositeLanes",
-]);
 
 const LocationContainer = extensible.sequence({
   eventSpeed: optional(Speed),

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { BitReader } from "./bit-reader.js";
-import { DecodeError, within } from "./errors.js";
+import { DecodeError, MUST_BE_ABSENT, within } from "./errors.js";
 import type { Edition, Range, Shape, ShapeOf } from "./layout.js";
 import {
   ADD_GRP_C,
@@ -20,6 +20,14 @@ export function decoderFor(shape: Shape, edition: Edition): Decoder {
   switch (shape.kind) {
     case "boolean":
       return (reader) => reader.flag();
+    case "null":
+      return () => null;
+    case "absent":
+      return () => {
+        throw new DecodeError(MUST_BE_ABSENT);
+      };
+    case "unboundedOctets":
+      return (reader) => reader.octets().toString("hex");
     case "integer":
       return integer(shape.range);
     case "unboundedInteger":
@@ -144,7 +152,11 @@ function sequence(shape: ShapeOf<"sequence">, edition: Edition): Decoder {
     mask: field.optional ? 1 << (optionals.length - 1 - optionals.indexOf(field)) : 0,
     decode: decoderFor(field.layout, edition),
   }));
-  const additions = shape.additions.map(({ name, layout }) => ({ name, readings: [decoderFor(layout, edition)] }));
+  const additions = shape.additions.map(({ name, layout, group }) => ({
+    name,
+    group,
+    readings: [decoderFor(layout, edition)],
+  }));
   return (reader) => {
     const extended = extensible && reader.flag();
     const present = reader.bits(optionals.length);
@@ -158,12 +170,13 @@ function sequence(shape: ShapeOf<"sequence">, edition: Edition): Decoder {
     }
     if (!extended) return value;
     const encoded = reader.additions();
-    for (const [index, { name, readings }] of additions.entries()) {
+    for (const [index, { name, group, readings }] of additions.entries()) {
       const bytes = encoded.get(index);
       try {
-        if (bytes) value[name] = decodeExactly(readings, bytes);
+        if (bytes && group) Object.assign(value, decodeExactly(readings, bytes));
+        else if (bytes) value[name] = decodeExactly(readings, bytes);
       } catch (error) {
-        throw within(name, error);
+        throw group ? error : within(name, error);
       }
     }
     return value;
@@ -188,14 +201,18 @@ function list(size: Range, decodeItem: Decoder): Decoder {
   };
 }
 
-function choice({ alternatives, extensible }: ShapeOf<"choice">, edition: Edition): Decoder {
+function choice({ alternatives, extensible, additions }: ShapeOf<"choice">, edition: Edition): Decoder {
   const options = alternatives.map(({ name, layout }) => ({ name, decode: decoderFor(layout, edition) }));
+  const added = additions.map(({ name, layout }) => {
+    const readings = [decoderFor(layout, edition)];
+    return { name, decode: (reader: BitReader) => decodeExactly(readings, reader.octets()) };
+  });
   const width = widthFor(options.length);
   return (reader) => {
-    if (extensible && reader.flag()) {
-      return { extension: { index: reader.smallNumber(), value: reader.octets().toString("hex") } };
-    }
-    const { name, decode } = pick(options, reader.bits(width), "alternative");
+    const index = extensible && reader.flag() ? reader.smallNumber() : undefined;
+    const chosen = index === undefined ? pick(options, reader.bits(width), "alternative") : added[index];
+    if (!chosen) return { extension: { index, value: reader.octets().toString("hex") } };
+    const { name, decode } = chosen;
     try {
       return { [name]: decode(reader) };
     } catch (error) {

@@ -1,5 +1,5 @@
 import { BitWriter } from "./bit-writer.js";
-import { EncodeError, within } from "./errors.js";
+import { EncodeError, MUST_BE_ABSENT, within } from "./errors.js";
 import {
   expectBits,
   expectFields,
@@ -8,11 +8,13 @@ import {
   expectLength,
   expectText,
   inField,
+  isObject,
   mismatch,
 } from "./expect.js";
-import type { Edition, Field, Range, Shape, ShapeOf } from "./layout.js";
+import type { Addition, Edition, Field, Range, Shape, ShapeOf } from "./layout.js";
 import {
   ADD_GRP_C,
+  allFields,
   isFixed,
   LATER_VALUE_PREFIX,
   NUMERIC_ALPHABET,
@@ -38,6 +40,16 @@ export function encoderFor(shape: Shape, edition: Edition): Encoder {
         if (typeof value !== "boolean") throw mismatch("true or false", value);
         writer.flag(value);
       };
+    case "null":
+      return (_, value) => {
+        if (value !== null) throw mismatch("null", value);
+      };
+    case "absent":
+      return () => {
+        throw new EncodeError(MUST_BE_ABSENT);
+      };
+    case "unboundedOctets":
+      return (writer, value) => writer.octets(expectHex(value));
     case "integer":
       return integer(shape.range);
     case "unboundedInteger":
@@ -190,26 +202,38 @@ function members(fields: readonly Field[], edition: Edition): Member[] {
 }
 
 function sequence(shape: ShapeOf<"sequence">, edition: Edition): Encoder {
-  const all = members([...shape.fields, ...shape.additions], edition);
-  const root = all.slice(0, shape.fields.length);
-  const additions = all.slice(root.length);
+  const root = members(shape.fields, edition);
   const optionals = root.filter((field) => field.optional);
-  const fieldsOf = expectFields(all.map((field) => field.name));
+  const additions = shape.additions.map((addition) => additionEncoder(addition, edition));
+  const fieldsOf = expectFields(allFields(shape).map((field) => field.name));
   return (writer, value) => {
     const values = fieldsOf(value);
-    const extended = additions.length > 0 && additions.some(({ place }) => values[place] !== undefined);
+    const added = additions.length > 0 && isObject(value) ? additions.map((encode) => encode(value)) : undefined;
+    const extended = added?.some(Boolean);
     let preamble = extended ? 1 : 0;
     for (const { place } of optionals) preamble = (preamble << 1) | (values[place] === undefined ? 0 : 1);
     writer.bits(preamble, optionals.length + (shape.extensible ? 1 : 0));
     for (const { name, optional, place, encode } of root) {
       if (values[place] !== undefined || !optional) encodeAt(name, encode, writer, values[place]);
     }
-    if (!extended) return;
-    writer.smallNumber(additions.length - 1);
-    for (const { place } of additions) writer.flag(values[place] !== undefined);
-    for (const { name, place, encode } of additions) {
-      if (values[place] !== undefined) writer.octets(inField(name, () => encodeWhole([encode], values[place])));
-    }
+    if (!added || !extended) return;
+    writer.smallNumber(added.length - 1);
+    for (const bytes of added) writer.flag(bytes !== undefined);
+    for (const bytes of added) if (bytes) writer.octets(bytes);
+  };
+}
+
+/** Makes a function that gives the bytes of an addition from the whole sequence, if the addition is there. */
+function additionEncoder(
+  { name, layout, group }: Addition,
+  edition: Edition,
+): (whole: Record<string, unknown>) => Buffer | undefined {
+  const readings = [encoderFor(layout, edition)];
+  if (!group)
+    return (whole) => (whole[name] === undefined ? undefined : inField(name, () => encodeWhole(readings, whole[name])));
+  return (whole) => {
+    const given = group.flatMap((field) => (whole[field.name] === undefined ? [] : [[field.name, whole[field.name]]]));
+    return given.length > 0 ? encodeWhole(readings, Object.fromEntries(given)) : undefined;
   };
 }
 
@@ -222,8 +246,8 @@ function laterAlternative(): Encoder {
   };
 }
 
-function choice({ alternatives, extensible }: ShapeOf<"choice">, edition: Edition): Encoder {
-  const options = members(alternatives, edition);
+function choice({ alternatives, extensible, additions }: ShapeOf<"choice">, edition: Edition): Encoder {
+  const options = members([...alternatives, ...additions], edition);
   const width = widthFor(alternatives.length);
   const expected = `exactly one of ${options.map((option) => option.name).join(", ")}`;
   if (extensible)
@@ -233,10 +257,13 @@ function choice({ alternatives, extensible }: ShapeOf<"choice">, edition: Editio
     const values = fieldsOf(value);
     const [chosen, another] = options.filter(({ place }) => values[place] !== undefined);
     if (!chosen || another) throw new EncodeError(`must have ${expected}`);
-    const later = chosen.place === alternatives.length;
-    if (extensible) writer.flag(later);
-    if (!later) writer.bits(chosen.place, width);
-    encodeAt(chosen.name, chosen.encode, writer, values[chosen.place]);
+    const { name, place, encode } = chosen;
+    const index = place - alternatives.length;
+    if (extensible) writer.flag(index >= 0);
+    if (index < 0) writer.bits(place, width);
+    if (index < 0 || index === additions.length) return encodeAt(name, encode, writer, values[place]);
+    writer.smallNumber(index);
+    writer.octets(inField(name, () => encodeWhole([encode], values[place])));
   };
 }
 

@@ -10,6 +10,8 @@ export class FieldError extends Error {
 
 export const CUT_SHORT = "the bytes end before this field does";
 
+export const MUST_BE_ABSENT = "is not allowed at this depth";
+
 export class DecodeError extends FieldError {
   override readonly name = "DecodeError";
 }

@@ -14,9 +14,17 @@ export interface Field {
   optional: boolean;
 }
 
+/** A field after a sequence's extension marker. A group is sent as one sequence, whose fields count as the outer one's. */
+export interface Addition extends Field {
+  group?: readonly Field[];
+}
+
 /** An ASN.1 type, as far as unaligned PER and the JSON form need to know it. */
 export type Shape =
   | { kind: "boolean" }
+  | { kind: "null" }
+  | { kind: "absent" }
+  | { kind: "unboundedOctets" }
   | { kind: "integer"; range: Range }
   | { kind: "unboundedInteger" }
   | { kind: "enumerated"; names: readonly string[]; extensible: boolean; additions: readonly string[] }
@@ -25,9 +33,9 @@ export type Shape =
   | { kind: "ia5String"; size: Range }
   | { kind: "numericString"; size: Range }
   | { kind: "utf8String"; size: Range }
-  | { kind: "sequence"; fields: readonly Field[]; extensible: boolean; additions: readonly Field[] }
+  | { kind: "sequence"; fields: readonly Field[]; extensible: boolean; additions: readonly Addition[] }
   | { kind: "sequenceOf"; item: Shape; size: Range }
-  | { kind: "choice"; alternatives: readonly Field[]; extensible: boolean }
+  | { kind: "choice"; alternatives: readonly Field[]; extensible: boolean; additions: readonly Field[] }
   | { kind: "regional"; current: Shape | undefined; early: Shape | undefined }
   | { kind: "byEdition"; editions: Record<Edition, Shape> };
 
@@ -43,6 +51,8 @@ interface Optional<T> {
 }
 
 type Members = Record<string, Layout<unknown> | Optional<unknown>>;
+const GROUP = Symbol("group");
+type Group<M> = { [GROUP]: M };
 type Flat<T> = { [K in keyof T]: T[K] } & {};
 type Struct<M> = Flat<
   { [K in keyof M as M[K] extends Optional<unknown> ? never : K]: Infer<M[K]> } & {
@@ -80,6 +90,10 @@ function fieldsOf(members: Members): Field[] {
 }
 
 export const boolean: Layout<boolean> = { kind: "boolean" };
+export const nothing: Layout<null> = { kind: "null" };
+export const unboundedOctets: Layout<string> = { kind: "unboundedOctets" };
+/** An optional field that has its presence bit, and is refused when that is set. */
+export const absent: Layout<never> = { kind: "absent" };
 export const unboundedInteger: Layout<number> = { kind: "unboundedInteger" };
 
 export function integer(min: number, max: number): Layout<number> {
@@ -128,7 +142,24 @@ export function sequenceOf<T>(item: Layout<T>, min: number, max: number): Layout
 }
 
 export function choice<M extends Record<string, Layout<unknown>>>(members: M): Layout<OneOf<M>> {
-  return { kind: "choice", alternatives: fieldsOf(members), extensible: false };
+  return { kind: "choice", alternatives: fieldsOf(members), extensible: false, additions: [] };
+}
+
+/** Additions that a standard brackets together as `[[ … ]]`. */
+export function group<M extends Members>(members: M): Group<M> {
+  return { [GROUP]: members };
+}
+
+function additionsOf(additions: Members | Group<Members>): Addition[] {
+  if (!(GROUP in additions)) return fieldsOf(additions);
+  const members = additions[GROUP];
+  return [{ name: "", layout: sequence(members), optional: true, group: fieldsOf(members) }];
+}
+
+/** A sequence whose fields have other names, by their present ones. */
+export function renamed(layout: Shape, names: Readonly<Record<string, string>>): Layout<Record<string, unknown>> {
+  if (layout.kind !== "sequence") throw new TypeError("Only a sequence can be renamed");
+  return { ...layout, fields: layout.fields.map((field) => ({ ...field, name: names[field.name] ?? field.name })) };
 }
 
 /** The same types with an extension marker, and the additions that we know after it. */
@@ -145,17 +176,20 @@ export const extensible = {
   bitString(size: number): Layout<Bits> {
     return { kind: "bitString", size: range(size, size, true) };
   },
-  sequence<M extends Members, Added extends Record<string, Optional<unknown>> = Record<never, never>>(
+  sequence<M extends Members, Added extends Members = Record<never, never>>(
     members: M,
-    additions?: Added,
-  ): Layout<Struct<M & NoInfer<Added>>> {
-    return { kind: "sequence", fields: fieldsOf(members), extensible: true, additions: fieldsOf(additions ?? {}) };
+    additions?: Added | Group<Added>,
+  ): Layout<Flat<Struct<M> & Partial<Struct<NoInfer<Added>>>>> {
+    return { kind: "sequence", fields: fieldsOf(members), extensible: true, additions: additionsOf(additions ?? {}) };
   },
   sequenceOf<T>(item: Layout<T>, min: number, max: number): Layout<T[]> {
     return { kind: "sequenceOf", item, size: range(min, max, true) };
   },
-  choice<M extends Record<string, Layout<unknown>>>(members: M): Layout<OneOf<M> | LaterAlternative> {
-    return { kind: "choice", alternatives: fieldsOf(members), extensible: true };
+  choice<
+    M extends Record<string, Layout<unknown>>,
+    Added extends Record<string, Layout<unknown>> = Record<never, never>,
+  >(members: M, additions?: Added): Layout<OneOf<M> | OneOf<NoInfer<Added>> | LaterAlternative> {
+    return { kind: "choice", alternatives: fieldsOf(members), extensible: true, additions: fieldsOf(additions ?? {}) };
   },
 };
 

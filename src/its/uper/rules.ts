@@ -1,4 +1,4 @@
-import type { Edition, Range, Shape, ShapeOf } from "./layout.js";
+import type { Edition, Field, Range, Shape, ShapeOf } from "./layout.js";
 
 /** The region whose extensions we can look into. */
 export const ADD_GRP_C = 3;
@@ -29,6 +29,11 @@ export function isFixed({ min, max, extensible }: Range): boolean {
 /** What an AddGrpC extension may hold, likeliest first. Version 1 does not say which generation it uses. */
 export function regionalReadings({ current, early }: ShapeOf<"regional">, edition: Edition): Shape[] {
   return (edition === "current" ? [current] : [early, current]).filter((shape) => shape !== undefined);
+}
+
+/** The fields that the JSON of a sequence may have. */
+export function allFields({ fields, additions }: ShapeOf<"sequence">): Field[] {
+  return [...fields, ...additions.flatMap((addition) => addition.group ?? addition)];
 }
 
 export function describeRange({ min, max }: Range): string {
