@@ -1,49 +1,59 @@
 import { captureAt } from "../formats/capture/line.js";
-import { type Item, isRecord } from "../records/batch.js";
+import { type Item, isRecord, timeOf } from "../records/batch.js";
 import { ConnectedTlcs } from "../records/connected-tlcs.js";
-import { CLOSED_BY_US, isoTime, LONGEST_UNBROKEN_MS, type StreamEvent, tickAt } from "../records/event.js";
-import { PayloadRecord } from "../records/record.js";
+import { CLOSED_BY_US, isoTime, type StreamEvent, tickAt } from "../records/event.js";
+import { KnownMaps, receivedAt } from "./known-maps.js";
+import { STAND_IN_MS } from "./view.js";
 
-const TICK_MS = 100;
-/** A large intersection comes in several MAPEMs. */
-const MOST_MAPS_PER_TLC = 16;
+/** A connection can be dead this long before the recorder notices. */
+const UNNOTICED_MS = 30_000;
 
 /**
- * What an analysis must know of all that an excerpt leaves out: who was connected when the period began, with which
- * maps, and that time went on while they were quiet. Without it, a TLC that was dead throughout would not be missed.
+ * Tells an analysis what it must know of the parts that an excerpt leaves out: who was connected when the period began,
+ * with which maps, and that time went on while they were quiet. Without it, a TLC that was dead throughout would not be
+ * missed. In each method, `wanted` is what the selection of TLCs leaves of the item.
  */
 export class Surroundings {
+  /** Connections that were lost just after the period, with no gap to tell when they died. */
+  losses: (StreamEvent & { event: "disconnected" })[] = [];
   readonly #connected = new ConnectedTlcs();
-  /** By TLC and then by payload, oldest first. */
-  readonly #maps = new Map<string, Map<string, PayloadRecord>>();
+  readonly #maps = new KnownMaps();
   #side: "before" | "within" | "after" | undefined;
-  #lastTime = Number.NEGATIVE_INFINITY;
-  #gapEnd = Number.NEGATIVE_INFINITY;
-  #tickedAt = Number.NEGATIVE_INFINITY;
+  #hasBegun = false;
+  #gapEnd = -Infinity;
+  #tickedAt = -Infinity;
+  /** Whether only other TLCs were connected. If so, a selected TLC that sends nothing was not recorded. */
+  #others: "unseen" | "seen" | "told" = "unseen";
 
   constructor(private readonly from: number) {}
 
-  /** An item that lies before the period. In this and the next, `wanted` is what the selection leaves of it. */
-  before(wanted: Item | undefined, time: number): void {
-    if (wanted && isRecord(wanted)) this.#keepMap(wanted);
-    else if (wanted) this.#apply(wanted, time);
+  before(item: Item, wanted: Item | undefined): void {
+    if (!isRecord(item)) this.#apply(item, wanted);
+    if (wanted) this.#maps.add(wanted);
     this.#side = "before";
-    this.#lastTime = time;
   }
 
   /** Adds what must precede an item of the period, or stand in for one that is not wanted. */
-  within(wanted: Item | undefined, time: number, kept: Item[]): void {
-    const event = wanted && !isRecord(wanted) ? wanted : undefined;
-    const startsFile = event?.event === "capture";
-    if (startsFile) this.#apply(event, time);
+  within(item: Item, wanted: Item | undefined, time: number, kept: Item[]): void {
+    const startsFile = !isRecord(item) && item.event === "capture";
+    if (startsFile) this.#apply(item, wanted);
     if (this.#side === "before") this.#open(startsFile ? time : this.from, time, kept);
-    if (event && !startsFile) this.#apply(event, time);
-    if (!wanted && Math.abs(time - this.#tickedAt) >= TICK_MS) {
+    if (!isRecord(item) && !startsFile) this.#apply(item, wanted);
+    if (this.#others === "seen") {
+      kept.push({ time: isoTime(time), event: "connected", tlcs: [] });
+      this.#others = "told";
+    }
+    if (!wanted && Math.abs(time - this.#tickedAt) >= STAND_IN_MS) {
       kept.push(tickAt(time));
       this.#tickedAt = time;
     }
+    // A file with no events does not say who is connected, so a TLC gets its maps when it is first heard.
+    if (this.#maps.size > 0 && wanted) {
+      if (!isRecord(wanted)) this.#maps.add(wanted);
+      else if (wanted.tlc !== null) this.#giveMaps([wanted.tlc], time, kept);
+    }
     this.#side = "within";
-    this.#lastTime = time;
+    this.#hasBegun = true;
   }
 
   /** Adds what an item beyond the period tells of the period itself. */
@@ -51,10 +61,14 @@ export class Surroundings {
     const wasListening = isRecord(item) || item.event === "tick" || ("reason" in item && item.reason === CLOSED_BY_US);
     if (wasListening && this.#side === "before") this.#open(this.from, end, kept);
     if (wasListening && this.#side === "within") kept.push(tickAt(end));
-    if (wanted && !isRecord(wanted) && wanted.event === "gap" && wanted.from < end) {
-      kept.push({ ...wanted, time: isoTime(end), until: Math.min(wanted.until, end) });
-    }
     this.#side = "after";
+    if (!wanted || isRecord(wanted)) return;
+    if (wanted.event === "gap") {
+      if (wanted.from < end) kept.push({ ...wanted, time: isoTime(end), until: Math.min(wanted.until, end) });
+      this.losses = this.losses.filter(({ tlcs }) => !tlcs.some((tlc) => wanted.tlcs.includes(tlc)));
+    } else if (wanted.event === "disconnected" && !wasListening && this.#hasBegun) {
+      if ((timeOf(wanted) ?? end) < end + UNNOTICED_MS) this.losses.push({ ...wanted, time: isoTime(end) });
+    }
   }
 
   #open(earliest: number, latest: number, kept: Item[]): void {
@@ -62,35 +76,21 @@ export class Surroundings {
     if (tlcs.length === 0) return;
     const time = Math.min(Math.max(earliest, this.#gapEnd), latest);
     kept.push(captureAt(time, tlcs));
-    for (const tlc of tlcs) for (const map of this.#maps.get(tlc)?.values() ?? []) kept.push(receivedAt(map, time));
-    this.#maps.clear();
+    this.#giveMaps(tlcs, time, kept);
     this.#side = "within";
+    this.#hasBegun = true;
   }
 
-  #apply(event: StreamEvent, time: number): void {
-    this.#connected.apply(event);
-    if (event.event === "gap") this.#gapEnd = event.until;
-    // A map may have changed while we were away.
-    if (event.event === "connected") for (const tlc of event.tlcs) this.#maps.delete(tlc);
-    if (event.event === "capture" && Math.abs(time - this.#lastTime) > LONGEST_UNBROKEN_MS) {
-      this.#maps.clear();
-      this.#gapEnd = Number.NEGATIVE_INFINITY;
-    }
+  #giveMaps(tlcs: readonly string[], time: number, kept: Item[]): void {
+    for (const map of this.#maps.take(tlcs)) kept.push(receivedAt(map, time));
   }
 
-  #keepMap(record: PayloadRecord): void {
-    const { tlc } = record;
-    if (record.type !== "MAPEM" || tlc === null || !this.#connected.tlcs.has(tlc)) return;
-    const maps = this.#maps.get(tlc) ?? new Map<string, PayloadRecord>();
-    const key = record.payload.toString("latin1");
-    maps.delete(key);
-    const [oldest = key] = maps.set(key, record).keys();
-    if (maps.size > MOST_MAPS_PER_TLC) maps.delete(oldest);
-    this.#maps.set(tlc, maps);
+  #apply(event: StreamEvent, wanted: Item | undefined): void {
+    const narrowed = wanted && !isRecord(wanted) ? wanted : undefined;
+    if (narrowed) this.#connected.apply(narrowed);
+    if (narrowed?.event === "gap") this.#gapEnd = narrowed.until;
+    const isOfOthers =
+      "tlcs" in event && event.tlcs.length > 0 && !(narrowed && "tlcs" in narrowed && narrowed.tlcs[0]);
+    if (isOfOthers && this.#others === "unseen") this.#others = "seen";
   }
-}
-
-function receivedAt(record: PayloadRecord, time: number): PayloadRecord {
-  const { tlc, payloadType, bytes, start, end, origin, published, sent, publisher } = record;
-  return new PayloadRecord(tlc, payloadType, bytes, start, end, time, origin, published, sent, publisher);
 }

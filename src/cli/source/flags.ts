@@ -6,12 +6,14 @@ import { listOf, oneOf } from "../../kit/program/define.js";
 import { parseDuration } from "../../kit/values/duration.js";
 import { parseSize, wholeNumber } from "../../kit/values/numbers.js";
 import { quote } from "../../kit/values/text.js";
+import { type FileFlags, fileOptions } from "../input/file-flags.js";
 import { type PeriodFlags, periodOptions } from "../input/period.js";
 import { asOption, type SelectionFlags, selectionOptions } from "../input/selection-flags.js";
 import { takeoverOption } from "../input/takeover.js";
 
-export interface SourceFlags extends SelectionFlags, PeriodFlags {
+export interface SourceFlags extends SelectionFlags, PeriodFlags, FileFlags {
   input?: string[];
+  follow?: boolean;
   speed?: number;
   type?: MessageType[];
   count?: number;
@@ -66,6 +68,8 @@ export function playbackOptions(): Option[] {
   return [
     ...periodOptions(),
     new Option("--speed <factor>", "play at this multiple of real time, or max").argParser(parseSpeed),
+    new Option("--follow", "start at the present, or at --from, and go on as a recorder writes the folder"),
+    ...fileOptions(),
   ];
 }
 

@@ -8,7 +8,11 @@ import type { SourceFlags } from "./flags.js";
 
 /** Records and events from the service or from captures, as the flags ask. It ends quietly on Ctrl-C. */
 export interface Source extends AsyncIterable<Batch> {
+  /** Whether the records come as they happen: from the service, or from a folder that is being followed. */
   readonly live: boolean;
+  readonly following: boolean;
+  /** A few words for a status line while a followed recorder is not writing, such as "recorder stopped". */
+  readonly trouble: string | undefined;
   /** The live selection; or for captures, the TLCs that were named. */
   readonly tlcs: readonly string[];
   /** What has been handed over so far. */
@@ -27,15 +31,20 @@ export interface OpenOptions {
 }
 
 export async function openSource(ctx: TlexContext, flags: SourceFlags, options: OpenOptions = {}): Promise<Source> {
-  const live = flags.input === undefined;
-  if (live && (flags.from ?? flags.until) !== undefined) {
+  const isDirect = flags.input === undefined;
+  const following = flags.follow === true;
+  const live = isDirect || following;
+  if (isDirect && following) {
+    throw new UsageError("--follow reads a folder that a recorder is writing", { hint: "Name it with --input." });
+  }
+  if (isDirect && (flags.from ?? flags.until) !== undefined) {
     throw new UsageError("--from and --until pick a period from captures", {
       hint: "Pass --input, or use --duration.",
     });
   }
   const stop = new AbortController();
   const metrics = await serveMetrics(ctx, flags);
-  const origin = live
+  const origin = isDirect
     ? await (await import("./live.js")).openLive(ctx, flags, { ...options, stop, metrics })
     : await (await import("./recorded.js")).openRecorded(ctx, flags, { ...options, stop });
   ctx.log.stopSpinners();
@@ -74,7 +83,11 @@ export async function openSource(ctx: TlexContext, flags: SourceFlags, options: 
 
   return {
     live,
+    following,
     totals,
+    get trouble() {
+      return origin.trouble?.();
+    },
     get tlcs() {
       return origin.tlcs();
     },

@@ -4,4 +4,5 @@ import type { Batch } from "../../records/batch.js";
 export interface Origin {
   batches: AsyncIterable<Batch>;
   tlcs(): readonly string[];
+  trouble?(): string | undefined;
 }

@@ -26,7 +26,7 @@ export function recordCommand(ctx: TlexContext): CommandUnknownOpts {
     .option("--rotate-size <size>", "and when a file has reached this size (default: 1GiB)", parseSize)
     .action(async ({ out: folder, rotate = HOUR_MS, rotateSize = GIB, ...flags }) => {
       const [{ Recorder }, { openSource }] = await Promise.all([
-        import("../../../archive/recorder.js"),
+        import("../../../archive/journal/recorder.js"),
         import("../../source/open.js"),
       ]);
       await Recorder.prepare(folder);

@@ -1,11 +1,11 @@
 import { access, constants, mkdir } from "node:fs/promises";
-import { captureAt } from "../formats/capture/line.js";
-import type { MessageType } from "../its/message-type.js";
-import { AppError, errorCode, fileProblem, UsageError } from "../kit/errors.js";
-import { type Batch, isRecord, timeOf } from "../records/batch.js";
-import { ConnectedTlcs } from "../records/connected-tlcs.js";
-import { LONGEST_UNBROKEN_MS, tickAt } from "../records/event.js";
-import { NdjsonWriter } from "../records/ndjson.js";
+import { captureAt } from "../../formats/capture/line.js";
+import type { MessageType } from "../../its/message-type.js";
+import { AppError, errorCode, fileProblem, UsageError } from "../../kit/errors.js";
+import { type Batch, isRecord, timeOf } from "../../records/batch.js";
+import { ConnectedTlcs } from "../../records/connected-tlcs.js";
+import { LONGEST_UNBROKEN_MS, tickAt } from "../../records/event.js";
+import { NdjsonWriter } from "../../records/ndjson.js";
 import { CaptureFile } from "./file.js";
 
 // What a SIGKILL can cost, with room to spare within the promised second.

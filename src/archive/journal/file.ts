@@ -2,7 +2,7 @@ import { type FileHandle, open, unlink } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { errorCode } from "../kit/errors.js";
+import { errorCode } from "../../kit/errors.js";
 
 const compress = promisify(gzip);
 

@@ -1,6 +1,7 @@
 import { type Batch, type Item, isRecord, timeOf } from "../records/batch.js";
 import type { StreamEvent } from "../records/event.js";
 import { Surroundings } from "./surroundings.js";
+import { StandIn } from "./view.js";
 
 export interface Excerpt {
   from?: number;
@@ -9,32 +10,32 @@ export interface Excerpt {
   durationMs?: number;
   /** Ends at the first stretch this long with no record. */
   idleMs?: number;
-  isSelected(tlc: string): boolean;
-  /** Whether a record that names no TLC is wanted. */
-  takesNameless: boolean;
+  /** Absent if every TLC is wanted. A record that names no TLC is wanted only then. */
+  isSelected?(tlc: string): boolean;
   /** Add the events and MAPEMs that an analysis needs in the place of what is left out. */
   forAnalysis?: boolean;
 }
 
-/** Part of a capture. Its time limits are in the capture's own time, however fast it is read. */
+/** Cuts a period and some TLCs out of recorded batches. Its limits are in the recording's time, however fast it is read. */
 export async function* excerpt(batches: AsyncIterable<Batch>, options: Excerpt): AsyncGenerator<Batch> {
-  const { from = -Infinity, until = Infinity, durationMs = Infinity, idleMs = Infinity } = options;
-  const isSelected = remembering(options.isSelected);
+  const { from = -Infinity, until = Infinity, durationMs = Infinity, idleMs = Infinity, isSelected } = options;
   const surroundings = options.forAnalysis ? new Surroundings(from) : undefined;
   const select = (item: Item): Item | undefined => {
-    if (!isRecord(item)) return narrowed(item, isSelected);
-    return (item.tlc === null ? options.takesNameless : isSelected(item.tlc)) ? item : undefined;
+    if (isRecord(item)) return !isSelected || (item.tlc !== null && isSelected(item.tlc)) ? item : undefined;
+    if (item instanceof StandIn) return undefined;
+    return isSelected ? narrowed(item, isSelected) : item;
   };
   let first: number | undefined;
   let lastRecord: number | undefined;
   for await (const batch of batches) {
     const kept: Item[] = [];
     for (const item of batch) {
-      const [time, wanted] = [timeOf(item), select(item)];
+      const time = timeOf(item);
+      const wanted = select(item);
       if (time !== undefined) {
-        if (time < from) surroundings?.before(wanted, time);
+        if (time < from) surroundings?.before(item, wanted);
         if (time >= until) surroundings?.after(item, wanted, until, kept);
-        // Files of several machines overlap in time, so the end of the period is no reason to stop reading.
+        // A file of another program may step back in time, so only its reader knows when the period is over.
         if (time < from || time >= until) continue;
         first ??= time;
         const end = Math.min(first + durationMs, (lastRecord ?? first) + idleMs + 1);
@@ -42,23 +43,14 @@ export async function* excerpt(batches: AsyncIterable<Batch>, options: Excerpt):
           surroundings?.after(item, wanted, end, kept);
           return yield kept;
         }
-        surroundings?.within(wanted, time, kept);
+        surroundings?.within(item, wanted, time, kept);
         if (wanted && isRecord(wanted)) lastRecord = time;
       }
       if (wanted) kept.push(wanted);
     }
     if (kept.length > 0) yield kept;
   }
-}
-
-function remembering(test: (tlc: string) => boolean): (tlc: string) => boolean {
-  const known = new Map<string, boolean>();
-  return (tlc) => {
-    if (known.size > 100_000) known.clear();
-    const result = known.get(tlc) ?? test(tlc);
-    known.set(tlc, result);
-    return result;
-  };
+  if (surroundings?.losses.length) yield surroundings.losses;
 }
 
 /** The event for the selected TLCs alone, or nothing if it was only about others. */

@@ -1,0 +1,65 @@
+import type { ReadOptions } from "../formats/read.js";
+import type { Batch } from "../records/batch.js";
+import { Catalogue } from "./catalogue.js";
+import { type Excerpt, excerpt } from "./excerpt.js";
+import { listFiles, noCaptures } from "./files.js";
+import { Follower } from "./follow.js";
+import { merge, Recorders, type Strand } from "./merge.js";
+import { isKeptMapsPath, keptMapsPathOf } from "./names.js";
+import type { Part } from "./part.js";
+import { isInView, TrackReader } from "./track-reader.js";
+import { Tracks } from "./tracks.js";
+import type { View } from "./view.js";
+
+export interface Request extends Excerpt {
+  /** Start at the present, or at `from`, and go on as the folders grow. */
+  follow?: boolean;
+}
+
+export interface Reading {
+  batches: AsyncIterable<Batch>;
+  /** The files, in the order in which they start. */
+  parts: readonly Part[];
+  /** While following: a few words on a recorder that is not writing. */
+  trouble(): string | undefined;
+}
+
+/** Opens files and folders of any kind as one stream in order of time, and reads only what the request needs. */
+export async function openArchive(paths: readonly string[], request: Request, options: ReadOptions): Promise<Reading> {
+  const files = await listFiles(paths);
+  const catalogue = await Catalogue.of(files, options);
+  const { parts } = catalogue;
+  const { from = -Infinity, until = Infinity, isSelected, forAnalysis = false, follow = false } = request;
+  const empty = paths.find((path) => !files.some((file) => file.path === path || file.root === path));
+  if (!follow && (empty !== undefined || parts.length === 0)) throw noCaptures(empty ?? paths.join(", "));
+  const view: View = {
+    from,
+    until,
+    isSelected,
+    withContext: forAnalysis,
+    withStandIns: forAnalysis || follow || (request.durationMs ?? request.idleMs) !== undefined,
+    options: { ...options, skipsUnknown: follow || parts.length > 1 },
+  };
+  const follower = follow ? new Follower(paths, catalogue, view) : undefined;
+  const batches = follower?.batches() ?? merge(strandsOf(parts, view));
+  return { batches: excerpt(batches, request), parts, trouble: () => follower?.trouble };
+}
+
+function strandsOf(parts: readonly Part[], view: View): Strand[] {
+  const tracks = new Tracks(parts, view.withContext).all;
+  // An analysis gets the MAPEMs that were kept at pruning with the file that they belong to. Others get them first.
+  const owners = new Map(parts.map((part) => [keptMapsPathOf(part.path), part]));
+  for (const kept of parts.filter(({ path }) => isKeptMapsPath(path))) {
+    const owner = owners.get(kept.path);
+    if (!owner || !(owner.previous || view.withContext)) tracks.unshift([kept]);
+  }
+  const recorders = view.withContext && tracks.length > 1 ? new Recorders() : undefined;
+  return tracks.map((track) => {
+    const reader = new TrackReader(track, (part) => isInView(part, view));
+    async function* batches(): AsyncGenerator<Batch> {
+      yield* reader.read(view);
+      if (recorders) yield reader.ending();
+    }
+    return { start: track[0]?.start ?? -Infinity, batches: batches(), pass: recorders?.join().pass };
+  });
+}
