@@ -104,7 +104,9 @@ class Comparison {
     yield* detailChanges(old[0], now[0], INTERSECTION_DETAILS, "intersection", "the intersection");
     for (const [one, other, { id }] of lanes) {
       const found =
-        one && other ? [...this.#lane(one, other, carried.has(one))] : this.#lone(one, "lane", `lane ${id}`);
+        one && other
+          ? [...this.#lane(one, other, carried.has(one))]
+          : this.#lone(one, "lane", a.lane(id) && b.lane(id) ? `a second lane ${id}` : `lane ${id}`);
       found.push(...detailChanges(laneIn(old, id), laneIn(now, id), LANE_DETAILS, "lane", `lane ${id}`));
       yield* found.map((each) => ({ ...each, lane: id }));
     }

@@ -1,0 +1,74 @@
+import { describe, expect, it } from "vitest";
+import { bytesOf, captureOf, crossing, fileOf, halves, lane, TLC, TOPOLOGY, TOPOLOGY_PATH } from "../map/support.js";
+import { run } from "../support/cli.js";
+
+describe("map show", () => {
+  it("lists a topology's groups, and its declared conflicts beside those of the geometry", async () => {
+    const { code, stdout } = await run(["map", "show", TOPOLOGY_PATH]);
+    expect(code).toBe(0);
+    expect(stdout).toContain(`${TLC}  VRI071  intersection 31001/71  Ringweg\nRingweg - Café & Kerkstraat\n`);
+    expect(stdout).toMatch(/^38 +5 +foot +21 22 +6\/2\/2 s +11 02 05$/m);
+    expect(stdout).toMatch(/^11 +07 +merge +1 > 13 +4 > 13 +no$/m);
+    expect(stdout).toMatch(/^02 +38 +- +- +- +yes$/m);
+  });
+
+  it("gets a live map, with the names that the SPATEM gives its groups", async () => {
+    const { json } = await run(["map", "show", "--demo", "--tlc", "NLZH0023", "--json"]);
+    expect(json.groups[0]).toMatchObject({ tlc: "NLZH0023", signalGroup: 1, group: "02", kind: "motor" });
+    expect([json.faults, json.conflicts.length > 10]).toEqual([[], true]);
+  });
+
+  it("gives CSV of a bare MAPEM", async () => {
+    const path = fileOf("map.hex", bytesOf(crossing()).toString("hex"));
+    const { stdout } = await run(["map", "show", path, "--list", "connections", "--format", "csv"]);
+    expect(stdout.split(/\r?\n/).slice(0, 2)).toEqual([
+      "tlc,name,intersection,connectionID,fromLane,toLane,toIntersection,maneuvers,signalGroup,group,userClass",
+      ",,31001/71,1,1,13,,,1,#1,",
+    ]);
+  });
+
+  it("gives GeoJSON of the last MAPEM in a capture", async () => {
+    const input = captureOf([bytesOf(crossing()), bytesOf(crossing({ lanes: { 4: null } }))]);
+    const { features } = (await run(["map", "show", "--input", input, "--format", "geojson"])).json;
+    const count = (kind) => features.filter(({ properties }) => properties.kind === kind).length;
+    expect(["intersection", "lane", "connection"].map(count)).toEqual([1, 8, 5]);
+    expect(features[1]).toMatchObject({ properties: { tlc: TLC, laneID: 1 }, geometry: { type: "LineString" } });
+    expect(features[1].geometry.coordinates.join(" ")).toBe("4.9999709,52.0001078 4.9999709,52.000719");
+  });
+
+  it("exits with 4 when there is no map", async () => {
+    const { code, stderr } = await run(["map", "show", TOPOLOGY_PATH, "--tlc", "79190001"]);
+    expect([code, stderr]).toEqual([4, expect.stringContaining("no MAPEM or topology of the selected TLCs")]);
+  });
+});
+
+describe("map diff", () => {
+  it("compares a topology on stdin with a capture", async () => {
+    const moved = captureOf([
+      bytesOf(crossing({ lanes: { 11: lane(11, "out", "2,12 5,40", [], { egressApproach: 1 }) } })),
+    ]);
+    const { code, stdout } = await run(["map", "diff", "-", moved, "--exit-code"], { input: TOPOLOGY });
+    expect([code, stdout]).toEqual([
+      6,
+      expect.stringMatching(/intersection 31001\/71\n {2}~ lane 11 moved by up to 3 m\n$/),
+    ]);
+  });
+
+  it("lists each change in a capture once all its parts are in", async () => {
+    const parts = (change) => halves(change).map((half, index) => bytesOf(half, { layerID: 21 + index }));
+    const input = captureOf([...parts(), ...parts(), ...parts({ revision: 2, lanes: { 22: null } })]);
+    const { code, json } = await run(["map", "diff", "--input", input, "--json"]);
+    expect([code, ...json.map(({ time, message }) => `${time} ${message}`)]).toEqual([
+      0,
+      "2026-03-02T08:05:00.000Z the intersection changed its revision from 1 to 2",
+      "2026-03-02T08:05:00.000Z lane 22 was removed",
+    ]);
+  });
+});
+
+it("decode and replay read a topology as its MAPEM", async () => {
+  for (const command of [["decode"], ["stream", "replay"]]) {
+    const { lines } = await run([...command, TOPOLOGY_PATH, "--json"]);
+    expect(lines).toMatchObject([{ tlc: TLC, type: "MAPEM", message: { header: { stationId: 0x7919004a } } }]);
+  }
+});
