@@ -4,7 +4,7 @@ import type { GenericLane, IntersectionGeometry } from "../its/message.js";
 import { intersectionKey } from "../its/signals.js";
 import { addedOrRemoved, changes, type Difference, type Found, type Properties, pairUp } from "./differences.js";
 import { type IntersectionMap, isSameIntersection } from "./intersection.js";
-import type { Connection, Lane } from "./lane.js";
+import { type Connection, type Lane, typeOf } from "./lane.js";
 import { geometriesOf, inLayerOrder } from "./parts.js";
 import { Plane } from "./plane.js";
 import { pointsAround, shiftBetween, type Tolerance } from "./shift.js";
@@ -38,7 +38,8 @@ const CONNECTION: Properties<Connection> = {
 /** The fields of a MAPEM that `Lane` and `IntersectionMap` do not keep. */
 const LANE_DETAILS: Record<string, (lane: GenericLane) => unknown> = {
   "shared use": ({ laneAttributes }) => laneAttributes.sharedWith,
-  attributes: ({ laneAttributes }) => Object.values(laneAttributes.laneType),
+  // The length of the bit string follows from the lane's type, so only the bits that are set count.
+  attributes: ({ laneAttributes }) => typeOf(laneAttributes).bits.replace(/0+$/, ""),
   "vehicle limits": ({ laneAttributes }) => laneAttributes.regional,
   manoeuvres: ({ maneuvers }) => maneuvers,
   "node attributes": ({ nodeList }) => "nodes" in nodeList && nodeList.nodes.flatMap((node) => node.attributes ?? []),

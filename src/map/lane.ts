@@ -58,9 +58,8 @@ export class Lane {
     { laneID, name, ingressApproach, egressApproach, laneAttributes, nodeList, connectsTo = [] }: GenericLane,
     points: readonly Point[],
   ) {
-    const { directionalUse, laneType } = laneAttributes;
-    const [[type, attributes] = ["", ""]] = Object.entries(laneType) as [string, string | { value: string }][];
-    const bits = type === "extension" ? "" : typeof attributes === "string" ? attributes : attributes.value;
+    const { directionalUse } = laneAttributes;
+    const { type, bits } = typeOf(laneAttributes);
     this.id = laneID;
     this.name = name;
     this.type = type;
@@ -98,6 +97,12 @@ export class Lane {
     for (let at = 0; at < flat.length; at += 2) points.push([flat[at] ?? 0, flat[at + 1] ?? 0]);
     return points;
   }
+}
+
+/** The name of a lane's type, and that type's attribute bits in hex. */
+export function typeOf({ laneType }: GenericLane["laneAttributes"]): { type: string; bits: string } {
+  const [[type, bits] = ["", ""]] = Object.entries(laneType) as [string, string | { value: string }][];
+  return { type, bits: type === "extension" ? "" : typeof bits === "string" ? bits : bits.value };
 }
 
 /** Unlike `flat`, this gives an array of plain doubles with no spare room. */

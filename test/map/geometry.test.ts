@@ -9,7 +9,7 @@ const pairs = (map) => map.conflicts.map(({ a, b }) => `${a.group}-${b.group}`);
 const laneIds = (map) => map.intersections.flatMap(({ lanes }) => lanes.map(({ id }) => id));
 const pointsOf = (map, id, index = 0) =>
   map.intersections[index].lane(id).points.map((point) => point.map((metres) => Number(metres.toFixed(2)) + 0));
-const after = (...mapems) => mapems.reduce((map, bytes) => map.with(bytes), TlcMap.empty);
+const given = (...mapems) => mapems.reduce((map, bytes) => map.with(bytes), TlcMap.empty);
 const ALL = ["1-2", "1-4", "1-5", "2-3", "3-5"];
 
 describe("lanes", () => {
@@ -106,29 +106,29 @@ describe("conflicts", () => {
 
 describe("a TLC's map", () => {
   it("stays the same object for a repeat, also with another time stamp", () => {
-    const map = after(bytesOf(crossing(), { timeStamp: 1 }));
+    const map = given(bytesOf(crossing(), { timeStamp: 1 }));
     expect(map.with(bytesOf(crossing(), { timeStamp: 1 }))).toBe(map);
     expect(map.with(bytesOf(crossing(), { timeStamp: 2 }))).toBe(map);
   });
 
   it("is replaced by a new MAPEM of the same revision", () => {
-    expect(laneIds(after(...halves().map((half) => bytesOf(half))))).toEqual([11, 13, 14, 21, 22]);
+    expect(laneIds(given(...halves().map((half) => bytesOf(half))))).toEqual([11, 13, 14, 21, 22]);
   });
 
   it("joins parts in any order, and knows when one is missing", () => {
     const [first, second] = halves().map((half, index) => bytesOf(half, { layerID: 21 + index }));
-    expect([after(second).isWhole, after(second, first).isWhole]).toEqual([false, true]);
-    expect(pairs(after(second, first))).toEqual(ALL);
-    const next = after(first, second, bytesOf(halves({ revision: 2 })[0], { layerID: 21 }));
+    expect([given(second).isWhole, given(second, first).isWhole]).toEqual([false, true]);
+    expect(pairs(given(second, first))).toEqual(ALL);
+    const next = given(first, second, bytesOf(halves({ revision: 2 })[0], { layerID: 21 }));
     expect([next.isWhole, laneIds(next)]).toEqual([false, [1, 2, 3, 4]]);
-    const uncounted = after(...halves().map((half, index) => bytesOf(half, { layerID: 1 + index })));
+    const uncounted = given(...halves().map((half, index) => bytesOf(half, { layerID: 1 + index })));
     expect([uncounted.isWhole, pairs(uncounted)]).toEqual([undefined, ALL]);
   });
 
   it("keeps intersections that come in MAPEMs of their own, and drops one that a new MAPEM leaves out", () => {
     const [a, b] = [crossing(), crossing({ id: { ...ID, id: 72 } })];
-    expect(after(bytesOf(a), bytesOf(b)).intersections).toHaveLength(2);
-    expect(after(bytesOf([a, b]), bytesOf(a)).intersections).toHaveLength(1);
+    expect(given(bytesOf(a), bytesOf(b)).intersections).toHaveLength(2);
+    expect(given(bytesOf([a, b]), bytesOf(a)).intersections).toHaveLength(1);
   });
 });
 

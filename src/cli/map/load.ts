@@ -1,7 +1,8 @@
 // Gets the maps that `map show` and `map diff` work on: from the live stream, from captures, or from files.
 import { stat } from "node:fs/promises";
 import { topologiesIn } from "../../formats/itf/folder.js";
-import { openFile } from "../../formats/open.js";
+import { type Identified, openFile } from "../../formats/open.js";
+import { readIdentified } from "../../formats/read.js";
 import { NotFoundError, UsageError } from "../../kit/errors.js";
 import { after } from "../../kit/timers.js";
 import { listSome } from "../../kit/values/text.js";
@@ -9,6 +10,8 @@ import { TlcMap } from "../../map/tlc-map.js";
 import { isRecord } from "../../records/batch.js";
 import { matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
+import { type FileFlags, readOptions } from "../input/file-flags.js";
+import type { Given } from "../input/message-text.js";
 import { givenMessages } from "../input/messages.js";
 import { readSelection } from "../input/selection.js";
 import type { SourceFlags } from "../source/flags.js";
@@ -88,11 +91,14 @@ async function collectSource(
 async function collectMessages(
   ctx: TlexContext,
   messages: readonly string[],
-  flags: SourceFlags,
+  flags: SourceFlags & FileFlags,
   collector: MapCollector,
 ): Promise<void> {
   const isSelected = matcher(await readSelection(ctx, flags));
-  for await (const given of givenMessages(ctx, { messages, files: [] })) {
+  async function* recordsIn(file: Identified): AsyncGenerator<Given[]> {
+    for await (const batch of readIdentified(file, readOptions(ctx, flags))) yield batch.filter(isRecord);
+  }
+  for await (const given of givenMessages(ctx, { messages, files: [] }, (file) => file.format && recordsIn(file))) {
     for (const each of given) {
       if (each instanceof UsageError) throw each;
       if (each.tlc === null || isSelected(each.tlc)) collector.add(each);
