@@ -65,7 +65,7 @@ async function setUp(system: string, user: string, appliance) {
         }),
     run: (line, more: RunOptions = {}) => runHere(system, words(line), options(more)),
     runBuilt: (line, more: RunOptions = {}) => run(words(line), options(more)),
-    terminal: (line) => terminal(words(line), { ...options({}), cols: 120 }),
+    terminal: (line, cols = 120) => terminal(words(line), { ...options({}), cols }),
   };
 }
 
