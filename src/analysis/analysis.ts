@@ -1,221 +1,133 @@
-import { type Item, isRecord, timeOf } from "../records/batch.js";
-import { CLOSED_BY_US, LONGEST_UNBROKEN_MS, type StreamEvent } from "../records/event.js";
-import type { PayloadRecord } from "../records/record.js";
-import type { Finding } from "./finding.js";
-import { judge } from "./judge.js";
-import { canJudge, DEFAULT_LIMITS, type Limits, RULES, type Rule } from "./rules.js";
-import { type Opening, Tlc } from "./tlc.js";
-import type { Span } from "./watch.js";
+import { type Item, isRecord } from "../records/batch.js";
+import { type Evidence, Ledger, type NamedGroup, type Occurrence, type Severity } from "./evidence.js";
+import type { Judge, Particulars, RuleDefinition } from "./rule.js";
+import { canJudge, DEFAULT_LIMITS, DEFINITIONS, type Limits, RULES, type Rule } from "./rules/index.js";
+import { Scenes } from "./scenes.js";
+import { Timeline, type TimelineOptions } from "./timeline/timeline.js";
+import type { Tlc } from "./timeline/tlc.js";
+import { isNamed } from "./words.js";
 
-/** Eight times the country. Only a damaged capture has more. */
-const MOST_TLCS = 10_000;
-/** Items are this much out of order at most, and payloads still under way come this long after a watch ends. */
-const DISORDER_MS = 5000;
-/** In a capture with no events, a hole this long is taken to lie between two recordings. */
-const SEPARATE_RUN_MS = 5 * 60_000;
+/** A fault that comes and goes, such as a broken prediction, stays open for this long after its last occurrence. */
+export const OPEN_MS = 5 * 60_000;
 
-export interface AnalysisOptions {
-  limits?: Limits;
-  rules?: readonly Rule[];
-  /** Lets latency follow the present, instead of weighing the whole run alike. */
-  latencyHalfLife?: number;
+/** How one TLC is judged. */
+export interface Settings extends Particulars {
+  readonly limits: Limits;
+  readonly rules: readonly Rule[];
+  /** By rule, the signal groups that it must pass over. */
+  readonly exemptGroups?: Readonly<Partial<Record<Rule, readonly string[]>>>;
 }
 
-/** Folds records and events into the state of each TLC. Its first care is when we were listening, and to whom. */
-export class Analysis {
-  readonly tlcs = new Map<string, Tlc>();
+export interface AnalysisOptions extends Pick<TimelineOptions, "nameOf" | "latencyHalfLife"> {
+  limits?: Limits;
+  rules?: readonly Rule[];
+  /** Gives a TLC's own settings, in the place of `limits` and `rules`. */
+  settingsOf?(tlc: string): Settings;
+  /** Forgets a fault this long after its last occurrence. By default nothing is forgotten. */
+  memoryMs?: number;
+  /** Gives each example the phases around it. */
+  keepsScenes?: boolean;
+}
+
+/** What one rule has to say about one TLC. */
+export interface Finding {
+  rule: Rule;
+  severity: Severity;
+  message: string;
+  details: object | undefined;
+  evidence: Evidence;
+  /** Whether it is still the case. While we are not listening, this stays as it was. */
+  isOpen: boolean;
+}
+
+interface Case {
+  definition: RuleDefinition<Rule>;
+  judge: Judge;
+  ledger: Ledger;
+  counts(occurrence: Occurrence | undefined): occurrence is Occurrence;
+}
+
+/** A timeline with the rules at work on each of its TLCs. */
+export class Analysis extends Timeline {
+  /** Those that hold for a TLC with no settings of its own. */
   readonly limits: Limits;
   /** Those asked for, less any that need messages which a capture says that it lacks. */
   rules: readonly Rule[];
-  /** The time of the latest item. */
-  now: number | undefined;
-  /** From the earliest item to the latest. */
-  span: Span | undefined;
-  /** Stretches without a connection. */
-  gaps = 0;
-  /** Records with no time or no TLC, or of a TLC beyond the most that are followed. */
-  skipped = 0;
-  #sawResend = false;
-  /** A tick stands for records of TLCs that were not selected. */
-  #sawTick = false;
-  /** Since when time has neither leapt nor had a hole. */
-  #unbrokenSince: number | undefined;
-  /** Whose watch is suspended because we stopped reading. */
-  #paused: { at: number; tlcs: Set<Tlc> } | undefined;
+  /** When a live run began and, once it has, ended. A TLC that we watched for less than half of it is not known. */
+  liveRun: { from: number; until?: number } | undefined;
+  readonly #judged = new Map<Tlc, { settings: Settings; cases: Case[]; scenes: Scenes | undefined }>();
 
   constructor(private readonly options: AnalysisOptions = {}) {
-    this.limits = options.limits ?? DEFAULT_LIMITS;
-    this.rules = options.rules ?? RULES;
+    const { limits = DEFAULT_LIMITS, rules = RULES, nameOf, latencyHalfLife } = options;
+    const settingsOf = options.settingsOf ?? ((): Settings => ({ limits, rules }));
+    super({
+      limits,
+      nameOf,
+      latencyHalfLife,
+      limitsOf: (tlc) => settingsOf(tlc).limits,
+      observe: (tlc) => this.#take(tlc, settingsOf(tlc.id)),
+    });
+    this.limits = limits;
+    this.rules = rules;
   }
 
-  add(item: Item): void {
-    const time = timeOf(item);
-    if (time === undefined) {
-      if (isRecord(item)) this.skipped++;
-      return;
+  override add(item: Item): void {
+    const types = !isRecord(item) && item.event === "capture" && item.types;
+    if (types) this.rules = this.rules.filter((rule) => canJudge(rule, types));
+    super.add(item);
+  }
+
+  limitsOf(tlc: Tlc): Limits {
+    return this.#judged.get(tlc)?.settings.limits ?? this.limits;
+  }
+
+  /** Whether we saw enough of a TLC for the lack of findings to mean that it is healthy. */
+  hasSeenEnough(tlc: Tlc, now = this.now ?? 0): boolean {
+    const watched = tlc.watch.duration(now);
+    const { liveRun } = this;
+    if (liveRun && watched < ((liveRun.until ?? now) - liveRun.from) / 2) return false;
+    if (this.rules.includes("silent") && this.#judged.get(tlc)?.settings.rules.includes("silent")) {
+      return tlc.silence.lastHeard !== undefined;
     }
-    const before = this.now ?? time;
-    const [isLeapBack, isHole] = [time < before - DISORDER_MS, time > before + this.limits.silence];
-    if (isLeapBack) this.#onLeapBack(before, item);
-    if (isHole) this.#onHole(before, time, item);
-    if (isLeapBack || isHole || this.now === undefined) this.#unbrokenSince = time;
-    if (isRecord(item)) this.#addRecord(item, time);
-    else this.#addEvent(item, time, before);
-    this.now = time;
-    this.span ??= { from: time, until: time };
-    this.span.from = Math.min(this.span.from, time);
-    this.span.until = Math.max(this.span.until, time);
+    // With `silent` switched off, hearing nothing for long enough is no fault.
+    return tlc.heardAt !== undefined || watched > tlc.staleAfter;
   }
 
-  /** Ends every watch. Any of the `expected` that never appeared was silent throughout. */
-  finish(expected: readonly string[] = []): void {
-    const { now, span } = this;
-    if (now === undefined || !span) return;
-    for (const tlc of this.tlcs.values()) tlc.end(now);
-    for (const absent of this.#each(expected.filter((id) => !this.tlcs.has(id)))) {
-      absent.begin(span.from, "midway");
-      absent.end(span.until);
+  /** At most one for each rule, in the order of the rules. `now` lets a silence or a wait grow while nothing comes in. */
+  findings(tlc: Tlc, now = this.now ?? 0): Finding[] {
+    const { cases = [], scenes } = this.#judged.get(tlc) ?? {};
+    const watched = tlc.watch.latest(now);
+    const findings: Finding[] = [];
+    for (const { definition, judge, ledger, counts } of cases) {
+      const ongoing = judge.ongoing?.(watched).filter(counts) ?? [];
+      const evidence = ledger.evidence(now, ongoing);
+      const description = evidence && this.rules.includes(definition.name) && judge.describe(evidence);
+      if (!description) continue;
+      const { message, details, severity = evidence.severity } = description;
+      const isOpen = ongoing.length > 0 || (!definition.closesAtOnce && watched - evidence.last <= OPEN_MS);
+      const examples = evidence.examples.map((each) => (scenes ? { scene: scenes.around(each), ...each } : each));
+      findings.push({ rule: definition.name, severity, message, details, evidence: { ...evidence, examples }, isOpen });
     }
+    return findings;
   }
 
-  /** What is wrong so far. `now` lets a silence or a wait grow while nothing comes in. */
-  findings(tlc: Tlc, now = this.now): Finding[] {
-    return judge(tlc, this.rules, { now: tlc.watch.isOn ? now : undefined, sawResend: this.#sawResend });
-  }
-
-  #addRecord(record: PayloadRecord, time: number): void {
-    const tlc = record.tlc === null ? undefined : this.#tlc(record.tlc);
-    if (!tlc) {
-      this.skipped++;
-      return;
-    }
-    if (this.#paused && time > this.#paused.at) this.#resume(time);
-    const { watch } = tlc;
-    this.#sawResend ||= record.resent;
-    // With no events to say so, a resent message is the one sign that our connection was broken and is back.
-    if (record.resent && tlc.opening === "unannounced") tlc.end(tlc.heardAt ?? time);
-    if (watch.since === undefined) {
-      const isStraggler = tlc.opening !== "unannounced" && Math.abs(time - (watch.endedAt ?? 0)) < DISORDER_MS;
-      if (!isStraggler) tlc.begin(time, "unannounced");
-    }
-    tlc.add(record, time);
-  }
-
-  #addEvent(event: StreamEvent, time: number, before: number): void {
-    switch (event.event) {
-      case "connected":
-        this.#begin(event.tlcs, time, "session");
-        break;
-      case "scope":
-        for (const tlc of this.#release(event.removed)) tlc.end(time);
-        this.#begin(event.added, time, "session");
-        break;
-      case "disconnected":
-        this.#lose(this.#release(event.tlcs), time, event.reason);
-        break;
-      case "gap":
-        this.gaps++;
-        for (const tlc of this.#release(event.tlcs)) {
-          tlc.watch.lostAt = undefined;
-          tlc.end(event.from);
-        }
-        this.#begin(event.tlcs, Math.max(time, event.until), "midway");
-        break;
-      case "behind":
-        this.#pause(event.tlcs, time);
-        if (event.stalledMs !== undefined) this.#resume(time + event.stalledMs);
-        break;
-      case "capture":
-        this.rules = this.rules.filter((rule) => !event.types || canJudge(rule, event.types));
-        this.#onNextFile(event.tlcs, time, before);
-        break;
-      case "tick":
-        this.#sawTick = true;
-        break;
-    }
-  }
-
-  #begin(ids: readonly string[], time: number, opening: Opening): void {
-    for (const tlc of this.#release(ids)) {
-      // A watch that nothing ended was cut off, and we can vouch for it only as far as we heard.
-      tlc.end(tlc.watch.lostAt ?? tlc.heardAt ?? tlc.watch.since ?? time);
-      tlc.begin(time, opening);
-    }
-  }
-
-  /** A connection may have been dead long before we noticed. Until a gap tells, it counts up to its last record. */
-  #lose(tlcs: readonly Tlc[], time: number, reason: string): void {
-    const aliveAt = reason === CLOSED_BY_US ? time : Math.max(...tlcs.map(({ heardAt = 0 }) => heardAt));
-    for (const tlc of tlcs) {
-      // Its `connected` lies before the period that we were given.
-      if (!tlc.opening) tlc.begin(this.#unbrokenSince ?? time, "midway");
-      if (tlc.watch.isOn) tlc.watch.lostAt = aliveAt;
-    }
-  }
-
-  #pause(ids: readonly string[], time: number): void {
-    const tlcs = this.#paused?.tlcs ?? new Set();
-    for (const tlc of this.#each(ids)) {
-      if (tlc.watch.isOn) tlcs.add(tlc);
-      if (tlcs.has(tlc)) tlc.end(time);
-      tlc.behindSince = time;
-    }
-    this.#paused = { at: time, tlcs };
-  }
-
-  #resume(time: number): void {
-    for (const tlc of this.#paused?.tlcs ?? []) tlc.begin(time, "midway");
-    this.#paused = undefined;
-  }
-
-  /** A file that follows on from the last one carries its watches on. Any other starts afresh. */
-  #onNextFile(ids: readonly string[], time: number, before: number): void {
-    const carried = new Set(Math.abs(time - before) <= LONGEST_UNBROKEN_MS ? ids : []);
-    for (const tlc of this.tlcs.values()) {
-      if (carried.has(tlc.id) || tlc.watch.lostAt !== undefined) continue;
-      this.#paused?.tlcs.delete(tlc);
-      tlc.end(before);
-      tlc.topology.doubt();
-    }
-    for (const tlc of this.#each(ids)) {
-      if (!tlc.watch.isOn && !this.#paused?.tlcs.has(tlc)) this.#begin([tlc.id], time, "midway");
-    }
-  }
-
-  /** Another shard's records begin, or our clock was set back. Each TLC's watch starts again with its next record. */
-  #onLeapBack(before: number, item: Item): void {
-    if (!isRecord(item) && item.event === "capture") return;
-    for (const tlc of this.tlcs.values()) tlc.end(before);
-  }
-
-  /** Nothing at all came for a while. With no events, that is our own absence unless one TLC explains it. */
-  #onHole(before: number, time: number, item: Item): void {
-    const unannounced = [...this.tlcs.values()].filter(({ watch, opening }) => watch.isOn && opening === "unannounced");
-    const [only, other] = unannounced;
-    const isAlone = !other && !this.#sawTick;
-    if (isAlone && isRecord(item) && item.tlc === only?.id && time - before < SEPARATE_RUN_MS) return;
-    for (const tlc of unannounced) {
-      tlc.end(before);
-      tlc.topology.doubt();
-    }
-  }
-
-  /** The TLCs, no longer to be resumed after a pause: an event has since settled their watch. */
-  #release(ids: readonly string[]): Tlc[] {
-    const tlcs = this.#each(ids);
-    for (const tlc of tlcs) this.#paused?.tlcs.delete(tlc);
-    return tlcs;
-  }
-
-  #each(ids: readonly string[]): Tlc[] {
-    return ids.flatMap((id) => this.#tlc(id) ?? []);
-  }
-
-  #tlc(id: string): Tlc | undefined {
-    const known = this.tlcs.get(id);
-    if (known || this.tlcs.size >= MOST_TLCS) return known;
-    const tlc = new Tlc(id, this.limits, this.options.latencyHalfLife);
-    this.tlcs.set(id, tlc);
-    return tlc;
+  #take(tlc: Tlc, settings: Settings): Scenes | undefined {
+    const { keepsScenes, memoryMs = Number.POSITIVE_INFINITY } = this.options;
+    const scenes = keepsScenes ? new Scenes(tlc) : undefined;
+    const cases = DEFINITIONS.filter(({ name }) => settings.rules.includes(name)).map((definition): Case => {
+      const exempt = settings.exemptGroups?.[definition.name];
+      const isExempt = (group: NamedGroup): boolean => exempt?.some((name) => isNamed(group, name)) ?? false;
+      const counts = (occurrence: Occurrence | undefined): occurrence is Occurrence =>
+        occurrence !== undefined && !(exempt && occurrence.groups?.length && occurrence.groups.every(isExempt));
+      const ledger = new Ledger(memoryMs);
+      const report = (occurrence: Occurrence | undefined): void => {
+        if (counts(occurrence) && ledger.add(occurrence)) scenes?.want(occurrence);
+      };
+      const judge = definition.create({ ...settings, tlc, timeline: this, report });
+      tlc.observe(judge);
+      return { definition, judge, ledger, counts };
+    });
+    this.#judged.set(tlc, { settings, cases, scenes });
+    return scenes;
   }
 }

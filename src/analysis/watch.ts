@@ -5,12 +5,28 @@ export interface Span {
   until: number;
 }
 
-/** The stretches of time in which we would have heard a TLC. It answers for nothing outside them. */
+/**
+ * How a watch began: with a `session`, when the exchange resends the MAPEM; `midway` through one; or `unannounced`,
+ * with a record in a capture that has no events.
+ */
+export type Opening = "session" | "midway" | "unannounced";
+
+/**
+ * Why a watch ended: a `gap` in our connection, we fell `behind`, the TLC was `unselected`, or the run or the
+ * recording came to its `end`.
+ */
+export type Closing = "gap" | "behind" | "unselected" | "end";
+
+/** The stretches of time in which we would have heard a TLC. Nothing outside them is held against it. */
 export class Watch {
   /** The start of the present stretch, if there is one. */
   since: number | undefined;
-  /** The connection is gone, and was last known to work at this time. A gap may yet say better. */
+  /** How the latest stretch began. */
+  opening: Opening | undefined;
+  /** Set while our connection is down: when it was last known to work. A `gap` event may still correct that. */
   lostAt: number | undefined;
+  /** Why the connection was last lost, as its `disconnected` event gave it. */
+  lostReason: string | undefined;
   #closedMs = 0;
   readonly #closed: Span[] = [];
 
@@ -22,8 +38,19 @@ export class Watch {
     return this.#closed.at(-1)?.until;
   }
 
-  open(time: number): void {
+  /** The latest time up to `now` at which we were listening. */
+  latest(now: number): number {
+    return this.isOn ? now : (this.lostAt ?? this.endedAt ?? now);
+  }
+
+  open(time: number, opening: Opening): void {
     this.since = time;
+    this.opening = opening;
+  }
+
+  lose(time: number, reason: string): void {
+    this.lostAt = time;
+    this.lostReason = reason;
   }
 
   close(time: number): void {

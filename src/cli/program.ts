@@ -80,7 +80,7 @@ export function completers(ctx: TlexContext): Completers {
     tlc: async () => (await ctx.registry())?.map(({ identifier }) => identifier) ?? [],
     role: async () => ROLES,
     sender: async () => ["tlc", "broker"],
-    rule: async () => (await import("../analysis/rules.js")).RULES,
+    rule: async () => (await import("../analysis/rules/index.js")).RULES,
     mode: async () => ["tls", "none"],
     "session-type": async () => ["monitor", "broker", "tlc"],
     "message-type": async () =>

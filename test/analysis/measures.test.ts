@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Activity } from "../../src/analysis/activity.js";
 import { Histogram } from "../../src/analysis/histogram.js";
+import { Activity } from "../../src/analysis/timeline/activity.js";
 import { at, fold, GREEN, group, lane, mapem, mark, spatem } from "./support.js";
 
 test("a histogram's quantiles are never below the truth, and at most 1/32 above", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { DEFAULT_LIMITS } from "../../src/analysis/rules.js";
+import { DEFAULT_LIMITS } from "../../src/analysis/rules/index.js";
 import {
   at,
   check,

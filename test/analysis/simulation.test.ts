@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { RULES } from "../../src/analysis/rules.js";
+import { RULES } from "../../src/analysis/rules/index.js";
 import { check, findingsOf, fold, simulated } from "./support.js";
 
 const tlcs = ["NLZH0023", "NLZH0024", "NLZH0025"];

@@ -1,5 +1,5 @@
 import { Analysis } from "../../analysis/analysis.js";
-import { RULES } from "../../analysis/rules.js";
+import { RULES } from "../../analysis/rules/index.js";
 import { AppError, ExitCode } from "../../kit/errors.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
@@ -20,15 +20,15 @@ export interface CheckFlags extends SourceFlags, RuleFlags {
 }
 
 export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<void> {
-  const analysis = new Analysis(analysisOptions(flags));
+  const analysis = new Analysis({ ...(await analysisOptions(ctx, flags)), keepsScenes: flags.html !== undefined });
   const writeReport = flags.html === undefined ? undefined : await reserveReport(flags.html);
   const source = await openSource(ctx, flags, { forAnalysis: true });
   // What was seen before the connection was given up is still worth its verdict.
   const failure = await watch(ctx, source, analysis, flags.duration).catch((error: unknown) => error);
-  analysis.finish(source.live ? [] : source.tlcs);
+  analysis.finish(source.tlcs);
 
   const verdicts = [...analysis.tlcs.values()].map((tlc) => verdictOn(analysis, tlc)).sort(worstFirst);
-  if (verdicts.every(({ status }) => status === "unknown")) throw failure ?? nothingWatched(source);
+  if (verdicts.length === 0) throw failure ?? nothingWatched(source);
   const failing = flags.strict ? ["error", "warning"] : ["error"];
   if (verdicts.some(({ status }) => failing.includes(status))) ctx.exitCode = ExitCode.problemsFound;
 
@@ -42,10 +42,12 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
     }
   }
   if (failure) throw failure;
+  if (verdicts.every(({ status }) => status === "unknown")) throw nothingWatched(source);
 }
 
 async function watch(ctx: TlexContext, source: Source, analysis: Analysis, duration?: number): Promise<void> {
   const started = Date.now();
+  if (source.live) analysis.liveRun = { from: started };
   const timer = setInterval(() => {
     const left = source.live && duration ? Math.ceil((started + duration - Date.now()) / 1000) * 1000 : 0;
     const rest = left > 0 ? `, ${formatDuration(left)} to go` : "";
@@ -56,6 +58,7 @@ async function watch(ctx: TlexContext, source: Source, analysis: Analysis, durat
   try {
     for await (const batch of source) for (const item of batch) analysis.add(item);
   } finally {
+    if (source.live) analysis.liveRun = { from: started, until: Date.now() };
     clearInterval(timer);
     ctx.log.progress("");
   }
@@ -65,8 +68,8 @@ function print({ out }: TlexContext, analysis: Analysis, verdicts: readonly Verd
   if (out.format === "table") return printCheck(out, analysis, verdicts);
   // One line for each TLC with a finding is what `--quiet` can hand to `--tlc-file`.
   const rows = verdicts.flatMap(({ findings }) => (out.format === "quiet" ? findings.slice(0, 1) : findings));
-  // The details differ by rule, and would give each CSV other columns.
-  const listed = out.format === "csv" ? rows.map(({ details: _, ...row }) => row) : rows;
+  // The details and examples differ by rule, and would give each CSV other columns.
+  const listed = out.format === "csv" ? rows.map(({ details: _, examples: __, ...row }) => row) : rows;
   return out.document(checkDocument(analysis, verdicts), listed, { id: ({ tlc }) => tlc });
 }
 

@@ -1,8 +1,8 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import type { Spread } from "../../analysis/histogram.js";
-import type { LatencySummary } from "../../analysis/latency.js";
-import type { RequestSummary } from "../../analysis/requests.js";
-import type { Tlc } from "../../analysis/tlc.js";
+import type { LatencySummary } from "../../analysis/timeline/latency.js";
+import type { RequestSummary } from "../../analysis/timeline/requests.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { isoTime } from "../../records/event.js";
 import { type Status, tally, type Verdict } from "./verdict.js";
 

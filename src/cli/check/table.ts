@@ -6,8 +6,9 @@ import { padTo } from "../../kit/output/width.js";
 import { formatCount, printable } from "../../kit/values/text.js";
 import { formatLocalTime } from "../../kit/values/time.js";
 import { type PlainTlc, plainTlc } from "./document.js";
+import type { PlainFinding } from "./finding.js";
 import { marked, statusStyle } from "./marks.js";
-import { describeRun, describeTally, type PlainFinding, type Verdict } from "./verdict.js";
+import { describeRun, describeTally, type Verdict } from "./verdict.js";
 import { formatMeasure, formatShare } from "./wording.js";
 
 /** With more TLCs than this, the healthy ones are only counted. */

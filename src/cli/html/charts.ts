@@ -1,5 +1,5 @@
-import type { Slot } from "../../analysis/activity.js";
-import type { Tlc } from "../../analysis/tlc.js";
+import type { Slot } from "../../analysis/timeline/activity.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
 import type { Span } from "../../analysis/watch.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { TimeAxis } from "./axis.js";

@@ -1,5 +1,5 @@
 import type { Analysis } from "../../analysis/analysis.js";
-import { RULES } from "../../analysis/rules.js";
+import { RULES } from "../../analysis/rules/index.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { formatCount, plural } from "../../kit/values/text.js";
 import { isoTime } from "../../records/event.js";
@@ -7,6 +7,7 @@ import { REPORT_START } from "../check/file.js";
 import { describeRun, describeTally, type Verdict } from "../check/verdict.js";
 import { formatMeasure } from "../check/wording.js";
 import { html, type Markup } from "./markup.js";
+import { PLAN_STYLE } from "./plan.js";
 import { badge, tlcSection } from "./section.js";
 import { STYLE } from "./style.js";
 
@@ -35,7 +36,7 @@ export function renderReport(analysis: Analysis, verdicts: readonly Verdict[]): 
     <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <title>Intersection check, ${period}</title>
-    ${STYLE}
+    ${STYLE}${PLAN_STYLE}
     <header>
       <h1>Intersection check</h1>
       <p>${describeRun(analysis)}, from ${period}</p>

@@ -1,5 +1,5 @@
-import type { Intersection } from "../../analysis/intersection.js";
-import type { Phase } from "../../analysis/signal-group.js";
+import type { Intersection } from "../../analysis/timeline/intersection.js";
+import type { Phase } from "../../analysis/timeline/phases.js";
 import { aspectOf } from "../../its/signals.js";
 import { cut } from "../../kit/output/width.js";
 import { TimeAxis } from "./axis.js";

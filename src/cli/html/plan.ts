@@ -6,8 +6,6 @@ import { along, lengthOf, type Point } from "../../map/plane.js";
 import type { TlcMap } from "../../map/tlc-map.js";
 import { html, type Markup } from "./markup.js";
 
-export { lanePlan } from "./lane-plan.js";
-
 const SIZE = 800;
 /** Metres of each approach that are shown beyond the outermost stop line. */
 const MARGIN = 14;

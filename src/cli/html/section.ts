@@ -1,11 +1,11 @@
 import type { Spread } from "../../analysis/histogram.js";
-import type { Limits } from "../../analysis/rules.js";
-import type { Tlc } from "../../analysis/tlc.js";
-import { isSameIntersection } from "../../analysis/topology.js";
+import type { Limits } from "../../analysis/rules/index.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
 import type { Span } from "../../analysis/watch.js";
 import { intersectionKey } from "../../its/signals.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { formatCount } from "../../kit/values/text.js";
+import type { GroupRef } from "../../map/conflicts.js";
 import { plainTlc } from "../check/document.js";
 import { MARKS } from "../check/marks.js";
 import type { Status, Verdict } from "../check/verdict.js";
@@ -13,7 +13,7 @@ import { describeRequests, formatMeasure } from "../check/wording.js";
 import { latencyChart, rateChart } from "./charts.js";
 import { html, type Markup } from "./markup.js";
 import { phaseDiagram } from "./phases.js";
-import { lanePlan } from "./plan.js";
+import { mapPlan } from "./plan.js";
 
 interface SectionOptions {
   anchor: string;
@@ -44,23 +44,18 @@ export function tlcSection(verdict: Verdict, { anchor, span, limits, isOpen, isD
 }
 
 function drawings(tlc: Tlc, span: Span, limits: Limits): Markup {
-  const { intersections, topology } = tlc;
-  const plans = topology.maps.map((map) =>
-    figure(
-      `Lanes of ${intersectionKey(map.id)}, revision ${map.revision}`,
-      lanePlan(
-        map,
-        intersections.find(({ id }) => isSameIntersection(id, map.id)),
-      ),
-    ),
-  );
+  const { intersections, map } = tlc;
+  const nameOf = ({ intersection, group }: GroupRef): string | undefined =>
+    tlc.intersection(intersection.id)?.groups.get(group)?.name;
+  const plan =
+    map.intersections.length > 0 ? mapPlan(map, { nameOf }) : html`<p class="none">No MAPEM to draw them from.</p>`;
   return html`${intersections.map((each) => figure(`Signal groups of ${intersectionKey(each.id)}`, phaseDiagram(each)))}
     <div class="pair">
       <div>
         ${figure("Latency: mean and highest", latencyChart(tlc, span, limits.latency))}
         ${figure("Messages a second", rateChart(tlc, span))}
       </div>
-      <div>${plans.length > 0 ? plans : figure("Lanes", html`<p class="none">No MAPEM to draw them from.</p>`)}</div>
+      <div>${figure("Lanes", plan)}</div>
     </div>`;
 }
 

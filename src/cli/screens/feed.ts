@@ -46,7 +46,7 @@ export class Feed {
     } finally {
       this.hasEnded = true;
     }
-    analysis.finish(source.live ? [] : source.tlcs);
+    analysis.finish(source.tlcs);
   }
 
   /** "● live  08:15:04". A capture has its date too. */

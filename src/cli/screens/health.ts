@@ -1,16 +1,19 @@
 import type { ChalkInstance } from "chalk";
 import type { Analysis } from "../../analysis/analysis.js";
-import type { Tlc } from "../../analysis/tlc.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { printable } from "../../kit/values/text.js";
+import { CLOSED_BY_US } from "../../records/event.js";
+import type { PlainFinding } from "../check/finding.js";
 import { marked } from "../check/marks.js";
-import { type PlainFinding, type Verdict, verdictOn } from "../check/verdict.js";
+import { type Verdict, verdictOn } from "../check/verdict.js";
 
-/** A finding leaves the screen this long after its last occurrence. */
-const REMEMBERED_MS = 5 * 60_000;
 const RATE_SECONDS = 5;
 
+/** While our connection is down, nobody can say that a TLC is healthy now. */
 export function presentVerdict(analysis: Analysis, tlc: Tlc, now: number): Verdict {
-  return verdictOn(analysis, tlc, now, now - REMEMBERED_MS);
+  const verdict = verdictOn(analysis, tlc, now);
+  const isCutOff = tlc.watch.lostAt !== undefined && tlc.watch.lostReason !== CLOSED_BY_US;
+  return isCutOff && verdict.status === "ok" ? { ...verdict, status: "unknown" } : verdict;
 }
 
 /** Messages a second, over the last whole seconds of our watch. */

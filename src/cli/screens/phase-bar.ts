@@ -1,6 +1,6 @@
 import type { ChalkInstance } from "chalk";
-import type { Countdown } from "../../analysis/intersection.js";
-import { type Phase, STALE_MS } from "../../analysis/signal-group.js";
+import type { Countdown } from "../../analysis/timeline/intersection.js";
+import type { Phase } from "../../analysis/timeline/phases.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { lampOf } from "./lamps.js";
 import { clamp } from "./layout.js";
@@ -53,7 +53,7 @@ export function phaseBar(
   color: ChalkInstance,
 ): string {
   const cells: Cell[] = [
-    ...pastCells(phases, timeline, color),
+    ...pastCells(phases, countdown === "stale", timeline, color),
     ["│", color.dim],
     ...futureCells(phases.at(-1), countdown, timeline, color),
   ];
@@ -67,13 +67,18 @@ export function phaseBar(
   return line;
 }
 
-function pastCells(phases: readonly Phase[], { now, step, past }: Timeline, color: ChalkInstance): Cell[] {
+function pastCells(
+  phases: readonly Phase[],
+  isStale: boolean,
+  { now, step, past }: Timeline,
+  color: ChalkInstance,
+): Cell[] {
   const cells = Array<Cell>(past).fill([" "]);
   // Columns keep to whole steps of the clock, so that the picture scrolls and does not shimmer.
   const columnOf = (time: number): number => Math.floor(time / step) - Math.floor(now / step) + past - 1;
   let next = 0;
   for (const [index, { state, from, until }] of phases.entries()) {
-    const isPresent = index === phases.length - 1 && now - until <= STALE_MS;
+    const isPresent = index === phases.length - 1 && !isStale;
     const end = columnOf(isPresent ? now : until);
     if (end < 0 || from > now + step) continue;
     // A state keeps the column in which it began, so that a short amber is never drawn over.

@@ -1,4 +1,4 @@
-import { Analysis } from "../../analysis/analysis.js";
+import { Analysis, OPEN_MS } from "../../analysis/analysis.js";
 import { UsageError } from "../../kit/errors.js";
 import { cut } from "../../kit/output/width.js";
 import { sleep } from "../../kit/timers.js";
@@ -28,7 +28,11 @@ export async function show(
   { oneTlc = false } = {},
 ): Promise<void> {
   const isFullScreen = ctx.out.isTerminal && ctx.out.format === "table" && ctx.io.env.TERM !== "dumb";
-  const analysis = new Analysis({ ...analysisOptions(flags), latencyHalfLife: LATENCY_HALF_LIFE_MS });
+  const analysis = new Analysis({
+    ...(await analysisOptions(ctx, flags)),
+    latencyHalfLife: LATENCY_HALF_LIFE_MS,
+    memoryMs: OPEN_MS,
+  });
   const speed = flags.speed ?? (isFullScreen && flags.input ? 1 : undefined);
   const source = await openSource(ctx, { ...flags, speed }, { oneTlc, forAnalysis: true });
   if (oneTlc && source.tlcs.length > 1) {
@@ -36,6 +40,7 @@ export async function show(
       hint: 'Name one with --tlc, or open them from "tlex stream top".',
     });
   }
+  if (source.live) analysis.liveRun = { from: Date.now() };
   const feed = new Feed(source, analysis, speed);
   const view = viewOf(analysis);
   const hasKeys = ctx.io.stdin.isTTY === true && ctx.io.stdin.readable && !flags.input?.includes("-");

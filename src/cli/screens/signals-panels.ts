@@ -1,11 +1,12 @@
 import type { ChalkInstance } from "chalk";
 import type { Analysis } from "../../analysis/analysis.js";
-import type { PriorityRequest } from "../../analysis/requests.js";
-import type { Tlc } from "../../analysis/tlc.js";
+import { asksPriority, isRefusal, type PriorityRequest } from "../../analysis/timeline/request.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
+import { STATUS_WORDS } from "../../analysis/words.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { printable } from "../../kit/values/text.js";
 import { marked } from "../check/marks.js";
-import { describeRequests, STATUS_WORDS } from "../check/wording.js";
+import { describeRequests } from "../check/wording.js";
 import { inWords } from "../text/vocabulary.js";
 import { findingLine, presentRate, presentVerdict } from "./health.js";
 import { cell, heading, spread } from "./layout.js";
@@ -43,7 +44,7 @@ export function requestPanel({ limits }: Analysis, { requests }: Tlc, rows: numb
   const lines = requests
     .current(now)
     .reverse()
-    .sort((a, b) => Number(a.isCancelled) - Number(b.isCancelled))
+    .sort((a, b) => Number(a.cancelledAt !== undefined) - Number(b.cancelledAt !== undefined))
     .map((request) => requestLine(request, limits.answerTime, frame));
   return [
     heading(`${color.bold("Priority requests")}  ${color.dim(describeRequests(requests.summary()))}`, width, color),
@@ -56,28 +57,26 @@ function abridge(lines: string[], most: number, rest: (from: number) => string):
 }
 
 function requestLine(request: PriorityRequest, limit: number, { color, now }: Frame): string {
-  const { kind, route, vehicle, inbound, askedAt, isCancelled } = request;
+  const { kind, route, vehicle, inbound, askedAt, cancelledAt } = request;
   const who = printable(`${inWords(kind)} ${route ?? vehicle}`);
   const age = `${Math.max(0, Math.floor((now - askedAt) / 1000))}s ago`;
   const asked = `${cell(who, 22)} ${cell(inbound, 13)}${cell(age, 8, "right")}   `;
-  if (isCancelled) return color.dim(`${asked}  ${request.answer ? `${inWords(request.answer.status)}, ` : ""}ended`);
+  if (cancelledAt !== undefined)
+    return color.dim(`${asked}  ${request.answer ? `${inWords(request.answer.status)}, ` : ""}ended`);
   return asked + describeAnswer(request, limit, now, color);
 }
 
-function describeAnswer(
-  { waiting, answer }: PriorityRequest,
-  limit: number,
-  now: number,
-  color: ChalkInstance,
-): string {
-  const waited = waiting ? now - waiting.received : 0;
+function describeAnswer(request: PriorityRequest, limit: number, now: number, color: ChalkInstance): string {
+  const { answer, askedAt, unseenFrom } = request;
+  const waiting = !answer && unseenFrom === undefined;
+  const waited = waiting && asksPriority(request) ? now - askedAt : 0;
   if (waited > limit) return marked("error", `no answer for ${formatDuration(waited - (waited % 100))}`, color);
   if (!answer) return color.dim(waiting ? "… waiting" : "? answer not seen");
   const word = inWords(answer.status);
   const outcome =
     answer.status === "granted"
       ? marked("ok", word, color)
-      : ["rejected", "maxPresence", "reserviceLocked"].includes(answer.status)
+      : isRefusal(answer.status)
         ? marked("warning", word, color)
         : `… ${word}`;
   return `${outcome} ${color.dim(`in ${formatDuration(answer.afterMs)}`)}`;

@@ -1,6 +1,6 @@
 import type { Analysis } from "../../analysis/analysis.js";
-import type { Intersection, Remaining } from "../../analysis/intersection.js";
-import type { Tlc } from "../../analysis/tlc.js";
+import type { Intersection, Remaining } from "../../analysis/timeline/intersection.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { aspectOf, intersectionKey } from "../../its/signals.js";
 import { isoTime } from "../../records/event.js";
 import { presentVerdict } from "./health.js";
@@ -12,14 +12,14 @@ export function signalsSnapshot(analysis: Analysis, tlc: Tlc | undefined, now: n
   if (!tlc) return { document: { time, tlc: null, intersections: [], requests: [], findings: [] }, rows: [] };
   const intersections = tlc.intersections.map((intersection) => ({
     intersection: intersectionKey(intersection.id),
-    name: intersection.name ?? tlc.topology.mapOf(intersection.id)?.name ?? null,
+    name: intersection.name ?? tlc.map.intersection(intersection.id)?.name ?? null,
     revision: intersection.revision,
     status: intersection.status,
     groups: plainGroups(intersection, now),
   }));
   const requests = tlc.requests
     .current(now)
-    .filter(({ isCancelled }) => !isCancelled)
+    .filter(({ cancelledAt }) => cancelledAt === undefined)
     .map(({ intersection, vehicle, id, role, route, inbound, askedAt, answer }) => ({
       intersection: intersectionKey(intersection),
       vehicle,
@@ -41,7 +41,7 @@ export function signalsSnapshot(analysis: Analysis, tlc: Tlc | undefined, now: n
 
 function plainGroups(intersection: Intersection, now: number): object[] {
   return [...intersection.groups.values()].map((group) => {
-    const state = group.phases.at(-1)?.state ?? "unavailable";
+    const state = group.state?.state ?? "unavailable";
     const countdown = intersection.countdown(group, now);
     const known = countdown === "stale" ? undefined : countdown;
     return {
@@ -53,7 +53,7 @@ function plainGroups(intersection: Intersection, now: number): object[] {
       earliestMs: plainRemaining(known?.earliest),
       likelyMs: plainRemaining(known?.likely),
       latestMs: plainRemaining(known?.latest),
-      confidence: group.timing?.confidence ?? null,
+      confidence: group.state?.announcement?.confidence ?? null,
     };
   });
 }

@@ -1,8 +1,8 @@
 import type { ChalkInstance } from "chalk";
 import type { Analysis } from "../../analysis/analysis.js";
-import type { Intersection, Remaining } from "../../analysis/intersection.js";
-import { type SignalGroup, STALE_MS } from "../../analysis/signal-group.js";
-import type { Tlc } from "../../analysis/tlc.js";
+import type { Intersection, Remaining } from "../../analysis/timeline/intersection.js";
+import type { SignalGroup } from "../../analysis/timeline/signal-group.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { intersectionKey } from "../../its/signals.js";
 import { textWidth } from "../../kit/output/width.js";
 import { formatDuration } from "../../kit/values/duration.js";
@@ -114,10 +114,10 @@ export class SignalsView implements View {
   }
 }
 
-function title({ id, name, intersections: [first, other], silence }: Tlc, { color, now }: Frame): string {
+function title({ id, name, intersections: [first, other], silence, staleAfter }: Tlc, { color, now }: Frame): string {
   const quiet = now - (silence.lastHeard ?? now);
   const place = first && !other && color.dim(`${intersectionKey(first.id)} rev ${first.revision}`);
-  const stale = quiet > STALE_MS && color.yellow.inverse(` STALE ${formatDuration(quiet - (quiet % 1000))} `);
+  const stale = quiet > staleAfter && color.yellow.inverse(` STALE ${formatDuration(quiet - (quiet % 1000))} `);
   return [color.bold(printable(id)), stale, name && printable(name), place].filter(Boolean).join("  ");
 }
 
@@ -139,7 +139,7 @@ function groupRows({ intersections }: Tlc, columns: Columns, frame: Frame): stri
 }
 
 function groupRow(intersection: Intersection, group: SignalGroup, columns: Columns, { color, now }: Frame): string {
-  const { phases, timing } = group;
+  const { phases, state } = group;
   const countdown = intersection.countdown(group, now);
   const { word, ink } = lampOf(phases.at(-1)?.state ?? "unavailable", color);
   const note = (text: string): string => color.dim(cell(text, 3 * TIME_WIDTH, "right"));
@@ -155,7 +155,7 @@ function groupRow(intersection: Intersection, group: SignalGroup, columns: Colum
     `${color.bold(cell(printable(group.name), columns.name))} `,
     countdown === "stale" ? color.dim(cell(`○ ${word}`, columns.state)) : ink(cell(`● ${word}`, columns.state)),
     times,
-    columns.confidence ? color.dim(String(timing?.confidence ?? "-").padStart(6)) : "",
+    columns.confidence ? color.dim(String(state?.announcement?.confidence ?? "-").padStart(6)) : "",
     columns.timeline ? `  ${phaseBar(phases, countdown, columns.timeline, color)}` : "",
   ].join("");
 }

@@ -1,8 +1,8 @@
 import type { ChalkInstance } from "chalk";
 import type { Analysis } from "../../analysis/analysis.js";
-import type { LatencySummary } from "../../analysis/latency.js";
-import type { Limits } from "../../analysis/rules.js";
-import type { Tlc } from "../../analysis/tlc.js";
+import type { Limits } from "../../analysis/rules/index.js";
+import type { LatencySummary } from "../../analysis/timeline/latency.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { printable } from "../../kit/values/text.js";
 import { MARKS, statusStyle } from "../check/marks.js";

@@ -1,6 +1,6 @@
 import type { ChalkInstance } from "chalk";
 import type { Analysis } from "../../analysis/analysis.js";
-import type { Tlc } from "../../analysis/tlc.js";
+import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { formatCount, plural, printable } from "../../kit/values/text.js";
 import { isoTime } from "../../records/event.js";
 import { plainTlc } from "../check/document.js";

@@ -18,21 +18,19 @@ export class Activity {
   slots = new Map<number, Slot>();
   readonly #seconds = new Float64Array(RECENT_SECONDS);
   readonly #counts = new Uint32Array(RECENT_SECONDS);
+  /** Where the latest message was counted. Most messages fall in the same second as the one before. */
+  #current: { second: number; index: number; slot: Slot } | undefined;
 
   add(time: number, latency: number | null): void {
     const second = Math.floor(time / SECOND);
-    const index = second % RECENT_SECONDS;
-    this.#counts[index] = this.#countIn(second) + 1;
-    this.#seconds[index] = second;
-
-    const slot = this.#slotAt(time);
+    const { index, slot } = this.#current?.second === second ? this.#current : this.#enter(second);
+    this.#counts[index] = (this.#counts[index] ?? 0) + 1;
     slot.messages++;
     if (latency !== null) {
       slot.timed++;
       slot.latencySum += latency;
       slot.latencyMax = Math.max(slot.latencyMax, latency);
     }
-    while (this.slots.size > MOST_SLOTS) this.#widen();
   }
 
   /** The messages in each of the last whole seconds before `now`, oldest first. */
@@ -41,6 +39,15 @@ export class Activity {
     const counts: number[] = [];
     for (let second = first; second < first + seconds; second++) counts.push(this.#countIn(second));
     return counts;
+  }
+
+  #enter(second: number): { index: number; slot: Slot } {
+    const index = second % RECENT_SECONDS;
+    this.#counts[index] = this.#countIn(second);
+    this.#seconds[index] = second;
+    while (this.slots.size >= MOST_SLOTS) this.#widen();
+    this.#current = { second, index, slot: this.#slotAt(second * SECOND) };
+    return this.#current;
   }
 
   #countIn(second: number): number {

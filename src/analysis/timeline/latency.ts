@@ -1,6 +1,5 @@
-import type { PayloadRecord } from "../records/record.js";
-import { combine, type Evidence, occurrence } from "./evidence.js";
-import { Histogram, type Spread } from "./histogram.js";
+import type { PayloadRecord } from "../../records/record.js";
+import { Histogram, type Spread } from "../histogram.js";
 
 /** The 95th percentile is over the limit when more than this share of the messages is. */
 const TOLERATED_SHARE = 0.05;
@@ -19,8 +18,7 @@ export class Latency {
   readonly #inExchange = new Histogram();
   readonly #toUs = new Histogram();
   /** Counted apart from the histogram, so that its rounding never decides a verdict. */
-  #weight = { all: 0, slow: 0 };
-  #slow: Evidence | undefined;
+  readonly #weight = { all: 0, slow: 0, slowToExchange: 0 };
   #fadedAt: number | undefined;
 
   /** With a `halfLife`, older messages weigh less and less. */
@@ -35,11 +33,9 @@ export class Latency {
     const latency = received - origin;
     this.#whole.add(latency);
     this.#weight.all++;
-    if (latency > this.limit) {
-      this.#weight.slow++;
-      this.#slow = combine(this.#slow, occurrence(received, latency));
-    }
+    if (latency > this.limit) this.#weight.slow++;
     if (published === null || sent === null) return;
+    if (published - origin > this.limit) this.#weight.slowToExchange++;
     this.#toExchange.add(published - origin);
     this.#inExchange.add(sent - published);
     this.#toUs.add(received - sent);
@@ -56,9 +52,14 @@ export class Latency {
     };
   }
 
-  /** The slow messages, if there are too many. */
-  get excess(): Evidence | undefined {
-    return this.#weight.slow > this.#weight.all * TOLERATED_SHARE ? this.#slow : undefined;
+  /** Whether the 95th percentile is over the limit. */
+  get isSlow(): boolean {
+    return this.#weight.slow > this.#weight.all * TOLERATED_SHARE;
+  }
+
+  /** Whether the leg from the TLC to the exchange is over the limit by itself. */
+  get isSlowToExchange(): boolean {
+    return this.#weight.slowToExchange > this.#weight.all * TOLERATED_SHARE;
   }
 
   #fade(time: number): void {
@@ -67,7 +68,7 @@ export class Latency {
     if (halvings < 1) return;
     const factor = 0.5 ** halvings;
     for (const histogram of [this.#whole, this.#toExchange, this.#inExchange, this.#toUs]) histogram.fade(factor);
-    this.#weight = { all: this.#weight.all * factor, slow: this.#weight.slow * factor };
+    for (const key of ["all", "slow", "slowToExchange"] as const) this.#weight[key] *= factor;
     this.#fadedAt = time;
   }
 }

@@ -1,0 +1,89 @@
+import { STAGE_CONFIDENCE } from "../../its/stages.js";
+import type { Occurrence } from "../evidence.js";
+import { defineRule } from "../rule.js";
+import type { SignalGroup } from "../timeline/signal-group.js";
+import { nameGroups } from "../words.js";
+
+/** Dutch controllers may give the time to green only this long before it. */
+const SHORTEST_NOTICE_MS = 3000;
+/** In a TLC that uses stages, a wait shorter than this may simply not have come near its green. */
+const LONG_ENOUGH_MS = 30_000;
+
+/** The reds of a group that has never given timing in one. */
+interface Reds {
+  from: number;
+  until: number;
+  count: number;
+  /** Whether any showed a stage other than "nobody is waiting". */
+  mayHaveDemand: boolean;
+  turnedGreen: boolean;
+  /** Whether a SPATEM came in the last seconds of one, when timing is due. */
+  sawEnd: boolean;
+  longestMs: number;
+}
+
+export const noPrediction = defineRule({
+  name: "no-prediction",
+  summary: "A signal group never gives timing during red, although there is or may be demand",
+  severity: "warning",
+  needs: ["SPATEM"],
+  closesAtOnce: true,
+  create: ({ tlc }) => {
+    const byGroup: (Reds | "timed" | undefined)[] = [];
+
+    const lacksTiming = ({ mayHaveDemand, turnedGreen, sawEnd, longestMs }: Reds, presentMs: number): boolean => {
+      // A controller that always says "nobody is waiting" and still turns green does not know its demand.
+      if (tlc.fitsStages && !mayHaveDemand) return turnedGreen && !tlc.isStaged;
+      if (sawEnd) return true;
+      // No red was seen near its end, so timing may be yet to come. That is likely if other groups do give it.
+      const isLong = Math.max(longestMs, presentMs) >= LONG_ENOUGH_MS;
+      if (byGroup.includes("timed")) return !tlc.fitsStages && !turnedGreen;
+      return turnedGreen || !tlc.fitsStages || isLong;
+    };
+
+    const occurrence = (group: SignalGroup): Occurrence | undefined => {
+      const [reds, { state }] = [byGroup[group.index], group];
+      if (!reds || reds === "timed" || !state) return undefined;
+      const isRed = state.state === "stop-And-Remain" && state.isRegular;
+      if (!lacksTiming(reds, isRed ? state.lowMs : 0)) return undefined;
+      return {
+        severity: "warning",
+        time: reds.from,
+        until: isRed ? state.until : reds.until,
+        count: reds.count,
+        groups: [group],
+        announced: "no end of red",
+        happened: reds.turnedGreen ? "red turned green unannounced" : "red never had a time to green",
+      };
+    };
+
+    return {
+      onAnnouncement({ group: { index }, state, isRegular, from }, { earliest, likely, latest, confidence }, previous) {
+        if (state !== "stop-And-Remain" || byGroup[index] === "timed") return;
+        if (earliest ?? likely ?? latest) {
+          byGroup[index] = "timed";
+        } else if (isRegular) {
+          const reds = byGroup[index] ?? newReds(from);
+          if (!previous) reds.count++;
+          reds.mayHaveDemand ||= confidence !== STAGE_CONFIDENCE.noDemand;
+          byGroup[index] = reds;
+        }
+      },
+      onStateEnd({ group, state, isRegular, last, until, lowMs }, next) {
+        const reds = byGroup[group.index];
+        if (!reds || reds === "timed" || state !== "stop-And-Remain" || !isRegular) return;
+        reds.until = until;
+        reds.longestMs = Math.max(reds.longestMs, lowMs);
+        if (next?.colour !== "green" && next?.colour !== "redAmber") return;
+        reds.turnedGreen = true;
+        reds.sawEnd ||= next.first.clock - last.clock < SHORTEST_NOTICE_MS;
+      },
+      ongoing: () => tlc.groups.map(occurrence),
+      describe: ({ groups }) => ({ message: `No time to green from ${nameGroups(groups)}`, details: { groups } }),
+    };
+  },
+});
+
+function newReds(from: number): Reds {
+  return { from, until: from, count: 0, mayHaveDemand: false, turnedGreen: false, sawEnd: false, longestMs: 0 };
+}

@@ -1,0 +1,75 @@
+import { formatDuration } from "../../kit/values/duration.js";
+import { plural } from "../../kit/values/text.js";
+import type { Occurrence } from "../evidence.js";
+import { defineRule } from "../rule.js";
+import { type Announcement, contradicts } from "../timeline/announcement.js";
+import type { Moment } from "../timeline/moment.js";
+import type { State } from "../timeline/state.js";
+import { nameGroups } from "../words.js";
+
+/** A contradiction that is repeated for this long is no slip between two updates. */
+const PERSISTS_MS = 5000;
+const FIELDS = { earliest: "minEndTime", likely: "likelyTime", latest: "maxEndTime" } as const;
+const PAIRS = [
+  ["earliest", "latest"],
+  ["earliest", "likely"],
+  ["likely", "latest"],
+] as const;
+
+export const timingOrder = defineRule({
+  name: "timing-order",
+  summary: "A state's earliest, likely and latest end are not in that order",
+  severity: "error if it lasts for 5 s, else warning",
+  needs: ["SPATEM"],
+  create: ({ tlc, report }) => {
+    /** By group: the first of the announcements that have contradicted themselves up to now. */
+    const open: (Announcement | undefined)[] = [];
+    const close = (state: State, last: Moment): void => {
+      const first = open[state.group.index];
+      if (first) report(occurrence(state, first, last));
+      open[state.group.index] = undefined;
+    };
+    return {
+      onAnnouncement(state, announcement) {
+        const { earliest, likely, latest, moment, before = moment } = announcement;
+        const isWrong =
+          contradicts(earliest, latest, moment) ||
+          contradicts(earliest, likely, moment) ||
+          contradicts(likely, latest, moment);
+        if (isWrong && moment.isRegular) open[state.group.index] ??= announcement;
+        else close(state, before);
+      },
+      onStateEnd: (state) => close(state, state.last),
+      ongoing: () =>
+        tlc.groups.map(({ index, state }) => {
+          const first = open[index];
+          return first && state && occurrence(state, first, state.last);
+        }),
+      describe({ kinds, count, groups }) {
+        const faults = [...new Set(kinds.map(({ kind }) => kind))].join(", and ");
+        return {
+          message: `Announces ${faults}, ${plural(count, "time")}, in ${nameGroups(groups)}`,
+          details: { groups },
+        };
+      },
+    };
+  },
+});
+
+function occurrence({ group }: State, announcement: Announcement, last: Moment): Occurrence {
+  const { moment } = announcement;
+  const [early, late] = PAIRS.find(([a, b]) => contradicts(announcement[a], announcement[b], moment)) ?? PAIRS[0];
+  const by = (announcement[early]?.at ?? 0) - (announcement[late]?.at ?? 0);
+  const lasted = last.clock - moment.clock;
+  const size = Number.isFinite(by) ? formatDuration(by) : "up to an hour";
+  return {
+    severity: lasted >= PERSISTS_MS ? "error" : "warning",
+    time: moment.time,
+    until: last.time,
+    kind: `${FIELDS[early]} after ${FIELDS[late]}`,
+    worstMs: Number.isFinite(by) ? by : undefined,
+    groups: [group],
+    announced: [early, late].map((end) => `${FIELDS[end]} ${announcement[end]?.mark}`).join(" and "),
+    happened: `the ${early} end lay ${size} after the ${late}, ${lasted > 0 ? `for ${formatDuration(lasted)}` : "in one SPATEM"}`,
+  };
+}

@@ -1,0 +1,93 @@
+// A SPATEM as plain numbers in objects that are used again, because decoding each one to a tree is too slow.
+import type { MovementEvent, MovementPhaseState, Spatem } from "../../its/message.js";
+
+/** Stands for an optional field that was not sent. */
+export const ABSENT = -1;
+
+/** By their number in the standard. */
+export const PHASE_STATES: readonly MovementPhaseState[] = [
+  "unavailable",
+  "dark",
+  "stop-Then-Proceed",
+  "stop-And-Remain",
+  "pre-Movement",
+  "permissive-Movement-Allowed",
+  "protected-Movement-Allowed",
+  "permissive-clearance",
+  "protected-clearance",
+  "caution-Conflicting-Traffic",
+];
+
+/** A signal group with its first event. */
+export class SpatGroup {
+  id = 0;
+  /** A digest of the name and the event's extensions. If it is new or `ABSENT`, read those from the decoded message. */
+  words = ABSENT;
+  state = 0;
+  start = ABSENT;
+  earliest = ABSENT;
+  likely = ABSENT;
+  latest = ABSENT;
+  confidence = ABSENT;
+
+  setEvent({ eventState, timing }: MovementEvent): void {
+    this.state = PHASE_STATES.indexOf(eventState);
+    this.start = timing?.startTime ?? ABSENT;
+    this.earliest = timing?.minEndTime ?? ABSENT;
+    this.likely = timing?.likelyTime ?? ABSENT;
+    this.latest = timing?.maxEndTime ?? ABSENT;
+    this.confidence = timing?.confidence ?? ABSENT;
+  }
+}
+
+export class SpatIntersection {
+  region = ABSENT;
+  id = 0;
+  /** A digest of the name and the enabled lanes, used as that of a group is. */
+  words = ABSENT;
+  revision = 0;
+  status = 0;
+  minute = ABSENT;
+  second = ABSENT;
+  groupCount = 0;
+  readonly #groups: SpatGroup[] = [];
+
+  group(index: number): SpatGroup {
+    this.#groups[index] ??= new SpatGroup();
+    return this.#groups[index];
+  }
+}
+
+export class Spat {
+  minute = ABSENT;
+  intersectionCount = 0;
+  readonly #intersections: SpatIntersection[] = [];
+
+  intersection(index: number): SpatIntersection {
+    this.#intersections[index] ??= new SpatIntersection();
+    return this.#intersections[index];
+  }
+
+  /** Takes its numbers from a message that the general decoder has read. */
+  set({ spat }: Spatem): void {
+    this.minute = spat.timeStamp ?? ABSENT;
+    this.intersectionCount = spat.intersections.length;
+    for (const [index, { id, revision, status, moy, timeStamp, states }] of spat.intersections.entries()) {
+      const into = this.intersection(index);
+      into.region = id.region ?? ABSENT;
+      into.id = id.id;
+      into.words = ABSENT;
+      into.revision = revision;
+      into.status = Number.parseInt(status, 16);
+      into.minute = moy ?? ABSENT;
+      into.second = timeStamp ?? ABSENT;
+      into.groupCount = states.length;
+      for (const [place, movement] of states.entries()) {
+        const group = into.group(place);
+        group.id = movement.signalGroup;
+        group.words = ABSENT;
+        group.setEvent(movement["state-time-speed"][0] ?? { eventState: "unavailable" });
+      }
+    }
+  }
+}

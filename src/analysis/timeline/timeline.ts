@@ -1,0 +1,70 @@
+import { type Item, isRecord, timeOf } from "../../records/batch.js";
+import { Listening } from "../listening.js";
+import type { Span } from "../watch.js";
+import type { Observer } from "./facts.js";
+import { SILENCE_ALLOWANCE_MS, type TimelineLimits, Tlc } from "./tlc.js";
+
+/** Our own choices, not those of any authority. */
+export const TIMELINE_LIMITS: TimelineLimits = { silence: 10_000, latency: 1000 };
+
+export interface TimelineOptions {
+  /** Called once for each TLC, before its first fact. */
+  observe?(tlc: Tlc): Observer | undefined;
+  limits?: TimelineLimits;
+  /** For TLCs that have limits of their own. */
+  limitsOf?(tlc: string): TimelineLimits;
+  /** The name that the user has for a TLC. */
+  nameOf?(tlc: string): string | null;
+  /** Lets latency follow the present, instead of weighing the whole run alike. */
+  latencyHalfLife?: number;
+}
+
+/** Turns a stream's records and events into facts about each TLC. It judges nothing, and has no clock of its own. */
+export class Timeline {
+  /** Records with no time or no TLC, or of a TLC beyond the most that are followed. */
+  skipped = 0;
+  readonly listening: Listening<Tlc>;
+
+  constructor({ observe, limits = TIMELINE_LIMITS, limitsOf, nameOf, latencyHalfLife }: TimelineOptions = {}) {
+    const create = (id: string): Tlc => {
+      const tlc = new Tlc(id, limitsOf?.(id) ?? limits, latencyHalfLife);
+      tlc.givenName = nameOf?.(id) ?? undefined;
+      const observer = observe?.(tlc);
+      if (observer) tlc.observe(observer);
+      return tlc;
+    };
+    this.listening = new Listening(create, limits.silence + SILENCE_ALLOWANCE_MS);
+  }
+
+  get tlcs(): ReadonlyMap<string, Tlc> {
+    return this.listening.tlcs;
+  }
+
+  /** The time of the latest item. */
+  get now(): number | undefined {
+    return this.listening.now;
+  }
+
+  /** From the earliest item to the latest. */
+  get span(): Span | undefined {
+    return this.listening.span;
+  }
+
+  get gaps(): number {
+    return this.listening.gaps;
+  }
+
+  add(item: Item): void {
+    const time = timeOf(item);
+    const tlc = time === undefined ? undefined : this.listening.add(item, time);
+    if (!isRecord(item)) return;
+    if (tlc && time !== undefined) tlc.add(item, time);
+    else this.skipped++;
+  }
+
+  /** Ends every watch, state and request. `expected` names the TLCs that were asked for, in case one never appeared. */
+  finish(expected: readonly string[] = []): void {
+    this.listening.finish(expected);
+    for (const tlc of this.tlcs.values()) tlc.finish(this.now ?? 0);
+  }
+}
