@@ -17,7 +17,7 @@ export interface PlainFinding {
   worstMs: number | null;
   name: string | null;
   details?: object;
-  examples: Example[];
+  examples: PlainExample[];
 }
 
 /** One occurrence, as a supplier needs it to find the moment in the controller's own log. */
@@ -34,37 +34,32 @@ export interface PlainExample {
   sizeMs: number | null;
 }
 
-/** It is put into words only when printed, which a screen that is drawn every second never does. */
-export class Example {
-  constructor(readonly occurrence: Occurrence) {}
-
-  toJSON(): PlainExample {
-    const { time, until = time, groups = [], request, announced, happened, worstMs } = this.occurrence;
-    const place = this.occurrence.intersection ?? groups[0]?.intersection.id ?? request?.intersection;
-    return {
-      time: isoTime(time),
-      until: isoTime(until),
-      intersection: place ? intersectionKey(place) : null,
-      group: groups[0]?.name ?? null,
-      groups: groups.map(({ intersection, id, name }) => ({
-        intersection: intersectionKey(intersection.id),
-        signalGroup: id,
-        name,
-      })),
-      request: request
-        ? {
-            vehicle: request.vehicle,
-            requestId: request.id,
-            role: request.role ?? null,
-            line: request.route ?? null,
-            inbound: request.inbound,
-          }
-        : null,
-      announced: announced ?? null,
-      happened,
-      sizeMs: worstMs ?? null,
-    };
-  }
+function plainExample(occurrence: Occurrence): PlainExample {
+  const { time, until = time, groups = [], request, announced, happened, worstMs } = occurrence;
+  const place = occurrence.intersection ?? groups[0]?.intersection.id ?? request?.intersection;
+  return {
+    time: isoTime(time),
+    until: isoTime(until),
+    intersection: place ? intersectionKey(place) : null,
+    group: groups[0]?.name ?? null,
+    groups: groups.map(({ intersection, id, name }) => ({
+      intersection: intersectionKey(intersection.id),
+      signalGroup: id,
+      name,
+    })),
+    request: request
+      ? {
+          vehicle: request.vehicle,
+          requestId: request.id,
+          role: request.role ?? null,
+          line: request.route ?? null,
+          inbound: request.inbound,
+        }
+      : null,
+    announced: announced ?? null,
+    happened,
+    sizeMs: worstMs ?? null,
+  };
 }
 
 export function plainFinding(tlc: Tlc, { rule, severity, message, details, evidence }: Finding): PlainFinding {
@@ -79,6 +74,6 @@ export function plainFinding(tlc: Tlc, { rule, severity, message, details, evide
     worstMs: evidence.worstMs ?? null,
     name: tlc.name ?? null,
     details,
-    examples: evidence.examples.map((occurrence) => new Example(occurrence)),
+    examples: evidence.examples.map(plainExample),
   };
 }

@@ -1,4 +1,4 @@
-import type { Analysis } from "../../analysis/analysis.js";
+import type { Analysis, Finding } from "../../analysis/analysis.js";
 import { RULES } from "../../analysis/rules/index.js";
 import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { formatDuration } from "../../kit/values/duration.js";
@@ -17,14 +17,21 @@ export interface Verdict {
   status: Status;
   /** Errors first. */
   findings: PlainFinding[];
+  /** The same findings with their evidence as the analysis has it, for drawing. */
+  sources: Finding[];
 }
 
 export function verdictOn(analysis: Analysis, tlc: Tlc, now = analysis.now ?? 0): Verdict {
-  const findings = analysis
+  const sources = analysis
     .findings(tlc, now)
-    .sort((a, b) => STATUSES.indexOf(a.severity) - STATUSES.indexOf(b.severity))
-    .map((finding) => plainFinding(tlc, finding));
-  return { tlc, status: findings[0]?.severity ?? (analysis.hasSeenEnough(tlc, now) ? "ok" : "unknown"), findings };
+    .sort((a, b) => STATUSES.indexOf(a.severity) - STATUSES.indexOf(b.severity));
+  const findings = sources.map((finding) => plainFinding(tlc, finding));
+  return {
+    tlc,
+    status: findings[0]?.severity ?? (analysis.hasSeenEnough(tlc, now) ? "ok" : "unknown"),
+    findings,
+    sources,
+  };
 }
 
 export function worstFirst(a: Verdict, b: Verdict): number {
