@@ -42,7 +42,7 @@ function diffCommand(ctx: TlexContext): CommandUnknownOpts {
     summary: "Say in words how two maps differ, or how a map changed",
     details:
       "Each of the two files holds a MAPEM, a topology (ITF) or a capture, of which the last MAPEM counts. With --input in their place, it lists each change of a MAPEM in the period.",
-    examples: ["tlex map diff topology.xml captures/", "tlex map diff --input captures/ --tlc NLZH0023"],
+    examples: ["tlex map diff topology.xml captures/", "tlex map diff --input captures/ --json"],
   };
   const options = [
     new Option("--exit-code", "exit with 6 if there is a difference"),

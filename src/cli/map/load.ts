@@ -5,13 +5,13 @@ import { type Identified, openFile } from "../../formats/open.js";
 import { readIdentified } from "../../formats/read.js";
 import { NotFoundError, UsageError } from "../../kit/errors.js";
 import { after } from "../../kit/timers.js";
-import { listSome } from "../../kit/values/text.js";
+import { listSome, plural } from "../../kit/values/text.js";
 import { TlcMap } from "../../map/tlc-map.js";
 import { isRecord } from "../../records/batch.js";
 import { matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import { type FileFlags, readOptions } from "../input/file-flags.js";
-import type { Given } from "../input/message-text.js";
+import { type Given, unwrapped } from "../input/message-text.js";
 import { givenMessages } from "../input/messages.js";
 import { readSelection } from "../input/selection.js";
 import type { SourceFlags } from "../source/flags.js";
@@ -44,7 +44,7 @@ export async function mapsInFiles(ctx: TlexContext, paths: readonly string[], fl
   const collector = new MapCollector((text) => ctx.log.warn(text));
   const [input, messages]: [string[], string[]] = [[], []];
   for (const path of paths) {
-    const found = await asInput(path);
+    const found = await asInput(ctx, path);
     if (found) input.push(...found);
     else messages.push(path);
   }
@@ -57,11 +57,13 @@ export async function mapsInFiles(ctx: TlexContext, paths: readonly string[], fl
 }
 
 /** What to read as `--input` would. Gives `undefined` for stdin and for bare messages, which `decode` reads. */
-async function asInput(path: string): Promise<string[] | undefined> {
+async function asInput({ log }: TlexContext, path: string): Promise<string[] | undefined> {
   const info = await stat(path).catch(() => undefined);
   if (info?.isDirectory()) {
     const topologies = await topologiesIn(path);
-    return topologies.length > 0 ? topologies : [path];
+    if (topologies.length === 0) return [path];
+    log.note(`Reading ${plural(topologies.length, "topology file")} in ${path}, and no captures there.`);
+    return topologies;
   }
   const file = info?.isFile() ? await openFile(path).catch(() => undefined) : undefined;
   await file?.close();
@@ -101,7 +103,7 @@ async function collectMessages(
   for await (const given of givenMessages(ctx, { messages, files: [] }, (file) => file.format && recordsIn(file))) {
     for (const each of given) {
       if (each instanceof UsageError) throw each;
-      if (each.tlc === null || isSelected(each.tlc)) collector.add(each);
+      if (each.tlc === null || isSelected(each.tlc)) collector.add(unwrapped(each, (text) => ctx.log.note(text)));
     }
   }
 }

@@ -1,0 +1,88 @@
+// Reads the files of --itf, and matches each to its TLC.
+import { stat } from "node:fs/promises";
+import { topologiesIn } from "../../formats/itf/folder.js";
+import { itf } from "../../formats/itf/format.js";
+import { readTopology } from "../../formats/itf/read.js";
+import { openFile } from "../../formats/open.js";
+import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
+import { listSome } from "../../kit/values/text.js";
+import type { Topology } from "../../map/topology.js";
+import type { TlexContext } from "../context.js";
+import type { TopologyFlags } from "./topology-flag.js";
+
+/** The approved topology of each TLC that has one. */
+export class Topologies {
+  readonly #byTlc = new Map<string, Topology>();
+
+  /** Of several files for one TLC, the one with the latest version counts. */
+  constructor(
+    all: readonly Topology[],
+    private readonly log: TlexContext["log"],
+  ) {
+    const newestFirst = (a: Topology, b: Topology): number =>
+      (b.time ?? 0) - (a.time ?? 0) || Number(b.version) - Number(a.version) || 0;
+    for (const topology of all.toSorted(newestFirst)) {
+      const { tlc, file } = topology;
+      const newer = tlc === undefined ? undefined : this.of(tlc);
+      if (tlc === undefined) log.warn(`${file} has no tlcIdentifier, and is left out.`);
+      else if (newer) log.warn(`${file} is left out, because ${newer.file} is for the same TLC and is not older.`);
+      else this.#byTlc.set(tlc.toLowerCase(), topology);
+    }
+  }
+
+  readonly of = (tlc: string): Topology | undefined => this.#byTlc.get(tlc.toLowerCase());
+
+  /** Says which of the TLCs were judged without a topology, so that nobody takes them to agree with one. */
+  tellUnmatched(tlcs: readonly string[]): void {
+    const lacking = tlcs.filter((tlc) => !this.of(tlc));
+    if (this.#byTlc.size === 0 || lacking.length === 0) return;
+    const rest = lacking.length === tlcs.length ? ` The files are for ${listSome([...this.#byTlc.keys()])}.` : "";
+    this.log.warn(`--itf has no topology for ${listSome(lacking)}.${rest}`);
+  }
+}
+
+/** A file that was named must be usable. One that was found in a folder is left out with a warning if it is not. */
+export async function readTopologies(ctx: TlexContext, { itf: paths = [] }: TopologyFlags): Promise<Topologies> {
+  const all = new Map<string, Topology>();
+  const leaveOut = (error: unknown): undefined => {
+    if (!(error instanceof UsageError)) throw error;
+    ctx.log.warn(`${error.message}. It is left out.`);
+  };
+  for (const path of paths) {
+    const isFolder = (await stat(path).catch(() => undefined))?.isDirectory() === true;
+    const files = isFolder ? await inWords(path, topologiesIn(path)) : [path];
+    if (files.length === 0) throw new UsageError(`There is no topology file (ITF) in ${path}`);
+    for (const file of files) {
+      const reading = inWords(file, readFile(ctx, file));
+      const topology = await (isFolder ? reading.catch(leaveOut) : reading);
+      if (topology) all.set(file, topology);
+    }
+  }
+  const topologies = [...all.values()];
+  if (paths.length > 0 && topologies.every(({ tlc }) => tlc === undefined)) {
+    throw new UsageError(`No topology in ${listSome(paths)} can be matched to a TLC`, {
+      hint: "A topology names its TLC in controlData/controller/tlcIdentifier.",
+    });
+  }
+  return new Topologies(topologies, ctx.log);
+}
+
+async function readFile(ctx: TlexContext, path: string): Promise<Topology> {
+  const file = await openFile(path, { stdin: () => ctx.stdin("a topology") });
+  try {
+    if (file.format === itf) return await readTopology(file, { onDamage: (text) => ctx.log.warn(text) });
+    throw new UsageError(`${file.name} is not a topology file${file.format ? `, but ${file.format.noun}` : ""}`, {
+      hint: "--itf takes XML in the Intersection Topology Format, which starts with <topology>.",
+    });
+  } finally {
+    await file.close();
+  }
+}
+
+/** Turns an error of the file system into one that names the file. */
+function inWords<T>(path: string, work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => {
+    if (error instanceof UsageError || errorCode(error) === undefined) throw error;
+    throw new UsageError(`Cannot read ${path}: ${fileProblem(error)}`);
+  });
+}
