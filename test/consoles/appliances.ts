@@ -91,6 +91,9 @@ export function fudoAppliance(replies = {}) {
     "POST /login": () => ({ json: { sessionid: SESSION + ++logins } }),
     "GET /users": exact(USERS),
     "GET /sessions": exact(SESSIONS),
+    "GET /servers": exact([{ id: IDS[1], name: "web1" }]),
+    "GET /accounts": exact([{ id: IDS[1], name: "root-web1", server_id: IDS[1] }]),
+    "GET /listeners": exact([{ id: IDS[2], name: "ssh-in" }]),
   };
   const otherwise = ({ method, route }) => {
     if (method === "DELETE") return { status: 204 };

@@ -73,6 +73,12 @@ describe("an ARM update", () => {
     expect(lastBody(system)).toEqual({ id: 3, Number: "3130", hits: 9 });
   });
 
+  test("a map cluster is read by the id in the body", async () => {
+    const system = await arm({ "GET /topology/cluster/{id}": { json: { id: "7", name: "a", nodes: ["n1"] } } });
+    await system.run("topology cluster update --set id=7 --set name=b");
+    expect(lastBody(system)).toEqual({ id: "7", name: "b", nodes: ["n1"] });
+  });
+
   test("a patch of a resource group sends its name, and takes members by name", async () => {
     const { run, sent } = await arm({ "GET /topology/group/{id}": { json: { id: 1, name: "west", type: "NODE" } } });
     await run("topology group patch 1 --add 4,sbc-utr");

@@ -79,7 +79,7 @@ test("the help and the template list the fields, and need no login and no item",
   });
   expect((await run("externals alarms create --template", { env })).json).toMatchObject([{ source: "" }]);
   const { stdout } = await run("topology connection create --help");
-  expect(stdout).toMatch(/^ {2}name +A unique name \(text, required\)$/m);
+  expect(stdout).toMatch(/^ {2}name +text, required\. A unique name\.$/m);
   expect(stdout).toContain("connections[0].srcNodeId");
   expect(requests).toEqual([]);
 });

@@ -1,8 +1,9 @@
 import { UsageError } from "../../kit/errors.js";
 import { type BodyFlags, parseAssignment, readBody, setField, stepsOf } from "../../kit/input/body.js";
-import { isObject, type JsonObject } from "../../kit/values/json.js";
+import { cellText, isObject, type JsonObject } from "../../kit/values/json.js";
 import { plural } from "../../kit/values/text.js";
 import type { ConsoleContext } from "./context.js";
+import { isSecretField } from "./fields.js";
 import { keptOf, overlay, respell } from "./merge.js";
 import { keyIn, valueAt } from "./rows.js";
 import { checkSecrets, readSecret } from "./secrets.js";
@@ -25,7 +26,7 @@ export interface BodyParts {
   draft: Draft;
   flags: BodySources;
   /** Reads the item that the request changes. */
-  current(): Promise<JsonObject | undefined>;
+  current(idInBody?: string): Promise<JsonObject | undefined>;
   idOf: IdFinder;
 }
 
@@ -55,9 +56,12 @@ export async function composeBody(ctx: ConsoleContext, parts: BodyParts): Promis
     values.push([path, await readSecret(ctx, path, file)]);
   }
 
-  const isGiven = (name: string): boolean => values.some(([path]) => path === name) || Boolean(valueAt(given, name));
-  const merges = action.merge && !flags.replace && !action.merge.only?.every(isGiven);
-  const before = merges ? await parts.current() : undefined;
+  const givenAs = (name: string): string =>
+    cellText(values.findLast(([path]) => path === name)?.[1] ?? valueAt(given, name));
+  const { merge } = action;
+  const id = merge?.idInBody ? givenAs("id") : undefined;
+  const merges = merge && !flags.replace && id !== "" && !merge.only?.every(givenAs);
+  const before = merges ? await parts.current(id) : undefined;
   let body = overlay(before && keptOf(ctx, before, action.merge), given);
   for (const [path, value] of values) body = setField(body, respell(before, stepsOf(path)), value);
   checkSecrets(ctx, body, set, SECRET_FLAGS);
@@ -83,10 +87,11 @@ function warnAbout(ctx: ConsoleContext, { body: fields = [], merge }: Action, bo
     return;
   }
   const lacks = (name: string): boolean => isObject(body) && keyIn(body, name) === undefined;
-  for (const { name } of fields.filter((field) => lacks(field.name))) {
+  for (const field of fields.filter(({ name }) => lacks(name))) {
+    const { name } = field;
     if (merge?.except?.includes(name)) {
       ctx.log.warn(`${name} is not sent back, and ${ctx.system} may reset it. Give it with --set; see --help.`);
-    } else if (ctx.product.isSecret(name, { [name]: "text" }, "")) {
+    } else if (isSecretField(field, ctx.product.isSecret)) {
       ctx.log.warn(
         `${ctx.system} does not show the ${name}, so the update may clear it. Give it with --secret ${name}.`,
       );

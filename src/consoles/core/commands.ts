@@ -21,7 +21,7 @@ import { kebabCase, pluralOf } from "./words.js";
 const BODY: readonly Input[] = [
   { usage: "--data <file>", about: BODY_HELP.data },
   { usage: "--set <path=value>", about: "set one of the fields below (repeatable)", parse: repeated },
-  { usage: "--template", about: "print an empty body to fill in for --data, and send nothing" },
+  { usage: "--template", about: "print a blank body for --data; remove the fields that you do not fill in" },
 ];
 const REPLACE: Input = { usage: "--replace", about: "send only what you give, without reading first" };
 const SECRET: Input<string[]> = {

@@ -1,3 +1,4 @@
+import type { SecretTest } from "../../kit/output/mask.js";
 import type { JsonObject } from "../../kit/values/json.js";
 import { listChoices } from "../../kit/values/text.js";
 import { uncapitalised } from "./words.js";
@@ -103,6 +104,10 @@ export function fieldAt(among: readonly Field[], steps: readonly string[]): Fiel
   const [step, ...rest] = steps.filter((each) => !/^\d+$/.test(each));
   const field = among.find((each) => step !== undefined && isNamed(each, step));
   return field && rest.length > 0 ? fieldAt(field.children, rest) : field;
+}
+
+export function isSecretField({ name, type }: Field, isSecret: SecretTest): boolean {
+  return type === "text" && isSecret(name, { [name]: "any value" }, "");
 }
 
 /** The same fields for a request that changes only those that it holds. */

@@ -1,10 +1,10 @@
 import type { Help } from "@commander-js/extra-typings";
 import type { ConsoleContext } from "./context.js";
-import { describeType, type Field } from "./fields.js";
+import { describeType, type Field, isSecretField } from "./fields.js";
 import { inputsOf, type Operation } from "./operations.js";
 import type { Action } from "./table.js";
 
-const NAME_WIDTH = 26;
+const MOST_NAME_WIDTH = 26;
 const PIPE_WIDTH = 80;
 const LEAST_TEXT_WIDTH = 40;
 
@@ -53,16 +53,20 @@ function bodyExample({ body, merge }: Action): string | undefined {
 
 /** The section of the help that lists the fields of the body, each by the path that `--set` takes. */
 export function fieldsHelp(ctx: ConsoleContext, help: Help, among: readonly Field[]): string {
-  const indent = " ".repeat(NAME_WIDTH + 4);
-  const width = Math.max(LEAST_TEXT_WIDTH, (ctx.out.isTerminal ? ctx.out.width : PIPE_WIDTH) - indent.length);
-  const lines = (field: Field, parent: string): string[] => {
+  const rowsOf = (field: Field, parent: string): [path: string, text: string][] => {
     const path = parent + field.name;
-    const isSecret = field.type === "text" && ctx.product.isSecret(field.name, { [field.name]: "text" }, "");
-    const traits = [describeType(field), field.required && "required", isSecret && "secret"].filter(Boolean).join(", ");
-    const text = help.boxWrap(field.about ? `${field.about} (${traits})` : `(${traits})`, width);
-    const start = path.length > NAME_WIDTH ? `  ${path}\n${indent}` : `  ${path}`.padEnd(indent.length);
-    const inside = field.children.flatMap((child) => lines(child, `${path}${field.isList ? "[0]" : ""}.`));
-    return [start + text.replaceAll("\n", `\n${indent}`), ...inside];
+    const required = field.required && (parent ? `required in ${parent.slice(0, -1)}` : "required");
+    const traits = [describeType(field), required, isSecretField(field, ctx.product.isSecret) && "secret"];
+    const inside = field.children.flatMap((child) => rowsOf(child, `${path}${field.isList ? "[0]" : ""}.`));
+    return [[path, `${traits.filter(Boolean).join(", ")}. ${field.about}.`], ...inside];
   };
-  return [`\n${ctx.out.color.bold("Fields:")}`, ...among.flatMap((field) => lines(field, ""))].join("\n");
+  const rows = among.flatMap((field) => rowsOf(field, ""));
+  const nameWidth = Math.min(MOST_NAME_WIDTH, Math.max(...rows.map(([path]) => path.length)));
+  const indent = " ".repeat(nameWidth + 4);
+  const width = Math.max(LEAST_TEXT_WIDTH, (ctx.out.isTerminal ? ctx.out.width : PIPE_WIDTH) - indent.length);
+  const lines = rows.map(([path, text]) => {
+    const start = path.length > nameWidth ? `  ${path}\n${indent}` : `  ${path}`.padEnd(indent.length);
+    return start + help.boxWrap(text, width).replaceAll("\n", `\n${indent}`);
+  });
+  return [`\n${ctx.out.color.bold("Fields:")}`, ...lines].join("\n");
 }

@@ -36,7 +36,7 @@ export async function readCurrent(ctx: ConsoleContext, target: Target): Promise<
     if (!(error instanceof AppError)) throw error;
     if (ctx.flags.dryRun) return void ctx.log.warn(`${error.message}. Only the fields that you gave are shown.`);
     const isRefusal = error.code === "not_found" || error.code === "refused";
-    const hint = `Nothing was changed. Check the id. To send your fields without reading first, add --replace.`;
+    const hint = "Nothing was changed. Check the id. To send your fields without reading first, add --replace.";
     throw isRefusal ? error.restate(error.message, { hint }) : error;
   }
 }

@@ -40,10 +40,12 @@ export async function prepare(run: Run, items: readonly Item[][]): Promise<Reque
   const ids = items.flat().map(({ id }) => id);
   const bulk = ids.length > subjects.length && action.several !== "each" ? action.several : undefined;
   const path = fillPath([place.path, (bulk ?? action).path].filter(Boolean).join("/"), ids);
-  const label = ids.length > 0 ? labelOf(place.noun, items.at(-1) ?? []) : "the settings";
   let reading: Promise<JsonObject | undefined> | undefined;
-  const current = (): Promise<JsonObject | undefined> => {
-    reading ??= readCurrent(ctx, { resource: place.resource, action, path, id: ids.at(-1), label });
+  const current = (idInBody?: string): Promise<JsonObject | undefined> => {
+    const item = idInBody === undefined ? items.at(-1)?.[0] : { id: idInBody };
+    const itemPath = idInBody === undefined ? path : fillPath(`${path}/{id}`, [idInBody]);
+    const label = item ? labelOf(place.noun, [item]) : "the settings";
+    reading ??= readCurrent(ctx, { resource: place.resource, action, path: itemPath, id: item?.id, label });
     return reading;
   };
 

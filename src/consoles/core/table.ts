@@ -94,6 +94,8 @@ export interface Merge {
   except?: readonly string[];
   /** The item has no route of its own, so it is sought in the list. */
   fromList?: boolean;
+  /** The item is named by the `id` in the body, and not by an argument. */
+  idInBody?: boolean;
 }
 
 export interface Bulk {

@@ -49,7 +49,7 @@ export const SERVER = fields(`
 
 export const ACCOUNT = fields(`
   name                       text                       What to call the account; the 3.4 manual does not list this
-  type!                      regular|forward|anonymous  Whose credentials reach the server (the stored ones, the user's or none)
+  type!                      regular|forward|anonymous  Whether the server gets the stored credentials, the user's own, or none
   server_id                  /servers                   The server that it is on
   credentials                object                     The stored credentials, which a regular account needs
   .login                     text                       The login name on the server

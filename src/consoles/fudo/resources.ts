@@ -206,7 +206,7 @@ const accounts: Resource = {
         complete: askForCredentials,
         details: "With --method, it asks for the password or the key, unless --secret gives it.",
         example:
-          "--name root-web1 --type regular --server production --login root --method password --secret credentials.secret=secret.txt",
+          "--name root-web1 --type regular --server web1 --login root --method password --secret credentials.secret=secret.txt",
       },
       change: "--secret credentials.secret=secret.txt",
     },

@@ -14,14 +14,14 @@ export const BODY_HELP = {
 
 export interface RawRequest {
   method: string;
-  /** As typed: under the API's base, with or without a query. */
+  /** The path as the user typed it, under the API's base and with any query. */
   path: string;
   body: unknown;
 }
 
 export interface RawApi {
   examples: readonly string[];
-  /** Authenticates and sends, and throws for a status that is no success. `undefined` means nothing was sent. */
+  /** Sends the request with credentials, and throws unless it succeeds. Resolves with `undefined` after a dry run. */
   send(request: RawRequest): Promise<HttpResponse | undefined>;
 }
 

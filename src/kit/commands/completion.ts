@@ -2,8 +2,8 @@ import { Argument, type CommandUnknownOpts } from "@commander-js/extra-typings";
 import type { Context } from "../context.js";
 import { command } from "../program/define.js";
 
-// Each script passes the words typed so far to the program, which answers from its command tree. They are our own
-// because @bomb.sh/tab evaluates the command line and the candidates as shell code, and cannot complete file names.
+// Each script passes the words typed so far to the program, which answers from its command tree. They are written
+// here because @bomb.sh/tab evaluates the command line and the candidates as shell code, and cannot complete file names.
 const SCRIPTS = {
   bash: (
     name: string,

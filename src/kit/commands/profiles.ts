@@ -28,7 +28,7 @@ export function profileView({ product }: Context): View<ShownProfile> {
   };
 }
 
-/** A profile as commands print it, in the product's own words. */
+/** A profile as commands print it. The secret is called "token" or "password", as the product calls it. */
 export function showProfile(ctx: Context, stored: Profiles, name: string): ShownProfile {
   const { url, secret, secretCommand, settings, caFile, allowHttp }: Profile = ctx.profiles.require(stored, name);
   const { secretName } = ctx.product;
@@ -97,10 +97,10 @@ export function profilesCommand(ctx: Context): CommandUnknownOpts {
     .action(async (typed) => {
       const name = typed ?? (await pick());
       const { secret } = ctx.profiles.require(await ctx.profiles.read(), name);
-      await ctx.prompt.confirm(`Remove profile ${name}`, secret && `Its stored ${secretName} goes with it.`);
+      await ctx.prompt.confirm(`Remove profile ${name}`, secret && `Its stored ${secretName} is deleted too.`);
       await ctx.profiles.update((stored) => {
         delete stored.profiles[name];
-        // No other profile takes its place: the next command would go to a host that nobody chose.
+        // No other profile becomes the current one, or the next command would go to a host that the user did not choose.
         if (stored.current === name) delete stored.current;
       });
       ctx.log.success(`Removed profile ${name}.`);

@@ -219,8 +219,9 @@ const topology: Resource = {
         update(bodies.CLUSTER, {
           path: "",
           summary: "Update {it}",
-          merge: undefined,
-          details: "The body names the cluster. Give all its fields: those that you leave out may be lost.",
+          merge: { idInBody: true },
+          example: "--set id=cluster-1 --set name=north",
+          details: "The field id names the cluster.",
         }),
       ],
     },
