@@ -14,6 +14,7 @@ const bundles = await Promise.all([
   bundle("tlex", "src/cli/main.ts", "cjs"),
   bundle("tlex-arm", "src/consoles/arm/main.ts", "cjs"),
   bundle("tlex-fudo", "src/consoles/fudo/main.ts", "cjs"),
+  bundle("upkeep", "src/archive/upkeep/worker.ts", "cjs"),
   bundle("index", "src/index.ts", "esm"),
 ]);
 writeFileSync("dist/LICENSES.txt", licences(bundles.flat()));

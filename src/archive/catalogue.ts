@@ -21,7 +21,7 @@ export class Catalogue {
   static async of(files: readonly Found[], options: ReadOptions): Promise<Catalogue> {
     const catalogue = new Catalogue();
     for (const file of files) {
-      const part = describeFound(file, files.length > 1, options);
+      const part = describeFound(file, options.skipsUnknown ?? files.length > 1, options);
       if (part) catalogue.add(part);
     }
     if (catalogue.#parts.size > 1) for (const part of catalogue.#parts) await findStart(part, options);

@@ -19,7 +19,7 @@ export async function inspect(part: Part, options: ReadOptions): Promise<Inspect
   const indexed = part.kind === "block" ? fromIndex(part.path) : undefined;
   if (indexed) return indexed;
   const tally = new Tally();
-  for await (const batch of new PartReader(part).read(wholeView({ ...options, skipsUnknown: true }))) {
+  for await (const batch of new PartReader(part).read(wholeView(options))) {
     for (const item of batch) tally.add(item);
   }
   return { ...tally.contents, from: tally.from, until: tally.until };

@@ -60,6 +60,12 @@ export async function mapsBefore(
   return found;
 }
 
+/** The MAPEMs of all TLCs that were valid when a file began. */
+export async function mapsAtStart(part: Part, options: ReadOptions): Promise<PayloadRecord[]> {
+  const tlcs = part.opensWith ?? (part.isOurs ? part.tlcs : []);
+  return (await storedMaps(part, { ...options, onDamage() {} })) ?? mapsBefore(part, tlcs, options);
+}
+
 /** The maps that a block carries, or that were kept for a journal when the files before it were pruned. */
 async function storedMaps(part: Part, options: ReadOptions): Promise<PayloadRecord[] | undefined> {
   const kept = keptMapsPathOf(part.path);

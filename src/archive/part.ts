@@ -79,7 +79,8 @@ function describeCapture(file: FileBytes, size: number): Partial<Part> {
   const items = firstItems(file);
   const [first] = items;
   const start = first && timeOf(first);
-  if (!first || start === undefined) return { source };
+  // A recorder that is killed as it starts a file leaves it empty.
+  if (!first || start === undefined) return { source, isOurs: size === 0 && isRecordedName(file.path) };
   const opensWith = !isRecord(first) && first.event === "capture" ? first.tlcs : undefined;
   const isOurs = isRecordedName(file.path);
   const part: Partial<Part> = { kind: "journal", start, tlcs: tlcsIn(items), opensWith, source, isOurs };

@@ -17,6 +17,10 @@ export interface Contents {
   gaps: Gap[];
 }
 
+export function countRecords({ types }: Contents): number {
+  return Object.values(types).reduce((sum, count) => sum + count, 0);
+}
+
 /** Counts the contents of a file as its items go by. */
 export class Tally {
   start: number | null = null;

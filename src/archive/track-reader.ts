@@ -74,12 +74,13 @@ export class TrackReader {
   }
 
   async #opened(part: Part, batch: Batch, { from, isSelected = () => true, options }: View): Promise<Batch> {
-    const [first, ...rest] = batch;
+    const [first] = batch;
     const time = first && timeOf(first);
     if (!first || time === undefined) return batch;
-    if (isRecord(first) || first.event !== "capture") return [captureAt(time, []), ...batch];
-    if (this.#followsOn) return batch;
-    const maps = await mapsBefore(part, first.tlcs.filter(isSelected), options, MOST_BYTES_FOR_MAPS);
-    return [first, ...(time < from ? maps : maps.map((map) => receivedAt(map, time))), ...rest];
+    const header = !isRecord(first) && first.event === "capture" ? first : undefined;
+    const tlcs = this.#followsOn ? [] : (header?.tlcs ?? (part.isOurs ? part.tlcs : []));
+    const maps = await mapsBefore(part, tlcs.filter(isSelected), options, MOST_BYTES_FOR_MAPS);
+    const timed = time < from ? maps : maps.map((map) => receivedAt(map, time));
+    return [header ?? captureAt(time, []), ...timed, ...batch.slice(header ? 1 : 0)];
   }
 }

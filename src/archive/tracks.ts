@@ -11,6 +11,11 @@ export class Tracks {
   readonly all: Track[] = [];
   readonly #byTlc = new Map<string, Track>();
 
+  /** Only tells each part its neighbours. */
+  static link(parts: readonly Part[]): void {
+    new Tracks(parts);
+  }
+
   /**
    * With `keepsTlcsWhole`, files that have a TLC in common go in one track even if they overlap in time. An analysis
    * needs that, because it would take two interleaved recordings of a TLC for one that jumps between states.

@@ -77,7 +77,7 @@ export class BlockWriter {
   }
 
   /** `lines` has the original text of items that do not fit the columns. One that it lacks is written afresh. */
-  async write(items: readonly Item[], lines?: ReadonlyMap<Item, string>): Promise<void> {
+  async write(items: readonly Item[], lines?: WeakMap<Item, string>): Promise<void> {
     for (const item of items) {
       this.tally.add(item);
       this.#rows.add(item, fitsColumns(item) ? undefined : (lines?.get(item) ?? lineOf(item)));

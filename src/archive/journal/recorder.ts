@@ -1,14 +1,17 @@
+import { existsSync } from "node:fs";
 import { access, constants, mkdir } from "node:fs/promises";
 import { captureAt } from "../../formats/capture/line.js";
 import type { MessageType } from "../../its/message-type.js";
 import { AppError, errorCode, fileProblem, UsageError } from "../../kit/errors.js";
+import { plural } from "../../kit/values/text.js";
 import { type Batch, isRecord, timeOf } from "../../records/batch.js";
 import { ConnectedTlcs } from "../../records/connected-tlcs.js";
 import { LONGEST_UNBROKEN_MS, tickAt } from "../../records/event.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
+import { blockPathOf } from "../names.js";
 import { CaptureFile } from "./file.js";
 
-// What a SIGKILL can cost, with room to spare within the promised second.
+// A SIGKILL loses at most this much, and a reader that follows the folder is about this far behind.
 const FLUSH_MS = 500;
 const TICK_MS = LONGEST_UNBROKEN_MS - 4 * FLUSH_MS;
 const LARGEST_MEMBER = 1024 * 1024;
@@ -21,8 +24,11 @@ export interface RecorderOptions {
   rotateBytes: number;
   /** The only types that are recorded, if others are left out. */
   types?: MessageType[];
-  /** Called when a write fails between batches, as none may come to report it. */
+  /** Called when a write fails. The next `write` or `close` throws the cause, but no batch may come to call it. */
   onFailure(): void;
+  /** Called with each file that is finished. */
+  onClosed?(path: string): void;
+  onWarning(text: string): void;
 }
 
 /** Writes batches to a folder of gzipped captures. */
@@ -35,12 +41,13 @@ export class Recorder {
   #waiting = this.#nothingWaiting();
   #writes = Promise.resolve();
   #file: CaptureFile | undefined;
+  #recordsInFile = 0;
   #period = 0;
   #timedAt = 0;
-  /** Absent while a batch is being taken in, as more may then be waiting behind it. */
+  /** When the last batch was taken in. Absent while we wait for the disk, because the stream may then not be idle. */
   #idleSince: number | undefined;
 
-  /** Finds out now, and not after a session was made, whether the folder can be written. */
+  /** Makes the folder and checks that it can be written, so that a mistake shows before a session is made. */
   static async prepare(folder: string): Promise<void> {
     try {
       await mkdir(folder, { recursive: true });
@@ -76,7 +83,7 @@ export class Recorder {
     try {
       await this.#flush();
     } finally {
-      await this.#file?.close();
+      await this.#closeFile();
     }
   }
 
@@ -98,7 +105,7 @@ export class Recorder {
   /** A tick shows a reader that a quiet stretch was the TLCs' silence, and not the end of the recording. */
   #onTimer(): void {
     const now = Date.now();
-    // After a stall of the whole program it would be untrue.
+    // If the timer is late, the whole program stood still, and a tick would falsely say that it was listening.
     const isOnTime = now - this.#timedAt < 3 * FLUSH_MS;
     this.#timedAt = now;
     if (isOnTime && now - (this.#idleSince ?? now) >= TICK_MS && this.#connected.tlcs.size > 0) {
@@ -131,9 +138,9 @@ export class Recorder {
 
   async #store({ lines, records, since, firstTime, tlcs }: Waiting): Promise<void> {
     const period = Math.floor(since / this.options.rotateMs);
-    if (!this.#file || period !== this.#period || this.#file.size >= this.options.rotateBytes) {
-      await this.#file?.close();
-      this.#file = undefined;
+    const isFull = (this.#file?.size ?? 0) >= this.options.rotateBytes;
+    if (!this.#file || period !== this.#period || isFull || (await this.#file.isGone())) {
+      await this.#closeFile();
       this.#file = await CaptureFile.create(this.options.folder, since);
       this.#period = period;
       const header = captureAt(firstTime, tlcs, this.options.types);
@@ -144,6 +151,23 @@ export class Recorder {
     if (before === 0) this.totals.files++;
     this.totals.bytes += this.#file.size - before;
     this.totals.records += records;
+    this.#recordsInFile += records;
+  }
+
+  async #closeFile(): Promise<void> {
+    const [file, records] = [this.#file, this.#recordsInFile];
+    if (!file) return;
+    const isGone = await file.isGone();
+    await file.close();
+    [this.#file, this.#recordsInFile] = [undefined, 0];
+    if (!isGone) return this.options.onClosed?.(file.path);
+    // A compactor that cannot see this process may have taken a long outage for the end of the file.
+    if (existsSync(blockPathOf(file.path))) return;
+    this.totals.files--;
+    this.totals.bytes -= file.size;
+    this.totals.records -= records;
+    const problem = `${file.path} was removed or moved while it was being written, with ${plural(records, "message")}`;
+    this.options.onWarning(`${problem}. Further messages go to a new file.`);
   }
 }
 

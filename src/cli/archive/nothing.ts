@@ -23,7 +23,9 @@ export async function whyNothing(parts: readonly Part[], asked: Asked, options: 
   let [first, last] = [Infinity, -Infinity];
   for (const part of parts) {
     const isReread = part.until === Infinity && part.source !== undefined && part.size <= LARGEST_REREAD;
-    const found = isReread ? await inspect(part, { ...options, onDamage() {}, onNote() {} }) : undefined;
+    const found = isReread
+      ? await inspect(part, { ...options, onDamage() {}, onNote() {}, skipsUnknown: true })
+      : undefined;
     first = Math.min(first, found?.from ?? part.start);
     last = Math.max(last, found?.until ?? part.until);
     for (const tlc of found?.tlcs ?? part.tlcs) tlcs.add(tlc);

@@ -1,0 +1,105 @@
+import { Worker } from "node:worker_threads";
+import { errorMessage } from "../../kit/errors.js";
+import { after, onAbort } from "../../kit/timers.js";
+import type { Codec } from "../parquet/pages.js";
+import type { Outcome } from "./compact.js";
+import type { Expired, Retention } from "./prune.js";
+
+/** Files also expire while the recorder is cut off and closes none. */
+const REPEAT_MS = 3_600_000;
+/** The bundle of `worker.ts`, as seen from the chunk that holds this file. */
+const WORKER = "../upkeep.cjs";
+
+export interface UpkeepOptions {
+  folder: string;
+  /** Absent if files are not to be compacted. */
+  codec?: Codec;
+  retention: Retention;
+  /** The file that the recorder is writing. */
+  openFile(): string | undefined;
+  onWarning(text: string): void;
+  onTrace(text: string): void;
+}
+
+/** What the thread is given. */
+export interface Task extends Pick<UpkeepOptions, "folder" | "codec" | "retention"> {
+  open: string | undefined;
+  closed: string[];
+  skipped: string[];
+}
+
+export type Report = { outcome: Outcome } | { expired: Expired[] } | { warning: string };
+
+/** Compacts and prunes a recorder's folder in a thread of its own, so that the stream never waits for that. */
+export class Upkeep {
+  readonly totals = { compactedFiles: 0, compactedBytes: 0, removedFiles: 0 };
+  readonly #closed: string[] = [];
+  /** Files that could not be compacted, and would fail in the same way again. */
+  readonly #skipped: string[] = [];
+  readonly #warned = new Set<string>();
+  readonly #timer = setInterval(() => this.request(), REPEAT_MS).unref();
+  #worker: Worker | undefined;
+  #passes: Promise<void> | undefined;
+  #isWanted = false;
+
+  constructor(private readonly options: UpkeepOptions) {}
+
+  /** Asks for a pass over the folder. `closed` is a file that the recorder has just finished. */
+  request(closed?: string): void {
+    // Older files are known to be closed by the files that follow them.
+    if (closed && this.#closed.push(closed) > 2) this.#closed.shift();
+    this.#isWanted = true;
+    this.#passes ??= this.#run();
+  }
+
+  /** Waits for the passes that were asked for. Returns false if they were stopped, `patienceMs` after `hurry`. */
+  async finish(hurry: AbortSignal, patienceMs: number): Promise<boolean> {
+    clearInterval(this.#timer);
+    let isWhole = true;
+    const stop = (): void => {
+      [isWhole, this.#isWanted] = [false, false];
+      this.#worker?.postMessage("stop");
+    };
+    const cleanups: (() => void)[] = [];
+    cleanups.push(onAbort(hurry, () => cleanups.push(after(patienceMs, stop))));
+    await this.#passes;
+    for (const cleanup of cleanups) cleanup();
+    return isWhole;
+  }
+
+  async #run(): Promise<void> {
+    while (this.#isWanted) {
+      this.#isWanted = false;
+      const { folder, codec, retention, openFile } = this.options;
+      const task: Task = { folder, codec, retention, open: openFile(), closed: this.#closed, skipped: this.#skipped };
+      const worker = new Worker(new URL(WORKER, import.meta.url), { workerData: task });
+      this.#worker = worker;
+      worker.on("message", (report: Report) => this.#take(report));
+      worker.on("error", (error) => this.#take({ warning: errorMessage(error) }));
+      await new Promise((resolve) => worker.once("exit", resolve));
+    }
+    this.#passes = undefined;
+  }
+
+  #take(report: Report): void {
+    const { onTrace } = this.options;
+    if ("warning" in report) {
+      this.#warn(`${report.warning.replace(/\.$/, "")}. Recording goes on.`);
+    } else if ("expired" in report) {
+      this.totals.removedFiles += report.expired.length;
+      for (const { file } of report.expired) onTrace(`Removed ${file}`);
+    } else if (report.outcome.blockBytes !== null) {
+      this.totals.compactedFiles++;
+      this.totals.compactedBytes += report.outcome.blockBytes;
+      onTrace(`Compacted ${report.outcome.file}`);
+    } else if (report.outcome.result !== "open") {
+      this.#skipped.push(report.outcome.file);
+      this.#warn(`${report.outcome.file} is not compacted: ${report.outcome.reason}`);
+    }
+  }
+
+  #warn(text: string): void {
+    if (!this.#warned.has(text)) this.options.onWarning(text);
+    this.#warned.add(text);
+  }
+}

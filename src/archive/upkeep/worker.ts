@@ -1,0 +1,33 @@
+// The thread in which `record` compacts and prunes its folder, once. It is bundled by itself: see scripts/build.js.
+import { parentPort, workerData } from "node:worker_threads";
+import { errorMessage } from "../../kit/errors.js";
+import { lowerThreadPriority } from "../../kit/system.js";
+import { isRecordedName } from "../names.js";
+import type { Report, Task } from "./background.js";
+import { compact } from "./compact.js";
+import { planPrune, prune } from "./prune.js";
+
+const report = (message: Report): void => parentPort?.postMessage(message);
+const warn = (error: unknown): void => report({ warning: errorMessage(error) });
+
+async function run({ folder, codec, retention, skipped, ...files }: Task, signal: AbortSignal): Promise<void> {
+  const options = { ...files, isFlat: true, signal };
+  const read = { signal, onDamage: warn };
+  const compactAll = async (): Promise<void> => {
+    const skip = (path: string): boolean => !isRecordedName(path) || skipped.includes(path);
+    for await (const outcome of compact([folder], { ...options, codec, skip }, read)) report({ outcome });
+  };
+  const pruneAll = async (): Promise<void> => {
+    const plan = await planPrune([folder], { ...options, ...retention }, read);
+    if (signal.aborted) return;
+    await prune(plan);
+    report({ expired: plan.expired });
+  };
+  if (codec) await compactAll().catch(warn);
+  if ((retention.keepMs ?? retention.keepBytes) !== undefined) await pruneAll().catch(warn);
+}
+
+const stop = new AbortController();
+lowerThreadPriority();
+parentPort?.once("message", () => stop.abort());
+void run(workerData as Task, stop.signal).finally(() => parentPort?.unref());
