@@ -24,8 +24,8 @@ export async function showInfo(ctx: TlexContext, paths: readonly string[], flags
   if (out.format === "csv") {
     return out.document(document, [{ ...document, tlcs: info.tlcs.length, gaps: gaps.length }], { id: String });
   }
-  const { label } = await ctx.names();
-  return out.item(document, { id: String, details: () => detailsOf(info, label) });
+  const names = await ctx.names();
+  return out.item(document, { id: String, details: () => detailsOf(info, (tlc) => names.label(tlc)) });
 }
 
 function detailsOf(info: ArchiveInfo, label: (tlc: string) => string): Detail[] {

@@ -1,0 +1,111 @@
+// BENCH_SCALE=0.1 makes every measure a tenth as large. BENCH_BASELINE names the bin/tlex.js of an earlier release.
+import { once } from "node:events";
+import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { tlcIdentifiers } from "../../src/sandbox/identifiers.js";
+import { START, writeRecording } from "../support/recording.js";
+import { NATIONAL_TLCS } from "./load.js";
+import { count, cpuShare, launch, percentile, serving, TLEX, timed, usage } from "./processes.js";
+
+const SCALE = Number(process.env.BENCH_SCALE ?? 1);
+const BASELINE = process.env.BENCH_BASELINE;
+const [MINUTE, HOUR] = [60_000, 3_600_000];
+
+const sizeOf = (folder) => readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0);
+const tlex = (...args) => timed(process.execPath, [TLEX, ...args]);
+const iso = (time) => new Date(time).toISOString();
+
+async function median(run, turns = 3) {
+  const seconds = [];
+  for (let turn = 0; turn < turns; turn++) seconds.push(await run());
+  return percentile(seconds, 0.5);
+}
+
+/** `check` exits with 6 when it finds something, which says nothing of its speed. */
+async function check(program, ...args) {
+  const started = performance.now();
+  const [code] = await once(launch(process.execPath, [program, "stream", "check", "--json", "--input", ...args]), "close");
+  if (code !== 0 && code !== 6) throw new Error(`check ${args.join(" ")} exited with ${code}`);
+  return (performance.now() - started) / 1000;
+}
+
+async function inScratch(measure) {
+  const folder = mkdtempSync(join(tmpdir(), "tlex-bench-"));
+  try {
+    return await measure(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** The size of 200 sandbox TLCs, and the speed of `check` on them. */
+export const archiveSize = () =>
+  inScratch(async (folder) => {
+    const [zipped, compacted] = [join(folder, "gzip"), join(folder, "parquet")];
+    const { messages } = await writeRecording(zipped, { tlcs: 200, durationMs: 6 * MINUTE * SCALE });
+    const compacting = await tlex("archive", "compact", zipped, "--out", compacted);
+    const rate = (seconds) => `${count(messages / seconds)} a second`;
+    const onBlocks = await median(() => check(TLEX, compacted));
+    const before = BASELINE && (await check(BASELINE, zipped));
+    return [
+      `${count(messages)} messages of 200 TLCs: ${(sizeOf(zipped) / messages).toFixed(1)} bytes each as gzip, ${(sizeOf(compacted) / messages).toFixed(1)} as Parquet`,
+      `compact: ${rate(compacting)}`,
+      `check on the gzip: ${rate(await check(TLEX, zipped))}`,
+      `check on the archive: ${rate(onBlocks)}`,
+      ...(before ? [`check of the baseline on the gzip: ${rate(before)}; the archive is ${(before / onBlocks).toFixed(1)} times as fast`] : []),
+    ];
+  });
+
+/** One minute out of 100 hourly files against out of one, and one TLC out of the country against all. */
+export const archiveSeek = () =>
+  inScratch(async (folder) => {
+    const lines = [];
+    const from = START + 73.5 * HOUR;
+    const period = ["--from", iso(from), "--until", iso(from + MINUTE)];
+    const hours = { tlcs: 3, durationMs: 100 * HOUR, memberMs: Math.round(20 / SCALE) * 100, isSparse: true };
+    for (const isCompacted of [false, true]) {
+      const input = join(folder, `hours-${isCompacted}`);
+      const { files, messages } = await writeRecording(input, { ...hours, isCompacted });
+      const commands = {
+        replay: (path) => tlex("stream", "replay", "--json", path, ...period),
+        check: (path) => check(TLEX, path, ...period),
+      };
+      for (const [name, run] of Object.entries(commands)) {
+        const [all, one] = [await median(() => run(input)), await median(() => run(files[73]))];
+        const what = `${name} of a minute, ${isCompacted ? "Parquet" : "gzip"}, ${count(messages / 100)} messages a file`;
+        lines.push(`${what}: ${all.toFixed(2)} s from 100 files, ${one.toFixed(2)} s from one, ${(all / one).toFixed(1)} times`);
+      }
+    }
+    const country = join(folder, "country");
+    const { messages } = await writeRecording(country, { tlcs: NATIONAL_TLCS, durationMs: 3 * MINUTE * SCALE, isCompacted: true });
+    const replay = (...args) => tlex("stream", "replay", "--json", country, ...args);
+    const [all, one] = [await replay(), await median(() => replay("--tlc", tlcIdentifiers(NATIONAL_TLCS)[600]))];
+    const share = `1/${(all / one).toFixed(0)} of the ${all.toFixed(1)} s for all`;
+    return [...lines, `replay of one TLC out of ${count(NATIONAL_TLCS)}, ${count(messages)} messages: ${one.toFixed(2)} s, ${share}`];
+  });
+
+/** `record --compact` against the sandbox at national load, with a new file every 20 s. */
+export const archiveRecord = () =>
+  inScratch(async (folder) => {
+    const roundMs = Math.round(20 * SCALE) * 1000;
+    const exchange = await serving("exchange");
+    const args = ["stream", "record", "--all", "--out", folder, "--compact", "--rotate", `${roundMs}ms`];
+    const child = launch(process.execPath, [TLEX, ...args], exchange);
+    // Each sample is taken just before a file is closed, when the one before it should have been compacted.
+    const nextSample = async () => {
+      await sleep(roundMs - ((Date.now() + 500) % roundMs));
+      return { ...usage(child), waiting: readdirSync(folder).filter((name) => name.endsWith(".gz")).length - 1 };
+    };
+    await nextSample();
+    const samples = [];
+    for (let round = 0; round < 5; round++) samples.push(await nextSample());
+    await new Promise((resolve) => child.on("close", resolve).kill("SIGINT"));
+    exchange.stop();
+    const list = (field) => samples.map((sample) => sample[field]).join(", ");
+    return [
+      `${cpuShare(samples[0], samples.at(-1))} of a core; memory ${list("memory")} MB, at most so far ${list("peak")} MB`,
+      `closed files not yet compacted when the next closed: ${list("waiting")}`,
+    ];
+  });
