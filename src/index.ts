@@ -11,6 +11,7 @@ export type {
   SessionType,
   Tlc,
 } from "./api/types.js";
+export { type ArchiveOptions, readArchive } from "./archive/library.js";
 export type { Cam, Denm, Ivim, Mapem, Message, MessageType, Spatem, Srem, Ssem } from "./its/message.js";
 export { DecodeError, decodeMessage, EncodeError, encodeMessage } from "./its/message.js";
 export { AppError as TlexError } from "./kit/errors.js";

@@ -12,5 +12,5 @@ it("exports what was released, as programs rely on it", () => {
     "isRecord",
     "subscribe",
   ];
-  expect(Object.keys(library).sort()).toEqual(released);
+  expect(Object.keys(library).sort()).toEqual([...released, "readArchive"].sort());
 });

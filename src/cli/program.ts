@@ -19,6 +19,7 @@ type Members = Promise<{ members(ctx: TlexContext): CommandUnknownOpts[] }>;
 const GROUPS: readonly (readonly [name: string, summary: string, load: () => Members])[] = [
   ["stream", "Watch, check, record and forward what intersections send", () => import("./commands/stream/index.js")],
   ["map", "Show and compare the lanes and signal groups of intersections", () => import("./commands/map.js")],
+  ["archive", "Inspect, compact and prune what was recorded", () => import("./commands/archive.js")],
   ["sessions", "Create, change and end streaming sessions", () => import("./commands/sessions.js")],
   ["logs", "Read the logs of past and present sessions", () => import("./commands/logs.js")],
   ["tlcs", "List and register traffic light controllers", () => import("./commands/tlcs.js")],

@@ -36,6 +36,9 @@ const END = phraseOf("}\n");
 const END_OF_PAYLOAD = phraseOf('"}\n');
 const NULL = phraseOf("null");
 
+const MOST_QUOTED_NAMES = 20_000;
+const quotedNames = new Map<string, Phrase>();
+
 /**
  * Turns batches into lines of JSON, one for each record or event. A line is what `toPlain` gives, made without the
  * object, and is safe on a terminal: control characters are `\u` escapes.
@@ -140,7 +143,17 @@ function number(offset: number, key: Phrase, value: number | null): number {
 function text(offset: number, key: Phrase, bytes: Buffer, value: Text): number {
   const at = page.phrase(offset, key);
   if (value === null) return page.phrase(at, NULL);
-  return typeof value === "string" ? page.value(at, value) : page.text(at, bytes, value.start, value.end);
+  return typeof value === "string" ? page.phrase(at, quoted(value)) : page.text(at, bytes, value.start, value.end);
+}
+
+/** The records of a file repeat a few thousand names, so each is turned into JSON once. */
+function quoted(name: string): Phrase {
+  const known = quotedNames.get(name);
+  if (known) return known;
+  if (quotedNames.size >= MOST_QUOTED_NAMES) quotedNames.clear();
+  const phrase = phraseOf(safeJson(name));
+  quotedNames.set(name, phrase);
+  return phrase;
 }
 
 function lengthOf(value: Text): number {

@@ -26,7 +26,10 @@ async function median(run, turns = 3) {
 /** `check` exits with 6 when it finds something, which says nothing of its speed. */
 async function check(program, ...args) {
   const started = performance.now();
-  const [code] = await once(launch(process.execPath, [program, "stream", "check", "--json", "--input", ...args]), "close");
+  const [code] = await once(
+    launch(process.execPath, [program, "stream", "check", "--json", "--input", ...args]),
+    "close",
+  );
   if (code !== 0 && code !== 6) throw new Error(`check ${args.join(" ")} exited with ${code}`);
   return (performance.now() - started) / 1000;
 }
@@ -54,7 +57,11 @@ export const archiveSize = () =>
       `compact: ${rate(compacting)}`,
       `check on the gzip: ${rate(await check(TLEX, zipped))}`,
       `check on the archive: ${rate(onBlocks)}`,
-      ...(before ? [`check of the baseline on the gzip: ${rate(before)}; the archive is ${(before / onBlocks).toFixed(1)} times as fast`] : []),
+      ...(before
+        ? [
+            `check of the baseline on the gzip: ${rate(before)}; the archive is ${(before / onBlocks).toFixed(1)} times as fast`,
+          ]
+        : []),
     ];
   });
 
@@ -75,15 +82,24 @@ export const archiveSeek = () =>
       for (const [name, run] of Object.entries(commands)) {
         const [all, one] = [await median(() => run(input)), await median(() => run(files[73]))];
         const what = `${name} of a minute, ${isCompacted ? "Parquet" : "gzip"}, ${count(messages / 100)} messages a file`;
-        lines.push(`${what}: ${all.toFixed(2)} s from 100 files, ${one.toFixed(2)} s from one, ${(all / one).toFixed(1)} times`);
+        lines.push(
+          `${what}: ${all.toFixed(2)} s from 100 files, ${one.toFixed(2)} s from one, ${(all / one).toFixed(1)} times`,
+        );
       }
     }
     const country = join(folder, "country");
-    const { messages } = await writeRecording(country, { tlcs: NATIONAL_TLCS, durationMs: 3 * MINUTE * SCALE, isCompacted: true });
+    const { messages } = await writeRecording(country, {
+      tlcs: NATIONAL_TLCS,
+      durationMs: 3 * MINUTE * SCALE,
+      isCompacted: true,
+    });
     const replay = (...args) => tlex("stream", "replay", "--json", country, ...args);
     const [all, one] = [await replay(), await median(() => replay("--tlc", tlcIdentifiers(NATIONAL_TLCS)[600]))];
     const share = `1/${(all / one).toFixed(0)} of the ${all.toFixed(1)} s for all`;
-    return [...lines, `replay of one TLC out of ${count(NATIONAL_TLCS)}, ${count(messages)} messages: ${one.toFixed(2)} s, ${share}`];
+    return [
+      ...lines,
+      `replay of one TLC out of ${count(NATIONAL_TLCS)}, ${count(messages)} messages: ${one.toFixed(2)} s, ${share}`,
+    ];
   });
 
 /** `record --compact` against the sandbox at national load, with a new file every 20 s. */

@@ -1,11 +1,23 @@
 // `npm run bench` runs the first four; `npm run bench -- commands soak` runs those named.
 import { cpus } from "node:os";
+import { archiveRecord, archiveSeek, archiveSize } from "./archive.js";
 import { commands } from "./commands.js";
 import { jq } from "./jq.js";
 import { national, startup, tenfold, throughput } from "./measures.js";
 import { soak } from "./soak.js";
 
-const MEASURES = { startup, throughput, national, tenfold, jq, commands, soak };
+const MEASURES = {
+  startup,
+  throughput,
+  national,
+  tenfold,
+  jq,
+  commands,
+  soak,
+  archiveSize,
+  archiveSeek,
+  archiveRecord,
+};
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !Object.hasOwn(MEASURES, name));

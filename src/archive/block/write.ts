@@ -18,9 +18,9 @@ import { fitsColumns, Rows, type SortedGroup } from "./rows.js";
 
 const SAMPLE_SIZE = 16;
 
-/** Higher qualities take several times as long, for a few percent. */
-const brotli = (bytes: Uint8Array): Buffer =>
-  brotliCompressSync(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } });
+/** A higher quality or a larger window takes longer and saves nothing, as a message repeats the one just before it. */
+const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 18 } };
+const brotli = (bytes: Uint8Array): Buffer => brotliCompressSync(bytes, BROTLI);
 
 const STORAGE: Record<(typeof COLUMNS)[ColumnName], [Omit<SchemaElement, "name">, ColumnSource["encoding"]]> = {
   timestamp: [
