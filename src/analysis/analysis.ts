@@ -21,6 +21,8 @@ export interface Settings extends Particulars {
 export interface AnalysisOptions extends Pick<TimelineOptions, "nameOf" | "latencyHalfLife"> {
   limits?: Limits;
   rules?: readonly Rule[];
+  /** Rules that cannot be applied, because the messages that they need are not read. */
+  blind?: readonly Rule[];
   /** Gives a TLC's own settings, in the place of `limits` and `rules`. */
   settingsOf?(tlc: string): Settings;
   /** Forgets a fault this long after its last occurrence. By default nothing is forgotten. */
@@ -51,8 +53,9 @@ interface Case {
 export class Analysis extends Timeline {
   /** Those that hold for a TLC with no settings of its own. */
   readonly limits: Limits;
-  /** Those asked for, less any that need messages which a capture says that it lacks. */
+  /** The rules that were asked for and are applied, and those that are not because their messages are left out. */
   rules: readonly Rule[];
+  blind: readonly Rule[] = [];
   /** When a live run began and, once it has, ended. A TLC that we watched for less than half of it is not known. */
   liveRun: { from: number; until?: number } | undefined;
   readonly #judged = new Map<Tlc, { settings: Settings; cases: Case[]; scenes: Scenes | undefined }>();
@@ -69,11 +72,12 @@ export class Analysis extends Timeline {
     });
     this.limits = limits;
     this.rules = rules;
+    this.#leaveOut(options.blind ?? []);
   }
 
   override add(item: Item): void {
     const types = !isRecord(item) && item.event === "capture" && item.types;
-    if (types) this.rules = this.rules.filter((rule) => canJudge(rule, types));
+    if (types) this.#leaveOut(RULES.filter((rule) => !canJudge(rule, types)));
     super.add(item);
   }
 
@@ -109,6 +113,11 @@ export class Analysis extends Timeline {
       findings.push({ rule: definition.name, severity, message, details, evidence: { ...evidence, examples }, isOpen });
     }
     return findings;
+  }
+
+  #leaveOut(rules: readonly Rule[]): void {
+    this.blind = [...this.blind, ...this.rules.filter((rule) => rules.includes(rule))];
+    this.rules = this.rules.filter((rule) => !rules.includes(rule));
   }
 
   #take(tlc: Tlc, settings: Settings): Scenes | undefined {

@@ -1,5 +1,4 @@
 import { Analysis } from "../../analysis/analysis.js";
-import { RULES } from "../../analysis/rules/index.js";
 import { AppError, ExitCode } from "../../kit/errors.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
@@ -33,7 +32,7 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
   if (verdicts.some(({ status }) => failing.includes(status))) ctx.exitCode = ExitCode.problemsFound;
 
   try {
-    tellOmissions(ctx, analysis, flags);
+    tellOmissions(ctx, analysis);
     await print(ctx, analysis, verdicts);
   } finally {
     if (writeReport) {
@@ -73,12 +72,7 @@ function print({ out }: TlexContext, analysis: Analysis, verdicts: readonly Verd
   return out.document(checkDocument(analysis, verdicts), listed, { id: ({ tlc }) => tlc });
 }
 
-function tellOmissions(
-  { log }: TlexContext,
-  { rules, skipped }: Analysis,
-  { only = RULES.slice(), skip }: CheckFlags,
-): void {
-  const blind = only.filter((rule) => !skip?.includes(rule) && !rules.includes(rule));
+function tellOmissions({ log }: TlexContext, { blind, skipped }: Analysis): void {
   if (blind.length > 0) log.note(`Not applied, as the messages they need were left out: ${blind.join(", ")}.`);
   if (skipped > 0) log.warn(`Left out ${plural(skipped, "record")} with no usable time or TLC.`);
 }

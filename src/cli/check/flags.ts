@@ -1,5 +1,5 @@
 import { Option } from "@commander-js/extra-typings";
-import type { AnalysisOptions } from "../../analysis/analysis.js";
+import type { AnalysisOptions, Settings } from "../../analysis/analysis.js";
 import type { Limit } from "../../analysis/rule.js";
 import { canJudge, DEFAULT_LIMITS, LIMITS, type Limits, RULES, type Rule } from "../../analysis/rules/index.js";
 import type { MessageType } from "../../its/message.js";
@@ -8,6 +8,7 @@ import { listOf, oneOf } from "../../kit/program/define.js";
 import { formatDuration, parseDuration } from "../../kit/values/duration.js";
 import type { TlexContext } from "../context.js";
 import type { SourceFlags } from "../source/flags.js";
+import type { Section } from "./rules-file.js";
 
 /** A TLC's own session hears the brokers, and nothing of the TLC. */
 const HEARD_AS_TLC: readonly MessageType[] = ["SREM", "CAM", "DENM"];
@@ -16,11 +17,13 @@ const HEARD_AS_TLC: readonly MessageType[] = ["SREM", "CAM", "DENM"];
 export interface RuleFlags {
   skip?: Rule[];
   only?: Rule[];
+  rules?: string;
 }
 
 export function ruleOptions(): Option[] {
   const rules = listOf(oneOf(RULES));
   return [
+    new Option("--rules <file>", "YAML or JSON with limits and exemptions, for all TLCs or for those named"),
     ...LIMITS.map(([, limit]) => limitOption(limit)),
     new Option("--skip <rule>", `switch these rules off: ${RULES.join(", ")}`).argParser(rules),
     new Option("--only <rule>", "apply only these rules").argParser(rules),
@@ -37,20 +40,45 @@ function limitsIn(flags: object): Partial<Limits> {
   return Object.fromEntries(values.filter(([, value]) => value !== undefined));
 }
 
-/** The limits and rules that the flags ask for, less the rules that would miss what we chose not to read. */
-export async function analysisOptions(ctx: TlexContext, flags: RuleFlags & SourceFlags): Promise<AnalysisOptions> {
+/** The rules that would miss what we chose not to read. */
+function blindRules(flags: SourceFlags): Rule[] {
   const types = flags.as === "TLC" ? HEARD_AS_TLC : flags.type;
-  const rules = RULES.filter(
-    (rule) =>
-      (flags.only?.includes(rule) ?? true) &&
-      !flags.skip?.includes(rule) &&
-      (!types || canJudge(rule, types)) &&
-      // The MAPEM comes once, at the start of a session, which may lie before the period.
-      !(rule === "map-missing" && flags.from !== undefined),
+  // The MAPEM comes once, at the start of a session, which may lie before the period.
+  return RULES.filter(
+    (rule) => (types && !canJudge(rule, types)) || (rule === "map-missing" && flags.from !== undefined),
   );
-  if (rules.length === 0) {
-    throw new UsageError("No rule is left to apply", { hint: "Loosen --only, --skip, --type or --from." });
-  }
+}
+
+/** How each TLC is judged. Flags go before what a rules file says for all TLCs, and its entry for a TLC before both. */
+export async function analysisOptions(ctx: TlexContext, flags: RuleFlags & SourceFlags): Promise<AnalysisOptions> {
   const names = await ctx.names();
-  return { limits: { ...DEFAULT_LIMITS, ...limitsIn(flags) }, rules, nameOf: (tlc) => names.of(tlc) };
+  const file =
+    flags.rules === undefined ? undefined : await (await import("./rules-file.js")).readRulesFile(flags.rules, names);
+  const inFile = narrowed({ limits: DEFAULT_LIMITS, rules: RULES }, file?.all ?? {});
+  const general = narrowed(inFile, { limits: limitsIn(flags), skip: flags.skip, only: flags.only });
+  const blind = blindRules(flags);
+  if (general.rules.every((rule) => blind.includes(rule))) {
+    throw new UsageError("No rule is left to apply", { hint: "Loosen --only, --skip, --rules, --type or --from." });
+  }
+  const settingsOf = (tlc: string): Settings =>
+    (file?.named ?? []).reduce((sum, { matches, section }) => (matches(tlc) ? narrowed(sum, section) : sum), general);
+  return { limits: general.limits, rules: general.rules, blind, settingsOf, nameOf: (tlc) => names.of(tlc) };
+}
+
+/** Limits replace earlier ones. Skipped rules and exemptions add up. */
+function narrowed(
+  settings: Settings,
+  { limits, skip, only, exemptPairs = [], exemptGroups }: Partial<Section>,
+): Settings {
+  const exempt = RULES.flatMap((rule) => {
+    const groups = [...(settings.exemptGroups?.[rule] ?? []), ...(exemptGroups?.[rule] ?? [])];
+    return groups.length > 0 ? [[rule, groups]] : [];
+  });
+  return {
+    ...settings,
+    limits: { ...settings.limits, ...limits },
+    rules: settings.rules.filter((rule) => !skip?.includes(rule) && (only?.includes(rule) ?? true)),
+    exemptPairs: [...(settings.exemptPairs ?? []), ...exemptPairs],
+    exemptGroups: Object.fromEntries(exempt),
+  };
 }
