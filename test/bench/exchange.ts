@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { startSandbox } from "../../src/sandbox/sandbox.js";
 import { NATIONAL_TLCS } from "./load.js";
 
-// Periods in seconds that seldom coincide, and sometimes do. The two refusals of the token span a reconnect.
+// Periods in seconds that seldom coincide, and sometimes do. The two refusals of the token span a reset.
 const PERIODS = {
   reconnect: 23,
   corrupt: 31,
@@ -12,11 +12,11 @@ const PERIODS = {
   bye: 127,
   garbage: 173,
   silence: 211,
-  unauthorized: 137,
-  forbidden: 183,
+  unauthorized: 141,
+  forbidden: 212,
   refuse: 151,
   shrink: 163,
-  rotate: 193,
+  rotate: 179,
 };
 
 const [mode, tlcs = NATIONAL_TLCS, speedUp = 1, tokenFile] = process.argv.slice(2);

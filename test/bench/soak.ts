@@ -48,6 +48,7 @@ export async function soak() {
     awaited = awaited.filter((gap) => gap !== ended);
   });
   const samples = [];
+  const first = await sleep(1000).then(() => usage(tail));
   for (let minute = 0; minute < MINUTES; minute++) samples.push(await sleep(60_000).then(() => usage(tail)));
   const [[code]] = await Promise.all([closed, tail.kill("SIGINT")]);
   const { written, faults, sessions } = await exchange.stats();
@@ -58,6 +59,6 @@ export async function soak() {
     `${faults} faults, ${totals.gaps} gaps over ${sessions} sessions, ${totals.dropped} TLCs dropped, exit code ${code}`,
     `${count(written)} payloads sent, ${count(totals.records)} received`,
     `Reconnect to the session's next record: median ${percentile(recoveries, 0.5)} ms, 95% within ${percentile(recoveries, 0.95)} ms, worst ${percentile(recoveries, 1)} ms; ${slow} of ${recoveries.length} took 250 ms or more`,
-    `memory each minute: ${samples.map(({ memory }) => memory).join(", ")} MB; ${cpuShare(samples[0], samples.at(-1))} of a core`,
+    `memory each minute: ${samples.map(({ memory }) => memory).join(", ")} MB; ${cpuShare(samples.length > 1 ? samples[0] : first, samples.at(-1))} of a core`,
   ];
 }

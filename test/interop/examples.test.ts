@@ -24,7 +24,15 @@ describe("the examples that need other programs", () => {
     },
   );
 
-  it.each(using("nats:"))("forward to NATS: %s", async (line) => {
+  it.each(using("nats:").filter((line) => !line.includes("--to")))("read from NATS: %s", async (line) => {
+    const { url } = await natsServer();
+    const forwarding = (await exchange()).start(["stream", "forward", "--all", "--events", "--to", url]);
+    await eventually(() => expect(forwarding.output.stderr).toContain("TLEX was made"));
+    const filled = line.replace("nats://127.0.0.1:4222", url).replace("--follow", "$& --duration 2s");
+    await eventually(async () => expect([0, 6]).toContain((await runExample(filled)).code));
+  });
+
+  it.each(using("--to nats:"))("forward to NATS: %s", async (line) => {
     const { url } = await natsServer();
     const { code, stderr } = await runExample(bounded(line).replace("nats://127.0.0.1:4222", url));
     expect([code, stderr]).toEqual([0, expect.stringMatching(/Forwarded \d\d messages/)]);

@@ -36,15 +36,16 @@ const parseMessageType = oneOf(MESSAGE_TYPES, { spat: "SPATEM", map: "MAPEM", sr
 /** The flags of a command that reads a live stream, or with `input` also captures. */
 export function sourceOptions({ input = false } = {}): Option[] {
   const live = liveOptions();
-  const captures = [
-    inputOption().conflicts(live.flatMap((option) => (option.long === "--metrics" ? [] : option.attributeName()))),
-    ...playbackOptions(),
-  ];
+  const liveOnly = live.filter(({ long }) => long !== "--metrics" && long !== "--keep-going");
+  const captures = [inputOption().conflicts(liveOnly.map((option) => option.attributeName())), ...playbackOptions()];
   return [...filterOptions(), ...under("Live stream:", live), ...(input ? under("Captures:", captures) : [])];
 }
 
 export function inputOption(): Option {
-  return new Option("--input <capture...>", "read these files or folders, - for stdin, instead of the live stream");
+  return new Option(
+    "--input <capture...>",
+    "read these files or folders, - for stdin, or nats://host:port, instead of the live stream",
+  );
 }
 
 export function filterOptions(): Option[] {
@@ -68,7 +69,7 @@ export function playbackOptions(): Option[] {
   return [
     ...periodOptions(),
     new Option("--speed <factor>", "play at this multiple of real time, or max").argParser(parseSpeed),
-    new Option("--follow", "start at the present, or at --from, and go on as a recorder writes the folder"),
+    new Option("--follow", "start at the present, or at --from, and go on as the folder or the NATS stream grows"),
     ...fileOptions(),
   ];
 }

@@ -1,10 +1,12 @@
 import { openArchive, type Reading } from "../../archive/archive.js";
 import { UsageError } from "../../kit/errors.js";
 import { onAbort } from "../../kit/timers.js";
+import { listSome } from "../../kit/values/text.js";
 import { type Batch, isRecord } from "../../records/batch.js";
 import { isPattern, matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import { readOptions } from "../input/file-flags.js";
+import { isNatsUrl } from "../input/nats.js";
 import { checkPeriod } from "../input/period.js";
 import { readSelection } from "../input/selection.js";
 import type { SourceFlags } from "./flags.js";
@@ -39,7 +41,10 @@ export async function openRecorded(
   const limits = follow ? {} : { durationMs: flags.duration, idleMs: flags.idleTimeout };
   const request = { from, until, ...limits, isSelected: takesAll ? undefined : isSelected, forAnalysis, follow };
   const { signal } = stop;
-  const reading = await openArchive(input, request, { ...readOptions(ctx, flags), signal });
+  const isNats = input.some(isNatsUrl);
+  const reading = isNats
+    ? await (await import("./forwarded.js")).openForwarded(ctx, flags, request, signal)
+    : await openArchive(input, request, { ...readOptions(ctx, flags), signal });
   onAbort(ctx.runUntilInterrupted(), () => stop.abort());
   if (follow) ctx.log.status(`Following ${input.join(", ")}.`);
   const named = selection.tlcs?.filter((tlc) => !isPattern(tlc) && matches(tlc)) ?? [];
@@ -51,6 +56,10 @@ export async function openRecorded(
       yield batch;
     }
     if (hasRecords || signal.aborted || (takesAll && (from ?? until) === undefined)) return;
+    if (isNats)
+      return ctx.log.note(
+        `No message in NATS matches.${met.size > 0 ? ` It has ${listSome([...met.keys()].sort(), 5)}.` : ""}`,
+      );
     const { whyNothing } = await import("../archive/nothing.js");
     ctx.log.note(await whyNothing(parts, { from, until, typed: selection.tlcs ?? [], met }, readOptions(ctx, flags)));
   }

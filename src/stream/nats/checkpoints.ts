@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { captureAt } from "../../formats/capture/line.js";
 import type { MessageType } from "../../its/message-type.js";
 import { type Batch, isRecord, timeOf } from "../../records/batch.js";
@@ -6,7 +5,7 @@ import { ConnectedTlcs } from "../../records/connected-tlcs.js";
 import { isoTime, tickAt } from "../../records/event.js";
 import type { PayloadRecord } from "../../records/record.js";
 
-/** The header that tells the events of one forwarder from those of others in the same stream. */
+/** The header that tells the messages of one forwarder from those of others in the same stream. */
 export const RUN_HEADER = "Tlex-Run";
 export const TICK_MS = 2000;
 export const CHECKPOINT_MS = 5 * 60_000;
@@ -24,7 +23,6 @@ export interface Checkpoint {
  * the forwarder is alive, and every few minutes who is connected and with which maps.
  */
 export class Checkpoints {
-  readonly run = randomUUID();
   readonly #connected = new ConnectedTlcs();
   /** By TLC and then by payload, oldest first. */
   readonly #maps = new Map<string, Map<string, object>>();

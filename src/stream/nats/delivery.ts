@@ -16,11 +16,12 @@ export interface Publication {
   data: Buffer;
   /** Absent for a checkpoint, which is not counted and may be lost. */
   item?: Item;
-  run?: string;
 }
 
 export interface DeliveryHost {
   prefix: string;
+  /** Names this run of the forwarder. */
+  run: string;
   onAcknowledged(publication: Publication, isDuplicate: boolean): void;
   /** The server will never take this publication. Throws to end the delivery, or returns a smaller one to try. */
   onRefused(publication: Publication, refusal: AppError): Publication | undefined;
@@ -66,15 +67,11 @@ export class Delivery {
   }
 
   async #publish(publication: Publication): Promise<Error | undefined> {
-    const { subject, id, data, run } = publication;
+    const { subject, id, data } = publication;
     try {
-      const own = run === undefined ? undefined : headers();
-      own?.set(RUN_HEADER, run ?? "");
-      const { duplicate } = await this.#jetstream.publish(
-        subject,
-        data,
-        own ? { msgID: id, headers: own } : { msgID: id },
-      );
+      const named = headers();
+      named.set(RUN_HEADER, this.host.run);
+      const { duplicate } = await this.#jetstream.publish(subject, data, { msgID: id, headers: named });
       this.host.onAcknowledged(publication, duplicate);
       if (this.#strays.size > 0) this.#strays.delete(subject);
       return undefined;

@@ -14,6 +14,13 @@ export function eventSubject(name: string, prefix: string): string {
   return `${prefix}._events.${name}`;
 }
 
+/** The TLC that a record's subject names, or `undefined` for the subject of an event. */
+export function tlcOfSubject(subject: string): string | undefined {
+  const token = subject.split(".").at(-2) ?? "";
+  if (token === "_events") return undefined;
+  return token.replace(/%([\da-f]{2})/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
 /** Message ids that follow from the lines, so that a retry adds no duplicate, and nor does a second run of a capture. */
 export class MessageIds {
   readonly #seen = new Map<string, number>();

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import type { NatsConnection } from "@nats-io/transport-node";
 import type { MessageType } from "../../its/message-type.js";
 import { AppError, errorMessage } from "../../kit/errors.js";
@@ -39,6 +40,7 @@ export class Forwarder {
   readonly totals = { acknowledged: 0, duplicates: 0 };
   readonly #delivery: Delivery;
   readonly #writer: NdjsonWriter;
+  readonly #run = randomBytes(6).toString("base64url");
   readonly #ids = new MessageIds();
   readonly #checkpoints: Checkpoints | undefined;
   readonly #warned = new Set<string>();
@@ -63,6 +65,7 @@ export class Forwarder {
     this.#checkpoints = options.events && options.live ? new Checkpoints(options.types) : undefined;
     this.#delivery = new Delivery(connection, {
       prefix: options.prefix,
+      run: this.#run,
       onNotice: options.onNotice,
       onStreamMade: () => this.#checkpoints?.restate(),
       onRefused: (publication, refusal) => this.#onRefused(publication, refusal),
@@ -102,14 +105,7 @@ export class Forwarder {
     for (const item of items) {
       const data = lines.subarray(start, lines.indexOf("\n", start));
       start += data.length + 1;
-      const run = isRecord(item) ? undefined : this.#checkpoints?.run;
-      this.#waiting.push({
-        subject: subjectOf(item, this.options.prefix),
-        id: this.#ids.next(item, data),
-        data,
-        item,
-        run,
-      });
+      this.#waiting.push({ subject: subjectOf(item, this.options.prefix), id: this.#ids.next(item, data), data, item });
     }
     this.#startRounds();
     if (this.#waiting.length >= MOST_IN_FLIGHT) await this.#round;
@@ -146,14 +142,12 @@ export class Forwarder {
   }
 
   #addCheckpoints(due: readonly Checkpoint[]): void {
-    const run = this.#checkpoints?.run;
     for (const [index, event] of due.entries()) {
       const subject = eventSubject(event.event, this.options.prefix);
       this.#waiting.push({
         subject,
-        id: `${run}.${event.time}.${index}`,
+        id: `${this.#run}.${event.time}.${index}`,
         data: Buffer.from(JSON.stringify(event)),
-        run,
       });
     }
   }

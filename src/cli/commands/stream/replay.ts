@@ -22,7 +22,7 @@ export function replayCommand(ctx: TlexContext): CommandUnknownOpts {
     ...viewOptions(),
     ...printOptions(),
   ])
-    .argument("[capture...]", "files or folders, plain or gzipped (default: stdin)")
+    .argument("[capture...]", "files or folders, plain or gzipped, or nats://host:port (default: stdin)")
     .action(async (paths, flags) => {
       if (paths.length === 0 && ctx.io.stdin.isTTY)
         throw new UsageError("No capture given", { hint: "Name files or folders, or pipe one in." });
