@@ -25,7 +25,7 @@ export const PROGRAMS = { arm: armProgram, fudo: fudoProgram };
 async function runHere(system: string, args: string[], { env, cwd, input = "" }: RunOptions) {
   const [stdout, stderr] = [new PassThrough(), new PassThrough()];
   const outputs = Promise.all([buffer(stdout), buffer(stderr)]);
-  const { ctx, root } = PROGRAMS[system]({ stdin: Readable.from([Buffer.from(input)]), stdout, stderr, env });
+  const { ctx, root } = PROGRAMS[system]({ stdin: Readable.from([Buffer.from(input)]), stdout, stderr, env }, args);
   const before = process.cwd();
   process.chdir(cwd);
   const code = await execute(ctx, root, args).finally(() => process.chdir(before));

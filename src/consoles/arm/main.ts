@@ -1,5 +1,6 @@
 import { run } from "../../kit/program/run.js";
 import { createProgram } from "./program.js";
 
-const { ctx, root } = createProgram(process);
-void run(ctx, root, process.argv.slice(2));
+const args = process.argv.slice(2);
+const { ctx, root } = createProgram(process, args);
+void run(ctx, root, args);

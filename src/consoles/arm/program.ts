@@ -10,9 +10,9 @@ import { ROUTING } from "./tables/routing.js";
 import { STATISTICS } from "./tables/statistics.js";
 import { TOPOLOGY } from "./tables/topology.js";
 
-export function createProgram(io: Io): { ctx: Context; root: CommandUnknownOpts } {
+export function createProgram(io: Io, args: readonly string[] = []): { ctx: Context; root: CommandUnknownOpts } {
   const ctx = new ArmContext(io);
-  const root = consoleCommand(ctx, {
+  const root = consoleCommand(ctx, args, {
     resources: [...MONITORING, ...TOPOLOGY, ...ROUTING, ...STATISTICS, ...ADMINISTRATION, ...CONFIGURATION],
     options: [
       new Option(

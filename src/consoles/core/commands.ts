@@ -35,19 +35,27 @@ const DOWNLOAD: readonly Input[] = [
   { usage: "--force", about: "replace the file if it exists" },
 ];
 
-/** Builds the commands of a table of resources. `exampleIds` stand for the arguments in the examples. */
+/**
+ * Builds the commands of a table of resources. `exampleIds` stand for the arguments in the examples.
+ * Building hundreds of commands slows every start, so when `args` name a group, the groups beside it stay empty.
+ */
 export function resourceCommands(
   ctx: ConsoleContext,
   resources: readonly Resource[],
   exampleIds: readonly string[],
+  args: readonly string[],
 ): CommandUnknownOpts[] {
   const tops = placeMembers(resources, { path: "", command: ctx.product.name, owners: [] });
-  const groupAt = (place: Place): CommandUnknownOpts =>
-    group(nameOfGroup(place.resource), place.resource.summary ?? `Manage ${pluralOf(place.noun)}`, [
-      ...operationsAt(place, tops).map((operation) => leaf(ctx, operation, exampleIds)),
-      ...place.members.map(groupAt),
-    ]);
-  return tops.map(groupAt);
+  const groupsAt = (places: readonly Place[], [word, ...rest]: readonly string[]): CommandUnknownOpts[] => {
+    const named = places.find(({ resource }) => nameOfGroup(resource) === word);
+    return places.map((place) => {
+      const summary = place.resource.summary ?? `Manage ${pluralOf(place.noun)}`;
+      if (named && named !== place) return group(nameOfGroup(place.resource), summary, []);
+      const leaves = operationsAt(place, tops).map((operation) => leaf(ctx, operation, exampleIds));
+      return group(nameOfGroup(place.resource), summary, [...leaves, ...groupsAt(place.members, named ? rest : [])]);
+    });
+  };
+  return groupsAt(tops, args);
 }
 
 function leaf(ctx: ConsoleContext, operation: Operation, exampleIds: readonly string[]): CommandUnknownOpts {

@@ -22,8 +22,8 @@ interface ConsoleParts {
   examples: { root: readonly string[]; api: readonly string[]; ids: readonly string[] };
 }
 
-/** The whole command line of one system. */
-export function consoleCommand(ctx: ConsoleContext, parts: ConsoleParts): CommandUnknownOpts {
+/** The command line of one system. With no `args`, every command is built. */
+export function consoleCommand(ctx: ConsoleContext, args: readonly string[], parts: ConsoleParts): CommandUnknownOpts {
   const { resources, options, examples } = parts;
   const login = loginCommand(ctx, { ...parts.login, verify: (settings) => ctx.verify(settings) });
   const profiles = profilesCommand(ctx);
@@ -36,7 +36,7 @@ export function consoleCommand(ctx: ConsoleContext, parts: ConsoleParts): Comman
   return rootCommand(ctx, {
     commands: [
       login,
-      ...resourceCommands(ctx, resources, examples.ids),
+      ...resourceCommands(ctx, resources, examples.ids, args),
       rawCommand(ctx, examples.api),
       profiles,
       completionCommand(ctx),

@@ -5,9 +5,9 @@ import { consoleCommand } from "../core/program.js";
 import { FudoContext, SESSION_PLACES } from "./context.js";
 import { RESOURCES } from "./resources.js";
 
-export function createProgram(io: Io): { ctx: Context; root: CommandUnknownOpts } {
+export function createProgram(io: Io, args: readonly string[] = []): { ctx: Context; root: CommandUnknownOpts } {
   const ctx = new FudoContext(io);
-  const root = consoleCommand(ctx, {
+  const root = consoleCommand(ctx, args, {
     resources: RESOURCES,
     options: [
       new Option(
