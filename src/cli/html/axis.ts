@@ -1,40 +1,76 @@
-import type { Span } from "../../analysis/watch.js";
-import { isoTime } from "../../records/event.js";
-import { html, type Markup } from "./markup.js";
+import { formatLocalTime } from "../../kit/values/time.js";
+import { type Content, html, type Markup } from "./markup.js";
 
+const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
 const TICK_STEPS_MS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200, 86_400].map(
   (seconds) => seconds * 1000,
 );
-const TICK_ROOM = 80;
+/** A narrow drawing shows every second one. */
+const MOST_TICKS = 8;
+const CHARACTER_WIDTH = 7;
 
-/** Time from left to right, in the whole units of a drawing. */
+/** Drawings are this many units wide, and are stretched to the page. Their height is in pixels. */
+export const AXIS_WIDTH = 1000;
+
+export interface Period {
+  from: number;
+  until: number;
+}
+
+interface Drawing {
+  /** What a screen reader calls it. */
+  title: string;
+  height: number;
+  /** The names of rows, or the values of a scale, at the left. */
+  labels: readonly { y: number; text: string; look?: string }[];
+  shapes: Content;
+}
+
+/** Local time from left to right. A drawing on it fills any width, and its text keeps its size. */
 export class TimeAxis {
   readonly #length: number;
 
-  constructor(
-    readonly span: Span,
-    readonly left: number,
-    readonly right: number,
-  ) {
-    this.#length = Math.max(1, span.until - span.from);
+  constructor(readonly period: Period) {
+    this.#length = Math.max(1, period.until - period.from);
   }
 
   x(time: number): number {
-    const share = Math.min(1, Math.max(0, (time - this.span.from) / this.#length));
-    return Math.round(this.left + share * (this.right - this.left));
+    return Math.round(AXIS_WIDTH * Math.min(1, Math.max(0, (time - this.period.from) / this.#length)));
   }
 
-  /** Rules from the top down to `bottom`, with their times in UTC beneath. */
-  draw(bottom: number): Markup {
-    const least = (this.#length * TICK_ROOM) / (this.right - this.left);
+  /** The shapes over a grid, with the times beneath. */
+  draw({ title, height, labels, shapes }: Drawing): Markup {
+    const ticks = this.#ticks();
+    const gutter = 10 + CHARACTER_WIDTH * Math.max(2, ...labels.map(({ text }) => text.length));
+    return html`<div class="timed" style="padding-left:${gutter}px">
+      <svg height="${height + 20}" role="img" aria-label="${title}">
+        <svg height="${height}" viewBox="0 0 ${AXIS_WIDTH} ${height}" preserveAspectRatio="none">
+          <path class="grid" d="${ticks.map(({ x }) => `M${x} 0V${height}`)}"/>${shapes}
+        </svg>
+        <g class="labels">
+          ${labels.map(({ y, text, look }) => html`<text x="-8" y="${y + 4}"${look && html` class="${look}"`}>${text}</text>`)}
+        </g>
+        <g class="times">
+          ${ticks.map(({ x, text }) => html`<text x="${x / 10}%" y="${height + 15}">${text}</text>`)}
+        </g>
+      </svg>
+    </div>`;
+  }
+
+  /** At round times of the local clock, also across a change of daylight saving. */
+  #ticks(): { x: number; text: string }[] {
+    const { from, until } = this.period;
+    const least = this.#length / MOST_TICKS;
     const step = TICK_STEPS_MS.find((each) => each >= least) ?? Math.ceil(least / DAY_MS) * DAY_MS;
-    const [start, end] = step >= DAY_MS ? [5, 10] : [11, step >= 60_000 ? 16 : 19];
-    const ticks: number[] = [];
-    for (let time = Math.ceil(this.span.from / step) * step; time <= this.span.until; time += step) ticks.push(time);
-    return html`<path class="grid" d="${ticks.map((time) => `M${this.x(time)} 0V${bottom}`)}"/>
-      <g class="times" transform="translate(0 ${bottom + 14})">
-        ${ticks.map((time) => html`<text x="${this.x(time)}">${isoTime(time).slice(start, end)}</text>`)}
-      </g>`;
+    const offsetAt = (time: number): number => new Date(time).getTimezoneOffset() * MINUTE_MS;
+    const ticks = [];
+    for (let wall = Math.ceil((from - offsetAt(from)) / step) * step; ; wall += step) {
+      const time = wall + offsetAt(wall + offsetAt(wall));
+      if (time > until) return ticks;
+      const [date = "", clock = ""] = formatLocalTime(time).split(" ");
+      const isDay = step >= 60 * MINUTE_MS && wall % DAY_MS === 0;
+      ticks.push({ x: this.x(time), text: isDay ? date.slice(5) : clock.slice(0, step >= MINUTE_MS ? 5 : 8) });
+    }
   }
 }

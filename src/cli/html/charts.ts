@@ -2,12 +2,11 @@ import type { Slot } from "../../analysis/timeline/activity.js";
 import type { Tlc } from "../../analysis/timeline/tlc.js";
 import type { Span } from "../../analysis/watch.js";
 import { formatDuration } from "../../kit/values/duration.js";
-import { TimeAxis } from "./axis.js";
+import { AXIS_WIDTH, TimeAxis } from "./axis.js";
 import { html, type Markup } from "./markup.js";
 
-const WIDTH = 520;
-const LEFT = 48;
-const RIGHT = WIDTH - 26;
+/** Labels of one width keep the charts above each other in line. */
+const LABEL_WIDTH = 5;
 const TOP = 8;
 const BOTTOM = 100;
 /** Empty slots are drawn too, so a long silence needs wider ones than the traffic did. */
@@ -22,7 +21,7 @@ interface Sample {
 
 interface Line {
   look: string;
-  /** Nothing breaks the line. */
+  /** The line is broken where there is no value. */
   value(sample: Sample): number | undefined;
 }
 
@@ -32,7 +31,8 @@ export function rateChart(tlc: Tlc, span: Span): Markup {
 }
 
 export function latencyChart(tlc: Tlc, span: Span, limit: number): Markup {
-  if (!tlc.latency.summary()) return html`<p class="none">No message of its own to time.</p>`;
+  if (!tlc.latency.summary())
+    return html`<p class="none">The controller sent no message whose latency could be measured.</p>`;
   const ifTimed = (read: (slots: Slot[]) => number): Line["value"] => {
     return ({ slots }) => (total(slots, "timed") > 0 ? read(slots) : undefined);
   };
@@ -51,7 +51,7 @@ function chart(
   label: (value: number) => string,
   limit = Number.POSITIVE_INFINITY,
 ): Markup {
-  const axis = new TimeAxis(span, LEFT, RIGHT);
+  const axis = new TimeAxis(span);
   const watched = tlc.watch.spans();
   const samples = samplesOf(tlc, span, watched);
   const values = lines.map(({ value }) => samples.map((sample) => (sample.watchedMs > 0 ? value(sample) : undefined)));
@@ -60,15 +60,20 @@ function chart(
   const points = (row: (number | undefined)[] = []): (readonly [number, number] | undefined)[] =>
     samples.map(({ time }, index) => (row[index] === undefined ? undefined : [axis.x(time), y(row[index])]));
   const shades = unwatched(span, watched).map(({ from, until }) => [axis.x(from), axis.x(until)]);
+  const level = (value: number): string => `M0 ${y(value)}H${AXIS_WIDTH}`;
 
-  return html`<svg viewBox="0 0 ${WIDTH} ${BOTTOM + 20}" role="img" aria-label="${title}">
-    <path class="unwatched" d="${shades.map(([from, until]) => from !== until && `M${from} 0H${until}V${BOTTOM}H${from}z`)}"/>
-    ${axis.draw(BOTTOM)}
-    <path class="grid" d="${[0, top / 2, top].map((value) => `M${LEFT} ${y(value)}H${RIGHT}`)}"/>
-    <text y="${TOP + 4}">${label(top)}</text><text y="${BOTTOM}">0</text>
-    ${limit <= top && html`<path class="limit" d="M${LEFT} ${y(limit)}H${RIGHT}"/>`}
-    ${lines.map(({ look }, index) => html`<path class="${look}" d="${polyline(points(values[index]))}"/>`)}
-  </svg>`;
+  return axis.draw({
+    title,
+    height: BOTTOM,
+    labels: [
+      { y: TOP, text: label(top).padStart(LABEL_WIDTH) },
+      { y: BOTTOM - 3, text: "0" },
+    ],
+    shapes: html`<path class="unwatched" d="${shades.map(([from, until]) => from !== until && `M${from} 0H${until}V${BOTTOM}H${from}z`)}"/>
+      <path class="grid" d="${[0, top / 2, top].map(level)}"/>
+      ${limit <= top && html`<path class="limit" d="${level(limit)}"/>`}
+      ${lines.map(({ look }, index) => html`<path class="${look}" d="${polyline(points(values[index]))}"/>`)}`,
+  });
 }
 
 function samplesOf({ activity }: Tlc, span: Span, watched: readonly Span[]): Sample[] {

@@ -7,7 +7,7 @@ class Markup {
 
 export type { Markup };
 
-type Content = Markup | string | number | false | undefined | readonly Content[];
+export type Content = Markup | string | number | false | undefined | readonly Content[];
 
 /** A template whose values are escaped, unless they are markup themselves. Its own line breaks are dropped. */
 export function html(parts: TemplateStringsArray, ...values: Content[]): Markup {

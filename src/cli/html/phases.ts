@@ -1,41 +1,79 @@
-import type { Intersection } from "../../analysis/timeline/intersection.js";
-import type { Phase } from "../../analysis/timeline/phases.js";
+import type { MovementPhaseState } from "../../its/message.js";
 import { aspectOf } from "../../its/signals.js";
 import { cut } from "../../kit/output/width.js";
-import { TimeAxis } from "./axis.js";
+import { AXIS_WIDTH, type Period, TimeAxis } from "./axis.js";
 import { html, type Markup } from "./markup.js";
 
-const WIDTH = 1000;
-const ROW = 17;
-const SHOWN_MS = 3 * 60_000;
+const ROW = 18;
+const LONGEST_NAME = 12;
+/** A moment is marked this wide, in the units of the axis. */
+const LEAST_MARK = 6;
 
-/** The phase diagram of an intersection's last minutes: one row for each signal group. */
-export function phaseDiagram(intersection: Intersection): Markup {
-  const groups = [...intersection.groups.values()];
-  const until = Math.max(...groups.map(({ heardAt }) => heardAt));
-  const from = Math.max(until - SHOWN_MS, Math.min(...groups.map(({ phases }) => phases[0]?.from ?? until)));
-  const names = groups.map(({ name }) => cut(name, 16));
-  const left = 14 + 7 * Math.max(...names.map(({ length }) => length));
-  const axis = new TimeAxis({ from, until }, left, WIDTH - 26);
-  const middle = (row: number): number => row * ROW + 9;
+export interface PhaseRow {
+  name: string;
+  phases: readonly (Period & { state: MovementPhaseState })[];
+  /** The row is what the diagram is about. */
+  isMarked?: boolean;
+}
+
+/** A phase diagram: one bar for each signal group. Where nothing was heard the bar is blank. */
+export function phaseDiagram(rows: readonly PhaseRow[], period: Period, marked?: Period): Markup {
+  const axis = new TimeAxis(period);
+  const middle = (row: number): number => row * ROW + ROW / 2;
+  const height = rows.length * ROW;
 
   // One path for each look keeps a thousand diagrams small.
   const paths = new Map<string, string>();
-  for (const [row, { phases }] of groups.entries()) {
-    for (const phase of phases.filter((each) => each.until >= from && each.from <= until)) {
-      const start = axis.x(phase.from);
-      const stroke = `M${start} ${middle(row)}h${Math.max(1, axis.x(phase.until) - start)}`;
-      paths.set(lookOf(phase), (paths.get(lookOf(phase)) ?? "") + stroke);
+  for (const [row, { phases }] of rows.entries()) {
+    for (const { state, from, until } of phases) {
+      if (until < period.from || from > period.until) continue;
+      const stroke = `M${axis.x(from)} ${middle(row)}h${Math.max(1, axis.x(until) - axis.x(from))}`;
+      paths.set(lookOf(state), (paths.get(lookOf(state)) ?? "") + stroke);
     }
   }
-  return html`<svg class="phases" viewBox="0 0 ${WIDTH} ${groups.length * ROW + 20}" role="img" aria-label="Phase diagram">
-    ${axis.draw(groups.length * ROW)}
-    ${names.map((name, row) => html`<text y="${middle(row) + 4}">${name}</text>`)}
-    ${[...paths].map(([look, path]) => html`<path class="${look}" d="${path}"/>`)}
-  </svg>`;
+  const hasOthers = rows.some(({ isMarked }) => !isMarked);
+  const bands = rows
+    .map(({ isMarked }, row) => (isMarked && hasOthers ? `M0 ${row * ROW}h${AXIS_WIDTH}v${ROW}H0z` : ""))
+    .join("");
+  return axis.draw({
+    title: "Phase diagram",
+    height,
+    labels: rows.map(({ name, isMarked }, row) => ({
+      y: middle(row),
+      text: cut(name, LONGEST_NAME),
+      look: isMarked ? "named" : undefined,
+    })),
+    shapes: [
+      bands && html`<path class="band" d="${bands}"/>`,
+      [...paths].map(([look, path]) => html`<path class="${look}" d="${path}"/>`),
+      marked && mark(axis.x(marked.from), axis.x(marked.until), height),
+    ],
+  });
 }
 
-function lookOf({ state }: Phase): string {
+/** What the bars mean. Thickness tells the colours apart on a black and white printer. */
+export const PHASE_LEGEND = html`<span class="legend">
+  ${(
+    [
+      ["protected-Movement-Allowed", "green"],
+      ["permissive-Movement-Allowed", "permissive green"],
+      ["protected-clearance", "amber"],
+      ["stop-And-Remain", "red"],
+      ["dark", "dark"],
+      ["unavailable", "unavailable"],
+    ] as const
+  ).map(
+    ([state, word]) =>
+      html`<span><svg width="22" height="12" aria-hidden="true"><path class="${lookOf(state)}" d="M0 6h22"/></svg>${word}</span>`,
+  )}
+</span>`;
+
+function mark(from: number, until: number, height: number): Markup {
+  const spare = Math.max(0, LEAST_MARK - (until - from)) / 2;
+  return html`<path class="mark" d="M${from - spare} 0H${until + spare}V${height}H${from - spare}z"/>`;
+}
+
+function lookOf(state: MovementPhaseState): string {
   const { colour, flashing } = aspectOf(state);
-  return `lamp-${colour}${flashing ? " flashing" : ""}`;
+  return `lamp-${colour}${flashing ? " flashing" : ""}${state === "permissive-Movement-Allowed" ? " permissive" : ""}`;
 }

@@ -10,10 +10,11 @@ export const STYLE = html`<style>
     font:15px/1.5 system-ui,sans-serif;font-variant-numeric:tabular-nums;overflow-wrap:anywhere}
   h1{margin:0;font-size:28px;letter-spacing:-.02em}
   h2{margin:36px 0 10px;font-size:18px}
+  h3{margin:0;font-size:15px;font-weight:400}
   a{color:var(--blue);text-decoration:none;font-weight:600}
   header p,.note,footer,dt,figcaption,th,.when,summary span{color:var(--soft)}
   header p{margin:4px 0 14px}
-  header .badge{margin-right:8px;padding:6px 14px;font-size:16px}
+  header .badge{margin:0 8px 6px 0;padding:6px 14px;font-size:16px}
   .note,footer{font-size:13px}
   footer{margin-top:36px}
   .badge{display:inline-block;padding:1px 9px;border-radius:20px;font-size:13px;font-weight:600;white-space:nowrap;
@@ -27,6 +28,7 @@ export const STYLE = html`<style>
   th,td{padding:8px 12px;vertical-align:baseline;white-space:nowrap}
   td{border-top:1px solid var(--rule)}
   .text{width:100%;min-width:240px;white-space:normal}
+  .name{display:block;max-width:180px;white-space:normal;font-size:13px;color:var(--soft)}
   .number{text-align:right}.when{font-size:13px}
   details{margin-bottom:6px;padding:0 16px;content-visibility:auto;contain-intrinsic-size:auto 44px}
   details:target{border-color:var(--blue)}
@@ -36,29 +38,48 @@ export const STYLE = html`<style>
   summary b{white-space:nowrap}summary b+span{flex:1}
   dl{display:grid;grid-template-columns:max-content 1fr;gap:2px 18px;margin:14px 0 16px;font-size:14px}
   dd{margin:0}
+  .finding{margin:0 -16px;padding:14px 16px 4px;border-top:1px solid var(--rule)}
+  .finding:target{background:color-mix(in srgb,var(--blue) 5%,transparent)}
+  .finding+:not(.finding){margin-top:0;padding-top:14px;border-top:1px solid var(--rule)}
+  .finding ol{margin:0;padding:0;list-style:none}
+  .finding li{margin:14px 0;padding-left:12px;border-left:3px solid var(--rule);break-inside:avoid}
+  .finding dl{margin:0 0 8px}.finding figure{margin-top:6px}
   figure{margin:14px 0 0;break-inside:avoid}
   figcaption{margin-bottom:6px;font-size:13px;font-weight:600}
-  .pair{display:grid;grid-template-columns:5fr 3fr;gap:0 20px}
-  @media (max-width:700px){.pair{display:block}}
+  .pair{display:grid;grid-template-columns:minmax(0,5fr) minmax(0,3fr);gap:0 20px}
   .none{padding:40px 12px;border:1px dashed var(--rule);border-radius:6px;color:var(--soft);text-align:center}
   svg{display:block;width:100%;fill:none}
-  text{fill:var(--soft);font-size:10px}
-  .phases text{font-size:11px}.phases>text{fill:var(--ink);font-weight:600}
+  text{fill:var(--soft);font-size:11px}
+  .timed{padding:4px 24px 0 0}.timed>svg{overflow:visible}
+  .timed path{vector-effect:non-scaling-stroke}
+  .labels{text-anchor:end}.labels .named{fill:var(--ink);font-weight:700}
   .times{text-anchor:middle}
   .grid{stroke:var(--rule)}
   .unwatched{fill:var(--soft);opacity:.18}
   .line{stroke:var(--blue);stroke-width:1.6;stroke-linejoin:round;stroke-linecap:round}.faint{opacity:.35}
   .limit{stroke:var(--red);stroke-dasharray:4 4}
-  .lamp-green{stroke:var(--green);stroke-width:11}.lamp-amber{stroke:var(--amber);stroke-width:7}
+  .band{fill:var(--soft);opacity:.14}
+  .mark{fill:var(--blue);fill-opacity:.14;stroke:var(--blue);stroke-width:1.5}
+  .lamp-green{stroke:var(--green);stroke-width:12}.permissive{stroke-opacity:.55}
+  .lamp-amber{stroke:var(--amber);stroke-width:8}
   .lamp-red{stroke:var(--red);stroke-width:2}.lamp-redAmber{stroke:#e8681a;stroke-width:5}
-  .lamp-dark{stroke:var(--soft);stroke-width:5}.lamp-unknown{stroke:var(--soft);stroke-dasharray:1 3}
+  .lamp-dark{stroke:var(--soft);stroke-width:5}.lamp-unknown{stroke:var(--soft);stroke-width:5;stroke-dasharray:1 3}
   .flashing{stroke-dasharray:3 3}
-  .plan{border-radius:6px;background:var(--paper);stroke-linejoin:round}
-  .in{stroke:var(--road)}.out,.other{stroke:var(--road);opacity:.35}
-  .cycle{stroke:#d9776a;opacity:.8}.foot{stroke:var(--road);stroke-dasharray:4 4}
-  .turn{stroke:var(--blue);stroke-width:1.6;opacity:.6}
-  .ruler{stroke:var(--ink);stroke-width:2}
-  .plan text{fill:var(--ink);stroke:var(--paper);stroke-width:6;paint-order:stroke;font-size:21px;font-weight:700;
-    text-anchor:middle}
+  .legend{display:flex;flex-wrap:wrap;gap:2px 14px;margin:6px 0;font-size:13px;color:var(--soft)}
+  .legend span{display:flex;gap:6px;align-items:center}.legend svg{width:22px}
+  @media screen and (max-width:700px){
+    body{padding:20px 12px}h1{font-size:24px}details{padding:0 12px}
+    .finding{margin:0 -12px;padding-inline:12px}
+    summary{gap:0 8px}summary .link{display:none}
+    .pair{display:block}
+    dl{gap:2px 10px;grid-template-columns:fit-content(30%) 1fr}dt{overflow-wrap:normal}
+    .times text:nth-child(even){display:none}
+    table,tbody{display:block}thead{display:none}
+    tr{display:flex;flex-wrap:wrap;gap:2px 12px;align-items:baseline;padding:10px 12px}
+    tr+tr{border-top:1px solid var(--rule)}
+    td{padding:0;border:0;white-space:normal}td:empty{display:none}
+    .text{min-width:0}.name{display:inline}
+    td[data-title]{font-size:13px}td[data-title]::before{content:attr(data-title) " ";color:var(--soft)}
+  }
   @media print{body{padding:0;background:none}details{content-visibility:visible}}
 </style>`;
