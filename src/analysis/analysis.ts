@@ -18,7 +18,7 @@ export interface Settings extends Particulars {
   readonly exemptGroups?: Readonly<Partial<Record<Rule, readonly string[]>>>;
 }
 
-export interface AnalysisOptions extends Pick<TimelineOptions, "nameOf" | "latencyHalfLife"> {
+export interface AnalysisOptions extends Pick<TimelineOptions, "nameOf" | "topologyOf" | "latencyHalfLife"> {
   limits?: Limits;
   rules?: readonly Rule[];
   /** Rules that cannot be applied, because the messages that they need are not read. */
@@ -61,11 +61,12 @@ export class Analysis extends Timeline {
   readonly #judged = new Map<Tlc, { settings: Settings; cases: Case[]; scenes: Scenes | undefined }>();
 
   constructor(private readonly options: AnalysisOptions = {}) {
-    const { limits = DEFAULT_LIMITS, rules = RULES, nameOf, latencyHalfLife } = options;
+    const { limits = DEFAULT_LIMITS, rules = RULES, nameOf, topologyOf, latencyHalfLife } = options;
     const settingsOf = options.settingsOf ?? ((): Settings => ({ limits, rules }));
     super({
       limits,
       nameOf,
+      topologyOf,
       latencyHalfLife,
       limitsOf: (tlc) => settingsOf(tlc).limits,
       observe: (tlc) => this.#take(tlc, settingsOf(tlc.id)),

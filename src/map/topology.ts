@@ -1,6 +1,6 @@
 // What the road authority approved for a TLC, as its topology file (ITF) declares it.
 import type { IntersectionReferenceId } from "../its/message.js";
-import type { GroupRef } from "./conflicts.js";
+import type { Conflict, GroupRef } from "./conflicts.js";
 import { isSameIntersection } from "./intersection.js";
 import type { TlcMap } from "./tlc-map.js";
 
@@ -42,18 +42,18 @@ export function declaredFor(
   return topology?.intersections.find((each) => isSameIntersection(each.id, id));
 }
 
-/** The declared conflicts among the intersections that `map` has. */
-export function declaredConflicts(topology: Topology | undefined, map: TlcMap): [GroupRef, GroupRef][] {
-  return (topology?.intersections ?? []).flatMap((own) => {
+/** The declared conflicts, between groups of the topology's own map. */
+export function declaredConflicts({ intersections, map }: Topology): Pick<Conflict, "a" | "b">[] {
+  return intersections.flatMap((own) => {
     // The intersections of one controller number their groups together, so a matrix may name a neighbour's group.
     const refer = (group: number): GroupRef | undefined => {
-      const holder = [own, ...(topology?.intersections ?? [])].find(({ groups }) => groups.has(group)) ?? own;
+      const holder = [own, ...intersections].find(({ groups }) => groups.has(group)) ?? own;
       const intersection = map.intersection(holder.id);
       return intersection && { intersection, group };
     };
-    return (own.conflicts ?? []).flatMap(([one, other]): [GroupRef, GroupRef][] => {
+    return (own.conflicts ?? []).flatMap(([one, other]) => {
       const [a, b] = [refer(one), refer(other)];
-      return a && b ? [[a, b]] : [];
+      return a && b ? { a, b } : [];
     });
   });
 }

@@ -66,14 +66,14 @@ export function lane(laneID, signalGroup, nodeList) {
     laneID,
     laneAttributes: { directionalUse: "80", sharedWith: "0000", laneType: { vehicle: { value: "00", length: 8 } } },
     nodeList: nodeList ?? { nodes: [step(1000, 200), step(3000, 0)] },
-    connectsTo: [{ connectingLane: { lane: 9 }, signalGroup }],
+    connectsTo: [{ connectingLane: { lane: laneID }, signalGroup }],
   };
 }
 
 /** By default as the exchange resends it: an hour old. */
 export function mapem(seconds, geometry = {}, fields = { publisher: "", origin: at(-3600), published: at(-3600) }) {
   const refPoint = { lat: 520_000_000, long: 45_000_000 };
-  const intersection = { id: PLACE, revision: 1, refPoint, laneSet: [lane(1, 1)], ...geometry };
+  const intersection = { id: PLACE, revision: 1, refPoint, laneWidth: 300, laneSet: [lane(1, 1)], ...geometry };
   return record(seconds, 5, { map: { msgIssueRevision: 0, intersections: [intersection] } }, fields);
 }
 

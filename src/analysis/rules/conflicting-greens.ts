@@ -2,6 +2,7 @@ import { formatDuration } from "../../kit/values/duration.js";
 import { listSome, plural } from "../../kit/values/text.js";
 import { type Conflict, type GroupRef, meetingInUse } from "../../map/conflicts.js";
 import type { TlcMap } from "../../map/tlc-map.js";
+import { declaredConflicts, declaredFor } from "../../map/topology.js";
 import type { Occurrence } from "../evidence.js";
 import { defineRule } from "../rule.js";
 import type { Moment } from "../timeline/moment.js";
@@ -10,6 +11,8 @@ import { howLong, isNamed } from "../words.js";
 
 /** Two messages closer together than this are one message that came twice. */
 const SAME_SPATEM_MS = 50;
+
+type Pair = Pick<Conflict, "a" | "b">;
 
 interface Overlap {
   a: State;
@@ -25,13 +28,13 @@ export const conflictingGreens = defineRule({
   severity: "error",
   needs: ["SPATEM", "MAPEM"],
   create: ({ tlc, exemptPairs = [], report }) => {
-    let overlaps = new Map<Conflict, Overlap>();
+    const { topology } = tlc;
+    const declared = topology ? declaredConflicts(topology) : [];
+    let overlaps = new Map<Pair, Overlap>();
     let scanned: { map: TlcMap | undefined; changes: number } = { map: undefined, changes: 0 };
 
-    /** A map of another revision is not the one that the SPATEM speaks of. */
     const protectedGreen = ({ intersection: mapped, group }: GroupRef): State | undefined => {
-      const intersection = tlc.intersection(mapped.id);
-      const state = intersection?.revision === mapped.revision ? intersection.groups.get(group)?.state : undefined;
+      const state = tlc.intersection(mapped.id)?.groups.get(group)?.state;
       return state?.state === "protected-Movement-Allowed" && state.isRegular && !state.ending ? state : undefined;
     };
     const isExempt = ({ group: a }: State, { group: b }: State): boolean =>
@@ -39,14 +42,22 @@ export const conflictingGreens = defineRule({
         ([one, other]) => (isNamed(a, one) && isNamed(b, other)) || (isNamed(a, other) && isNamed(b, one)),
       );
 
+    /** The geometry counts where no topology declares the conflicts, and if its revision is the one that the SPATEM names. */
+    const holds = (map: TlcMap, conflict: Conflict): boolean =>
+      [conflict.a, conflict.b].every(
+        ({ intersection: { id, revision } }) =>
+          tlc.intersection(id)?.revision === revision && !declaredFor(topology, id)?.conflicts,
+      ) &&
+      meetingInUse(map, conflict, (lane) => tlc.intersection(lane.intersection.id)?.uses(lane) ?? false) !== undefined;
+    const areGreen = ({ a, b }: Pair): boolean => protectedGreen(a) !== undefined && protectedGreen(b) !== undefined;
+
     const scan = (map: TlcMap | undefined, moment: Moment): void => {
-      const found = new Map<Conflict, Overlap>();
-      for (const conflict of map?.conflicts ?? []) {
+      const found = new Map<Pair, Overlap>();
+      const inGeometry = map?.conflicts.filter((conflict) => areGreen(conflict) && holds(map, conflict)) ?? [];
+      for (const conflict of declared.concat(inGeometry)) {
         const a = protectedGreen(conflict.a);
         const b = a && protectedGreen(conflict.b);
-        if (!map || !a || !b || isExempt(a, b)) continue;
-        if (!meetingInUse(map, conflict, (lane) => tlc.intersection(lane.intersection.id)?.uses(lane) ?? false))
-          continue;
+        if (!a || !b || isExempt(a, b)) continue;
         const known = overlaps.get(conflict);
         found.set(conflict, known?.a === a && known.b === b ? known : { a, b, first: moment, last: moment });
       }

@@ -7,6 +7,8 @@ import { conflictingGreens } from "./conflicting-greens.js";
 import { controllerFault } from "./controller-fault.js";
 import { latency } from "./latency.js";
 import { longWait } from "./long-wait.js";
+import { mapChanged } from "./map-changed.js";
+import { mapInvalid } from "./map-invalid.js";
 import { mapMismatch } from "./map-mismatch.js";
 import { mapMissing } from "./map-missing.js";
 import { noPrediction } from "./no-prediction.js";
@@ -16,6 +18,7 @@ import { silent } from "./silent.js";
 import { stateLength } from "./state-length.js";
 import { stateOrder } from "./state-order.js";
 import { timingOrder } from "./timing-order.js";
+import { topologyMismatch } from "./topology-mismatch.js";
 import { unansweredRequest } from "./unanswered-request.js";
 import { undecodable } from "./undecodable.js";
 
@@ -33,6 +36,9 @@ const LIST = [
   undecodable,
   mapMissing,
   mapMismatch,
+  topologyMismatch,
+  mapInvalid,
+  mapChanged,
   unansweredRequest,
   stateLength,
   longWait,

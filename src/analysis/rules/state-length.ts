@@ -13,21 +13,28 @@ const LEAST_OTHER_AMBER_MS = 2000;
 /** Dutch controllers number their bus and tram signals 41 to 52. */
 const TRANSIT_NAME = /^[a-z]*(4[1-9]|5[0-2])$/i;
 
+const LIMITS = {
+  minGreen: { flag: "min-green", text: "shortest green", default: 4000 },
+  minAmber: { flag: "min-amber", text: "shortest amber for motor traffic", default: 3000 },
+  minRed: { flag: "min-red", text: "shortest red", default: 1000 },
+  amber: { flag: "max-amber", text: "longest amber", default: 10_000 },
+};
+
 export const stateLength = defineRule({
   name: "state-length",
   summary: "A green, amber or red is too short, or an amber is too long",
   severity: "warning",
   needs: ["SPATEM"],
-  limits: {
-    minGreen: { flag: "min-green", text: "shortest green", default: 4000 },
-    minAmber: { flag: "min-amber", text: "shortest amber for motor traffic", default: 3000 },
-    minRed: { flag: "min-red", text: "shortest red", default: 1000 },
-    amber: { flag: "max-amber", text: "longest amber", default: 10_000 },
-  },
+  limits: LIMITS,
   create: ({ tlc, limits, report }) => {
-    const leastOf = ({ colour, group }: State): number => {
-      if (colour !== "amber") return colour === "green" ? limits.minGreen : limits.minRed;
-      return group.mapped?.kind === "motor" ? limits.minAmber : Math.min(limits.minAmber, LEAST_OTHER_AMBER_MS);
+    const leastOf = (state: State): number => {
+      const { colour, group } = state;
+      const limit = minimumFor(state);
+      const declared = declaredLeast(state);
+      // A topology replaces our default, but not a limit that the user set.
+      if (declared !== undefined && limits[limit] === LIMITS[limit].default) return declared;
+      const isOtherAmber = colour === "amber" && group.mapped?.kind !== "motor";
+      return isOtherAmber ? Math.min(limits.minAmber, LEAST_OTHER_AMBER_MS) : limits[limit];
     };
 
     const tooShort = (state: State, next: State | undefined): Occurrence | undefined => {
@@ -74,7 +81,8 @@ function occurrence(
   lengthMs: number,
 ): Occurrence | undefined {
   const { colour, group, from, until } = state;
-  if (!state.isRegular || !isInCycle(state.state) || isTransit(group)) return undefined;
+  if (!state.isRegular || !isInCycle(state.state)) return undefined;
+  if (isTransit(group) && (fault === "long" || declaredLeast(state) === undefined)) return undefined;
   return {
     severity: "warning",
     time: from,
@@ -87,7 +95,16 @@ function occurrence(
   };
 }
 
-/** Bus and tram signals have shorter times of their own. */
+function minimumFor({ colour }: State): "minGreen" | "minAmber" | "minRed" {
+  if (colour === "green") return "minGreen";
+  return colour === "amber" ? "minAmber" : "minRed";
+}
+
+function declaredLeast(state: State): number | undefined {
+  return state.group.declared?.[`${minimumFor(state)}Ms`];
+}
+
+/** Bus and tram signals have shorter times of their own, which only a topology tells. */
 function isTransit({ name, mapped }: SignalGroup): boolean {
   const hasRails = mapped?.connections.some(({ from }) => from.type === "trackedVehicle");
   return TRANSIT_NAME.test(name) || hasRails === true || mapped?.isTransit === true;

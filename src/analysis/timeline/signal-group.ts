@@ -2,6 +2,7 @@ import type { MovementState } from "../../its/message.js";
 import { aspectOf, type ChangeReason, changeReason, currentEvent, groupName } from "../../its/signals.js";
 import { STAGE_CONFIDENCE } from "../../its/stages.js";
 import type { MapGroup } from "../../map/intersection.js";
+import { type DeclaredGroup, declaredFor } from "../../map/topology.js";
 import type { Span } from "../watch.js";
 import { type Announcement, type Ends, readEnds } from "./announcement.js";
 import type { Intersection } from "./intersection.js";
@@ -12,8 +13,10 @@ import { type Ending, State } from "./state.js";
 
 /** Turns what the SPATEMs say of one signal group into states and announcements. */
 export class SignalGroup {
-  /** Its `movementName`, or its number as `#7`. */
+  /** Its `movementName`, or else its name in the topology, or else its number as `#7`. */
   name: string;
+  /** What the TLC's topology declares of it. */
+  readonly declared: DeclaredGroup | undefined;
   /** The latest state. After a break it has an `ending`, and stays here for display. */
   state: State | undefined;
   /** The digest of what `setWords` was last given. */
@@ -35,7 +38,8 @@ export class SignalGroup {
     /** Counts the groups of its TLC from 0, so that a rule can keep its notes in an array. */
     readonly index: number,
   ) {
-    this.name = `#${id}`;
+    this.declared = declaredFor(intersection.tlc.topology, intersection.id)?.groups.get(id);
+    this.name = this.declared?.name ?? `#${id}`;
   }
 
   /** When its latest SPATEM was received. */
@@ -66,7 +70,7 @@ export class SignalGroup {
     const reason = changeReason(event);
     this.words = event === movement["state-time-speed"][0] ? sent.words : ABSENT;
     sent.setEvent(event);
-    this.name = groupName(movement);
+    this.name = movement.movementName ?? this.declared?.name ?? groupName(movement);
     this.#hasNewReason ||= reason !== this.#reason;
     this.#reason = reason;
   }

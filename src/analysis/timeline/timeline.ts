@@ -1,3 +1,4 @@
+import type { Topology } from "../../map/topology.js";
 import { type Item, isRecord, timeOf } from "../../records/batch.js";
 import { Listening } from "../listening.js";
 import type { Span } from "../watch.js";
@@ -15,6 +16,8 @@ export interface TimelineOptions {
   limitsOf?(tlc: string): TimelineLimits;
   /** The name that the user has for a TLC. */
   nameOf?(tlc: string): string | null;
+  /** The approved topology of a TLC, if the user gave one. */
+  topologyOf?(tlc: string): Topology | undefined;
   /** Lets latency follow the present, instead of weighing the whole run alike. */
   latencyHalfLife?: number;
 }
@@ -25,10 +28,18 @@ export class Timeline {
   skipped = 0;
   readonly listening: Listening<Tlc>;
 
-  constructor({ observe, limits = TIMELINE_LIMITS, limitsOf, nameOf, latencyHalfLife }: TimelineOptions = {}) {
+  constructor({
+    observe,
+    limits = TIMELINE_LIMITS,
+    limitsOf,
+    nameOf,
+    topologyOf,
+    latencyHalfLife,
+  }: TimelineOptions = {}) {
     const create = (id: string): Tlc => {
       const tlc = new Tlc(id, limitsOf?.(id) ?? limits, latencyHalfLife);
       tlc.givenName = nameOf?.(id) ?? undefined;
+      tlc.topology = topologyOf?.(id);
       const observer = observe?.(tlc);
       if (observer) tlc.observe(observer);
       return tlc;

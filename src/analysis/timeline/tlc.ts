@@ -3,6 +3,7 @@ import { STAGE_CONFIDENCE } from "../../its/stages.js";
 import { messageTime } from "../../its/timing.js";
 import { isSameIntersection } from "../../map/intersection.js";
 import { TlcMap } from "../../map/tlc-map.js";
+import type { Topology } from "../../map/topology.js";
 import type { PayloadRecord } from "../../records/record.js";
 import { Histogram } from "../histogram.js";
 import type { Listener } from "../listening.js";
@@ -50,6 +51,8 @@ export class Tlc implements Listener {
   /** With no SPATEM for longer than this, the TLC is silent and its states are stale. */
   readonly staleAfter: number;
   givenName: string | undefined;
+  /** What the road authority approved, if the user gave its file. */
+  topology: Topology | undefined;
   map = TlcMap.empty;
   /** False until a MAPEM comes, and again when a newer one may have passed us by. */
   isMapCurrent = false;
@@ -71,9 +74,9 @@ export class Tlc implements Listener {
     this.observe(likelyErrors(this.likelyErrors));
   }
 
-  /** What the user calls it, or else its MAPEM or SPATEM. */
+  /** What the user calls it, or else its topology, MAPEM or SPATEM. */
   get name(): string | undefined {
-    return this.givenName ?? this.map.intersections[0]?.name ?? this.intersections[0]?.name;
+    return this.givenName ?? this.topology?.name ?? this.map.intersections[0]?.name ?? this.intersections[0]?.name;
   }
 
   /** Whether every `confidence` that it gave during red is one of the Dutch stages. */

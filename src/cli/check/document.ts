@@ -10,6 +10,8 @@ import { type Status, tally, type Verdict } from "./verdict.js";
 export interface PlainTlc {
   tlc: string;
   name: string | null;
+  /** From its topology file. */
+  streets: string | null;
   status: Status;
   watchedMs: number;
   lastSeen: string | null;
@@ -26,6 +28,7 @@ export function plainTlc({ tlc, status }: Verdict, now: number): PlainTlc {
   return {
     tlc: tlc.id,
     name: tlc.name ?? null,
+    streets: tlc.topology?.streets ?? null,
     status,
     watchedMs,
     lastSeen: lastHeard === undefined ? null : isoTime(lastHeard),

@@ -7,6 +7,7 @@ import { UsageError } from "../../kit/errors.js";
 import { listOf, oneOf } from "../../kit/program/define.js";
 import { formatDuration, parseDuration } from "../../kit/values/duration.js";
 import type { TlexContext } from "../context.js";
+import { type TopologyFlags, topologyOption } from "../input/topology-flag.js";
 import type { SourceFlags } from "../source/flags.js";
 import type { Section } from "./rules-file.js";
 
@@ -14,7 +15,7 @@ import type { Section } from "./rules-file.js";
 const HEARD_AS_TLC: readonly MessageType[] = ["SREM", "CAM", "DENM"];
 
 /** Beside these there is one for each limit, such as `maxSilence`. */
-export interface RuleFlags {
+export interface RuleFlags extends TopologyFlags {
   skip?: Rule[];
   only?: Rule[];
   rules?: string;
@@ -27,6 +28,7 @@ export function ruleOptions(): Option[] {
     ...LIMITS.map(([, limit]) => limitOption(limit)),
     new Option("--skip <rule>", `switch these rules off: ${RULES.join(", ")}`).argParser(rules),
     new Option("--only <rule>", "apply only these rules").argParser(rules),
+    topologyOption(),
   ].map((option) => option.helpGroup("Rules:"));
 }
 
@@ -54,7 +56,12 @@ export async function analysisOptions(ctx: TlexContext, flags: RuleFlags & Sourc
   const names = await ctx.names();
   const file =
     flags.rules === undefined ? undefined : await (await import("./rules-file.js")).readRulesFile(flags.rules, names);
-  const inFile = narrowed({ limits: DEFAULT_LIMITS, rules: RULES }, file?.all ?? {});
+  if (flags.only?.includes("topology-mismatch") && !flags.itf) {
+    throw new UsageError("The rule topology-mismatch needs topology files", { hint: "Pass them with --itf." });
+  }
+  const topologyOf = flags.itf && (await (await import("../input/topologies.js")).readTopologies(ctx, flags.itf));
+  const rules = RULES.filter((rule) => rule !== "topology-mismatch" || topologyOf);
+  const inFile = narrowed({ limits: DEFAULT_LIMITS, rules }, file?.all ?? {});
   const general = narrowed(inFile, { limits: limitsIn(flags), skip: flags.skip, only: flags.only });
   const blind = blindRules(flags);
   if (general.rules.every((rule) => blind.includes(rule))) {
@@ -62,7 +69,7 @@ export async function analysisOptions(ctx: TlexContext, flags: RuleFlags & Sourc
   }
   const settingsOf = (tlc: string): Settings =>
     (file?.named ?? []).reduce((sum, { matches, section }) => (matches(tlc) ? narrowed(sum, section) : sum), general);
-  return { limits: general.limits, rules: general.rules, blind, settingsOf, nameOf: (tlc) => names.of(tlc) };
+  return { limits: general.limits, rules: general.rules, blind, settingsOf, nameOf: (tlc) => names.of(tlc), topologyOf };
 }
 
 /** Limits replace earlier ones. Skipped rules and exemptions add up. */

@@ -77,7 +77,8 @@ function findingBlock({ tlc, findings }: Verdict, { color, width }: Output): str
     const body = [...text.split("\n"), color.dim(describePeriod(first, last))].join(`\n${" ".repeat(RULE_WIDTH + 2)}`);
     return `  ${padTo(marked(severity, rule, color), RULE_WIDTH)}${body}`;
   });
-  return [`${color.bold(printable(tlc.id))}  ${color.dim(printable(tlc.name ?? ""))}`.trimEnd(), ...lines].join("\n");
+  const name = [tlc.name, tlc.topology?.streets].filter(Boolean).join("  ");
+  return [`${color.bold(printable(tlc.id))}  ${color.dim(printable(name))}`.trimEnd(), ...lines].join("\n");
 }
 
 function describePeriod(first: string, last: string): string {

@@ -8,41 +8,49 @@ import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
 import { listSome } from "../../kit/values/text.js";
 import type { Topology } from "../../map/topology.js";
 import type { TlexContext } from "../context.js";
-import type { TopologyFlags } from "./topology-flag.js";
 
-/** The approved topology of each TLC that has one. */
-export class Topologies {
-  readonly #byTlc = new Map<string, Topology>();
-
-  /** Of several files for one TLC, the one with the latest version counts. */
-  constructor(
-    all: readonly Topology[],
-    private readonly log: TlexContext["log"],
-  ) {
-    const newestFirst = (a: Topology, b: Topology): number =>
-      (b.time ?? 0) - (a.time ?? 0) || Number(b.version) - Number(a.version) || 0;
-    for (const topology of all.toSorted(newestFirst)) {
-      const { tlc, file } = topology;
-      const newer = tlc === undefined ? undefined : this.of(tlc);
-      if (tlc === undefined) log.warn(`${file} has no tlcIdentifier, and is left out.`);
-      else if (newer) log.warn(`${file} is left out, because ${newer.file} is for the same TLC and is not older.`);
-      else this.#byTlc.set(tlc.toLowerCase(), topology);
-    }
+/**
+ * Gives the lookup that a timeline takes as `topologyOf`. When the command ends, a warning names the TLCs that had no
+ * topology, so that nobody takes them to agree with one.
+ */
+export async function readTopologies(
+  ctx: TlexContext,
+  paths: readonly string[],
+): Promise<(tlc: string) => Topology | undefined> {
+  const byTlc = newestByTlc(ctx, await readAll(ctx, paths));
+  if (byTlc.size === 0) {
+    throw new UsageError(`No topology in ${listSome(paths)} can be matched to a TLC`, {
+      hint: "A topology names its TLC in controlData/controller/tlcIdentifier.",
+    });
   }
+  const asked = new Set<string>();
+  ctx.defer(() => {
+    const lacking = [...asked].filter((tlc) => !byTlc.has(tlc.toLowerCase()));
+    const others = lacking.length === asked.size ? ` Its files are for ${listSome([...byTlc.keys()])}.` : "";
+    if (lacking.length > 0) ctx.log.warn(`--itf has no topology for ${listSome(lacking)}.${others}`);
+  });
+  return (tlc) => {
+    asked.add(tlc);
+    return byTlc.get(tlc.toLowerCase());
+  };
+}
 
-  readonly of = (tlc: string): Topology | undefined => this.#byTlc.get(tlc.toLowerCase());
-
-  /** Says which of the TLCs were judged without a topology, so that nobody takes them to agree with one. */
-  tellUnmatched(tlcs: readonly string[]): void {
-    const lacking = tlcs.filter((tlc) => !this.of(tlc));
-    if (this.#byTlc.size === 0 || lacking.length === 0) return;
-    const rest = lacking.length === tlcs.length ? ` The files are for ${listSome([...this.#byTlc.keys()])}.` : "";
-    this.log.warn(`--itf has no topology for ${listSome(lacking)}.${rest}`);
+function newestByTlc({ log }: TlexContext, all: readonly Topology[]): Map<string, Topology> {
+  const byTlc = new Map<string, Topology>();
+  const newestFirst = (a: Topology, b: Topology): number =>
+    (b.time ?? 0) - (a.time ?? 0) || Number(b.version) - Number(a.version) || 0;
+  for (const topology of all.toSorted(newestFirst)) {
+    const { tlc, file } = topology;
+    const newer = tlc === undefined ? undefined : byTlc.get(tlc.toLowerCase());
+    if (tlc === undefined) log.warn(`${file} has no tlcIdentifier, and is left out.`);
+    else if (newer) log.warn(`${file} is left out, because ${newer.file} is for the same TLC and is not older.`);
+    else byTlc.set(tlc.toLowerCase(), topology);
   }
+  return byTlc;
 }
 
 /** A file that was named must be usable. One that was found in a folder is left out with a warning if it is not. */
-export async function readTopologies(ctx: TlexContext, { itf: paths = [] }: TopologyFlags): Promise<Topologies> {
+async function readAll(ctx: TlexContext, paths: readonly string[]): Promise<Topology[]> {
   const all = new Map<string, Topology>();
   const leaveOut = (error: unknown): undefined => {
     if (!(error instanceof UsageError)) throw error;
@@ -58,13 +66,7 @@ export async function readTopologies(ctx: TlexContext, { itf: paths = [] }: Topo
       if (topology) all.set(file, topology);
     }
   }
-  const topologies = [...all.values()];
-  if (paths.length > 0 && topologies.every(({ tlc }) => tlc === undefined)) {
-    throw new UsageError(`No topology in ${listSome(paths)} can be matched to a TLC`, {
-      hint: "A topology names its TLC in controlData/controller/tlcIdentifier.",
-    });
-  }
-  return new Topologies(topologies, ctx.log);
+  return [...all.values()];
 }
 
 async function readFile(ctx: TlexContext, path: string): Promise<Topology> {

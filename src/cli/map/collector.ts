@@ -27,12 +27,13 @@ export class KnownMap {
   /** Returns why the record could not be used, if it could not. */
   add(record: PayloadRecord): string | undefined {
     if (record.type === "SPATEM" && this.spatemsRead < SPATEMS_FOR_NAMES) this.#learnNames(record);
-    if (record.type !== "MAPEM" || this.map.has(record.payload)) return undefined;
+    if (record.type !== "MAPEM" || (this.map.has(record.payload) && !topologyOf(record))) return undefined;
     const { message } = record;
     if (!message || !("map" in message)) return record.error;
-    const next = this.map.with(record.payload, message);
+    const topology = topologyOf(record);
+    const next = topology?.map ?? this.map.with(record.payload, message);
     if (next === this.map) return undefined;
-    [this.map, this.topology, this.time, this.spatemsRead] = [next, topologyOf(record), record.received, 0];
+    [this.map, this.topology, this.time, this.spatemsRead] = [next, topology, record.received, 0];
     return undefined;
   }
 

@@ -156,7 +156,7 @@ export class MapRows {
 }
 
 function pairsOf({ map, topology }: KnownMap): Pair[] {
-  const declared = declaredConflicts(topology, map).map(([a, b]): Pair => {
+  const declared = (topology ? declaredConflicts(topology) : []).map(({ a, b }): Pair => {
     const found = conflictBetween(map, a, b);
     return { a: found?.a ?? a, b: found?.b ?? b, found, declared: true };
   });
