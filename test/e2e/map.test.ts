@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { bytesOf, captureOf, crossing, fileOf, halves, lane, TLC, TOPOLOGY, TOPOLOGY_PATH } from "../map/support.js";
 import { run } from "../support/cli.js";
@@ -71,4 +73,39 @@ it("decode and replay read a topology as its MAPEM", async () => {
     const { lines } = await run([...command, TOPOLOGY_PATH, "--json"]);
     expect(lines).toMatchObject([{ tlc: TLC, type: "MAPEM", message: { header: { stationId: 0x7919004a } } }]);
   }
+});
+
+describe("--itf", () => {
+  const check = (input, ...itf) =>
+    run(["stream", "check", "--input", input, "--only", "topology-mismatch", "--json", "--itf", ...itf]);
+
+  it("finds each TLC's newest topology in a folder, and leaves out what is unusable", async () => {
+    const folder = dirname(fileOf("notes.txt", "approved in January"));
+    writeFileSync(join(folder, "a.xml"), TOPOLOGY.replace("2026-01-15", "2025-01-15").replace("VRI071", "old"));
+    writeFileSync(join(folder, "b.itf"), TOPOLOGY);
+    writeFileSync(join(folder, "c.xml"), "<topology/>");
+    const { code, json, stderr } = await check(captureOf([bytesOf(crossing({ lanes: { 4: null } }))]), folder);
+    expect([code, json.tlcs[0].name, json.tlcs[0].streets]).toEqual([6, "VRI071", "Ringweg - Café & Kerkstraat"]);
+    expect(json.findings).toMatchObject([
+      { examples: [{ happened: "signal group 4 was removed; lane 4 was removed" }] },
+    ]);
+    expect(stderr).toMatch(/c\.xml: it has no lanes.*a\.xml is left out/s);
+  });
+
+  it("names a TLC that has no topology, and refuses a file that is none", async () => {
+    const other = captureOf([bytesOf(crossing())], "79190001");
+    expect((await check(other, TOPOLOGY_PATH)).stderr).toContain(`no topology for 79190001. Its files are for ${TLC}`);
+    expect(await check(other, other)).toMatchObject({ code: 2, stderr: expect.stringContaining("but a capture") });
+  });
+});
+
+it("stream top gives each TLC as a point with its status", async () => {
+  const input = captureOf([bytesOf(crossing({ lanes: { 11: null } }))]);
+  const { json } = await run(["stream", "top", "--input", input, "--only", "map-invalid", "--format", "geojson"]);
+  expect(json.features).toMatchObject([
+    {
+      geometry: { type: "Point", coordinates: [5, 52] },
+      properties: { tlc: TLC, status: "error", rules: "map-invalid" },
+    },
+  ]);
 });

@@ -46,3 +46,10 @@ test.each([
     expect(Math.max(...errors)).toBeLessThan(0.02);
   }
 });
+
+test("ogrinfo reads the status of live TLCs", async () => {
+  const { stdout } = await run(["stream", "top", "--demo", "--duration", "1s", "--format", "geojson"]);
+  expect(gdal("ogrinfo", ["-ro", "-so", "-al", fileOf("top.geojson", stdout)])).toMatch(
+    /Geometry: Point\nFeature Count: 3\n.*status: String/s,
+  );
+});

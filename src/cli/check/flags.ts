@@ -69,7 +69,14 @@ export async function analysisOptions(ctx: TlexContext, flags: RuleFlags & Sourc
   }
   const settingsOf = (tlc: string): Settings =>
     (file?.named ?? []).reduce((sum, { matches, section }) => (matches(tlc) ? narrowed(sum, section) : sum), general);
-  return { limits: general.limits, rules: general.rules, blind, settingsOf, nameOf: (tlc) => names.of(tlc), topologyOf };
+  return {
+    limits: general.limits,
+    rules: general.rules,
+    blind,
+    settingsOf,
+    nameOf: (tlc) => names.of(tlc),
+    topologyOf,
+  };
 }
 
 /** Limits replace earlier ones. Skipped rules and exemptions add up. */

@@ -5,6 +5,6 @@ export const itf: Format = {
   name: "itf",
   noun: "a topology file",
   inFolders: false,
-  recognises: ({ text }) => text.startsWith("<") && /<(!DOCTYPE\s+)?([\w.-]+:)?topology[\s>[]/.test(text),
+  recognises: ({ text }) => text.startsWith("<") && /<(!DOCTYPE\s+)?([\w.-]+:)?topology[\s/>[]/.test(text),
   load: async () => (await import("./read.js")).readAsMapem,
 };
