@@ -1,6 +1,5 @@
 import { errorCode, fileProblem, UsageError } from "../kit/errors.js";
-import { type Batch, isRecord, timeOf } from "../records/batch.js";
-import { isoTime } from "../records/event.js";
+import type { Batch } from "../records/batch.js";
 import { capture } from "./capture/format.js";
 import { type ReaderOptions, UnknownFile } from "./format.js";
 import { logExport } from "./log-export/format.js";
@@ -8,8 +7,6 @@ import { type Identified, type OpenOptions, openFile } from "./open.js";
 import { isForeign, unknownFile } from "./seems.js";
 
 export interface ReadOptions extends ReaderOptions, OpenOptions {
-  /** Give a file that does not start with a `capture` event one of its own. */
-  marksFiles?: boolean;
   /** Warn of a file that is of no known format, instead of throwing `UnknownFile`. */
   skipsUnknown?: boolean;
 }
@@ -31,27 +28,8 @@ export async function* readIdentified(file: Identified, options: ReadOptions): A
   try {
     if (!file.format && isForeign(file.head)) throw unknownFile(file);
     const read = await (file.format ?? (options.columns ? logExport : capture)).load();
-    yield* options.marksFiles ? marked(read(file, options)) : read(file, options);
+    yield* read(file, options);
   } finally {
     await file.close();
-  }
-}
-
-/** Several files, one after the other. */
-export async function* readCaptures(files: readonly string[], options: ReadOptions): AsyncGenerator<Batch> {
-  for (const file of files) {
-    yield* readRecords(file, { ...options, skipsUnknown: files.length > 1 });
-    if (options.signal?.aborted) return;
-  }
-}
-
-async function* marked(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
-  let isMarked = false;
-  for await (const batch of batches) {
-    const [first] = batch;
-    const time = first && !isMarked && (isRecord(first) || first.event !== "capture") ? timeOf(first) : undefined;
-    if (time !== undefined) yield [{ time: isoTime(time), event: "capture", version: 1, tlcs: [] }];
-    isMarked ||= first !== undefined;
-    yield batch;
   }
 }

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { jsonLines, ROOT, run, shell } from "../support/cli.js";
+import { ethernet, pcap, signed } from "../formats/packets-support.js";
+import { eventually, jsonLines, ROOT, run, shell, start } from "../support/cli.js";
 import { fileWith } from "../support/sandbox.js";
 import { SPATEM } from "../support/wire.js";
 
@@ -61,6 +62,47 @@ describe("decode", () => {
     ]);
     expect(decoded.lines.length).toBeGreaterThan(0);
     expect(decoded.lines).toEqual(replayed.lines);
+  });
+
+  it("unwraps a packet in hex, as a dump, in binary and in a capture, and says what was around it", async () => {
+    const packet = ethernet(signed(SPATEM));
+    const dump = packet
+      .toString("hex")
+      .match(/.{1,32}/g)
+      .map((line, row) => `${(row * 16).toString(16).padStart(8, "0")}: ${line.match(/.{1,4}/g).join(" ")}  dead..`);
+    const files = [fileWith(dump.join("\n")), fileWith(packet), fileWith(pcap([packet]))];
+    const result = await run(["decode", "--json", "--raw", packet.toString("hex"), ...files]);
+    expect([result.code, payloads(result)]).toEqual([0, [HEX, HEX, HEX, HEX]]);
+    expect(result.stderr).toMatch(
+      /^Took the SPATEM out of a packet with Ethernet, GeoNetworking, a signature, BTP. Signatures are not verified/,
+    );
+  });
+
+  it("names a J2735 message as such", async () => {
+    const { code, json } = await run(["decode", "--json", "001306000102030405"]);
+    expect([code, json.error]).toEqual([1, expect.stringContaining("SAE J2735 SPaT")]);
+  });
+
+  it("blames the right line in JSON of many lines, and reads the rest", async () => {
+    const lines = JSON.stringify(KNOWN[0].message, null, 2).split("\n");
+    const faults = [lines.with(2, '"protocolVersion": 1 1,'), lines.with(4, '"stationID": -1')];
+    const input = `${[...faults, lines].flat().join("\n")}\n${"[".repeat(20_000)}\n`;
+    const result = await run(["decode", "--json"], { input });
+    expect([result.code, result.lines.map(({ message }) => message)]).toEqual([2, [KNOWN[0].message]]);
+    expect(result.stderr).toMatch(
+      new RegExp(`line 3 .*not JSON\n.*line ${lines.length + 5} .*stationId.*\n.*limit of 256`),
+    );
+  });
+
+  it("answers a pipe line by line", async () => {
+    const running = start(["decode", "--format", "ndjson"]);
+    running.child.stdin.write(`${HEX}\n`);
+    await eventually(() => expect(running.output.lines).toHaveLength(1));
+  });
+
+  it("gives a file of another kind one line", async () => {
+    const { code, stderr } = await run(["decode"], { input: "Dear colleague,\nsee below.\n".repeat(500) });
+    expect([code, stderr]).toEqual([2, expect.stringMatching(/^error: stdin .* seems to be text.*\n.*\n$/)]);
   });
 
   it("shows units in the tree", async () => {

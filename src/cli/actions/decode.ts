@@ -1,11 +1,10 @@
-import type { Identified } from "../../formats/format.js";
 import { type ReadOptions, readIdentified } from "../../formats/read.js";
 import { ExitCode, UsageError } from "../../kit/errors.js";
-import { isRecord } from "../../records/batch.js";
+import { type Batch, isRecord } from "../../records/batch.js";
 import type { TlexContext } from "../context.js";
 import { type FileFlags, readOptions } from "../input/file-flags.js";
 import { type Given, unwrapped } from "../input/message-text.js";
-import { givenMessages, type Inputs } from "../input/messages.js";
+import { givenMessages, type Inputs, type OtherReaders } from "../input/messages.js";
 import { type Layout, recordPrinter } from "../text/printer.js";
 
 /** Prints every message that can be read, and only then fails for one that cannot. */
@@ -29,7 +28,7 @@ export async function decodeAll(
   let refused: UsageError | undefined;
   const options = readOptions(ctx, inputs);
   const note = (text: string): void => options.onNote?.(text);
-  for await (const given of givenMessages(ctx, inputs, (file) => byFormat(file, options))) {
+  for await (const given of givenMessages(ctx, inputs, otherReaders(options))) {
     const records = given.flatMap((each) => (each instanceof UsageError ? [] : unwrapped(each, note)));
     count += given.length;
     if (records.length > 0) await print(records);
@@ -44,12 +43,22 @@ export async function decodeAll(
   if (count === 0) throw new UsageError("No message given", { hint: "Pass hex or base64, a file, or lines on stdin." });
 }
 
-/** The lines of a capture are left to be read as pasted ones, so that they may be mixed with hex and a bad one fails the run. */
-function byFormat(file: Identified, options: ReadOptions): AsyncIterable<Given[]> | undefined {
-  const isLines = file.format ? file.format.name === "capture" && !file.head.text.startsWith("[") : !options.columns;
-  return isLines ? undefined : recordsOf(file, options);
-}
-
-async function* recordsOf(file: Identified, options: ReadOptions): AsyncGenerator<Given[]> {
-  for await (const batch of readIdentified(file, options)) yield batch.filter(isRecord);
+function otherReaders(options: ReadOptions): OtherReaders {
+  async function* recordsOf(batches: AsyncIterable<Batch>): AsyncGenerator<Given[]> {
+    for await (const batch of batches) yield batch.filter(isRecord);
+  }
+  async function* inArchive(path: string): AsyncGenerator<Given[]> {
+    const { openArchive } = await import("../../archive/archive.js");
+    yield* recordsOf((await openArchive([path], {}, options)).batches);
+  }
+  return {
+    folder: inArchive,
+    file(file) {
+      const { format, head, path } = file;
+      if (path !== undefined && head.text.startsWith("PAR1")) return inArchive(path);
+      // The lines of a capture are read as pasted ones, so that they may be mixed with hex and a bad one fails the run.
+      const isLines = format ? format.name === "capture" && !head.text.startsWith("[") : !options.columns;
+      return isLines ? undefined : recordsOf(readIdentified(file, options));
+    },
+  };
 }

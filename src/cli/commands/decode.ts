@@ -17,7 +17,7 @@ export function decodeCommand(ctx: TlexContext): CommandUnknownOpts {
     ],
     extraFormats: ["pcapng"],
   })
-    .argument("[message...]", "hex or base64, or the path of a file")
+    .argument("[message...]", "hex or base64, or the path of a file or folder")
     .option("--file <file>", "a file to read, whatever its name looks like (repeatable)", repeated)
     .option("--raw", "add the bytes, as hex");
   for (const option of fileOptions()) decode.addOption(option);

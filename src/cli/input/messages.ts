@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { LONGEST_LINE } from "../../formats/capture/line.js";
 import { brokenOff } from "../../formats/damage.js";
 import type { Head, Identified } from "../../formats/format.js";
@@ -23,14 +23,18 @@ export interface Inputs {
   files: readonly string[];
 }
 
-/** Reads a file by its format, or gives nothing to have it read as pasted messages. */
-export type FormatReader = (file: Identified) => AsyncIterable<Given[]> | undefined;
+/** How a command reads what is no list of pasted messages. */
+export interface OtherReaders {
+  /** Reads a file by its format, or gives nothing to have it read as pasted messages. */
+  file(file: Identified): AsyncIterable<Given[]> | undefined;
+  folder?(path: string): AsyncIterable<Given[]>;
+}
 
 /** The messages in arguments and files, or else on stdin. An argument that looks like a path is a file. */
 export async function* givenMessages(
   ctx: TlexContext,
   { messages, files }: Inputs,
-  readFormat: FormatReader = refuseFormat,
+  readers: OtherReaders = { file: refuseFormat },
 ): AsyncGenerator<Given[]> {
   const isFile = (arg: string): boolean =>
     arg === "-" || /^[^{\n]*\.[a-z]\w*$/i.test(arg) || (arg.length < 256 && existsSync(arg));
@@ -38,9 +42,13 @@ export async function* givenMessages(
   yield messagesInArguments(messages.filter((arg) => !isFile(arg)));
   for (const path of messages.length + files.length === 0 ? ["-"] : paths) {
     try {
+      if (readers.folder && path !== "-" && statSync(path).isDirectory()) {
+        yield* readers.folder(path);
+        continue;
+      }
       const file = await openFile(path, { stdin: () => ctx.stdin("messages"), isEnough: startsWithMessage });
       try {
-        yield* readFormat(file) ?? messagesInFile(ctx, file);
+        yield* readers.file(file) ?? messagesInFile(ctx, file);
       } finally {
         await file.close();
       }

@@ -100,7 +100,8 @@ async function collectMessages(
   async function* recordsIn(file: Identified): AsyncGenerator<Given[]> {
     for await (const batch of readIdentified(file, readOptions(ctx, flags))) yield batch.filter(isRecord);
   }
-  for await (const given of givenMessages(ctx, { messages, files: [] }, (file) => file.format && recordsIn(file))) {
+  const readers = { file: (file: Identified) => file.format && recordsIn(file) };
+  for await (const given of givenMessages(ctx, { messages, files: [] }, readers)) {
     for (const each of given) {
       if (each instanceof UsageError) throw each;
       if (each.tlc === null || isSelected(each.tlc)) collector.add(unwrapped(each, (text) => ctx.log.note(text)));

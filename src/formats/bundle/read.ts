@@ -76,7 +76,9 @@ export class BundleReader {
       }
     } catch (error) {
       if (!(error instanceof UnknownFile)) throw error;
-      onDamage(`${error.message}. It is skipped.`);
+      // Too little may be left of the member in which the bundle was cut.
+      if (this.#broken === "cut") this.#skipped.push(member.path);
+      else onDamage(`${error.message}. It is skipped.`);
     } finally {
       await file.close();
     }

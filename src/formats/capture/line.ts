@@ -70,7 +70,7 @@ export function parseLine(line: string): Item | undefined {
     // Files that were joined keep each one's byte order mark.
     value = JSON.parse(line.trimStart());
   } catch {
-    throw new DamagedLine("it is not JSON");
+    throw new DamagedLine(isTooDeep(line) ? `it is ${TOO_DEEP}` : "it is not JSON");
   }
   if (!isObject(value)) throw new DamagedLine(isTooDeep(line) ? `it is ${TOO_DEEP}` : "it is not a JSON object");
   // A record with a payload is the common line, and only its unknown fields are ever walked.

@@ -48,7 +48,7 @@ class CaptureText {
   /** The line in progress will never be whole. */
   breakOff({ kind }: Break): Batch {
     this.#pieces.flush();
-    this.#isCapture = true;
+    this.#isCapture ||= this.#damage.count === 0;
     this.#damage.add(brokenOff(this.file.name, `line ${this.#pieces.line}`, kind));
     this.#deliverReports();
     return [];

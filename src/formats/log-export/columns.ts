@@ -83,7 +83,9 @@ export function findColumns(lines: readonly string[], name: string, chosen: Expo
 /** The lines as cells, by the delimiter that sets most messages apart, and among equals by the one that is on most lines. */
 function bestSplit(lines: readonly string[]): { delimiter: string; cells: string[][] } {
   const splits = DELIMITERS.map((delimiter) => {
-    const cells = lines.map((line) => splitRow(line, delimiter)?.map(textOf) ?? []);
+    const cells = lines.map(
+      (line) => (splitRow(line, delimiter) ?? splitRow(`${line}"`, delimiter))?.map(textOf) ?? [],
+    );
     const divided = cells.filter((row) => row.length > 1);
     return {
       delimiter,

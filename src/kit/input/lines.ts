@@ -36,6 +36,7 @@ export class LineSplitter {
   /** Ends the line that has begun, if one has. */
   flush(): Line[] {
     const tail = this.#decoder ? this.#decoder.decode() : Buffer.from(this.#head).toString();
+    this.#head = Buffer.alloc(0);
     return this.#rest || tail || this.#overlong ? [this.#take(tail)] : [];
   }
 

@@ -1,0 +1,3 @@
+import { describeParsers } from "./properties.js";
+
+describeParsers(15);
