@@ -97,7 +97,7 @@ export function tokenListView({ roles, inUse }: TokenFacts, reveals: boolean): V
       { header: "uuid", value: (token) => token.uuid, narrow: "never" },
       { header: "role", value: (token) => roles.get(token.authorization), narrow: "never" },
       { header: "status", value: (token) => (token.uuid === inUse ? "in use" : "") },
-      { header: "authorization", value: (token) => token.authorization, narrow: reveals ? "drop" : "prefix" },
+      { header: "authorization", value: (token) => token.authorization, narrow: reveals ? "drop" : undefined },
       { header: "token", value: (token) => token.token, narrow: reveals ? "below" : "drop" },
     ],
   };
