@@ -18,6 +18,7 @@ type Members = Promise<{ members(ctx: TlexContext): CommandUnknownOpts[] }>;
 
 const GROUPS: readonly (readonly [name: string, summary: string, load: () => Members])[] = [
   ["stream", "Watch, check, record and forward what intersections send", () => import("./commands/stream/index.js")],
+  ["report", "Report on outages, waiting times, predictions and priority", () => import("./commands/report.js")],
   ["map", "Show and compare the lanes and signal groups of intersections", () => import("./commands/map.js")],
   ["archive", "Inspect, compact and prune what was recorded", () => import("./commands/archive.js")],
   ["sessions", "Create, change and end streaming sessions", () => import("./commands/sessions.js")],
@@ -80,6 +81,7 @@ export function completers(ctx: TlexContext): Completers {
   return {
     tlc: async () => (await ctx.registry())?.map(({ identifier }) => identifier) ?? [],
     role: async () => ROLES,
+    bin: async () => (await import("../analysis/reports/bins.js")).BIN_SIZES,
     sender: async () => ["tlc", "broker"],
     rule: async () => (await import("../analysis/rules/index.js")).RULES,
     mode: async () => ["tls", "none"],

@@ -39,7 +39,7 @@ export async function outputFile(
   return { out, start: async () => ((await file.stat()).isFile() ? truncate(path) : undefined) };
 }
 
-async function refuseInput(path: string, inputs: readonly string[]): Promise<void> {
+export async function refuseInput(path: string, inputs: readonly string[]): Promise<void> {
   const [target, ...sources] = await Promise.all(
     [path, ...inputs].map((each) => realpath(each).catch(() => undefined)),
   );

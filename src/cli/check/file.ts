@@ -6,19 +6,32 @@ import { replaceFile } from "../../kit/output/replace-file.js";
 export const REPORT_START = "<!doctype html>\n<!-- tlex stream check -->\n";
 
 /** Makes sure now that a report can go to `path`, and returns what writes it there, whole or not at all. */
-export async function reserveReport(path: string): Promise<(page: string) => Promise<void>> {
+export function reserveReport(path: string): Promise<(page: string) => Promise<void>> {
+  return reserveFile(path, refuseOtherFile);
+}
+
+/** The same for any content. It replaces an ordinary file, unless `refuse` throws. */
+export async function reserveFile(
+  path: string,
+  refuse = refuseSpecialFile,
+): Promise<(data: string | Uint8Array) => Promise<void>> {
   const target = await realpath(path).catch(() => path);
-  const attempt = async (Failure: typeof AppError, text: string, isTrial: boolean): Promise<void> => {
+  const attempt = async (Failure: typeof AppError, data: string | Uint8Array, isTrial: boolean): Promise<void> => {
     try {
-      await refuseOtherFile(target, path);
-      await replaceFile(target, text, { isTrial });
+      await refuse(target, path);
+      await replaceFile(target, data, { isTrial });
     } catch (error) {
       if (error instanceof AppError) throw error;
       throw new Failure(`Cannot write ${path}: ${fileProblem(error)}`, { code: "write_failed", cause: error });
     }
   };
   await attempt(UsageError, "", true);
-  return (page) => attempt(AppError, page, false);
+  return (data) => attempt(AppError, data, false);
+}
+
+async function refuseSpecialFile(target: string, path: string): Promise<void> {
+  const stats = await stat(target).catch(() => undefined);
+  if (stats && !stats.isFile()) throw new UsageError(`${path} exists and is not an ordinary file`);
 }
 
 async function refuseOtherFile(target: string, path: string): Promise<void> {

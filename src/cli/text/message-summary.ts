@@ -9,7 +9,7 @@ import type {
   Srem,
   Ssem,
 } from "../../its/message.js";
-import { accessPoint, vehicleKind, vehicleName } from "../../its/priority.js";
+import { accessPoint, lineOf, scheduleOf, vehicleKind, vehicleName } from "../../its/priority.js";
 import { intersectionKey } from "../../its/signals.js";
 import { messageTime } from "../../its/timing.js";
 import { formatDuration } from "../../kit/values/duration.js";
@@ -17,10 +17,9 @@ import { plural } from "../../kit/values/text.js";
 import { summariseSigns } from "./message-signs.js";
 import { CAUSES, inWords, STATION_TYPES } from "./vocabulary.js";
 
-const UNAVAILABLE = { latitude: 900_000_001, longitude: 1_800_000_001, speed: 16_383, heading: 3601, schedule: -122 };
+const UNAVAILABLE = { latitude: 900_000_001, longitude: 1_800_000_001, speed: 16_383, heading: 3601 };
 const DEGREES_PER_UNIT = 1e-7;
 const KMH_PER_UNIT = 0.036;
-const SCHEDULE_UNIT_MS = 10_000;
 /** A vehicle asks for priority a few minutes ahead at most, so an arrival further from its request is a wrong one. */
 const FURTHEST_ARRIVAL_MS = 15 * 60_000;
 
@@ -60,8 +59,8 @@ const REQUEST_VERBS: Readonly<Record<string, string>> = {
 };
 
 function summariseRequest({ srm }: Srem, near: number | null): string {
-  const { id, type, routeName, ocit, transitSchedule = UNAVAILABLE.schedule } = srm.requestor;
-  const line = routeName?.replace(/^(line|lijn) /i, "") ?? ocit?.line;
+  const { id, type } = srm.requestor;
+  const line = lineOf(srm.requestor);
   const who = `${inWords(vehicleKind(type))} ${vehicleName(id)}${line === undefined ? "" : ` of line ${line}`}`;
   const sentAt = messageTime(srm.timeStamp, srm.second, near ?? Date.now()) ?? near;
   const at = namingIfSeveral((srm.requests ?? []).map(({ request }) => request.id));
@@ -72,9 +71,9 @@ function summariseRequest({ srm }: Srem, near: number | null): string {
       due,
     );
   });
-  const isOffSchedule = transitSchedule !== 0 && transitSchedule !== UNAVAILABLE.schedule;
-  const schedule = `${formatDuration(Math.abs(transitSchedule) * SCHEDULE_UNIT_MS)} ${transitSchedule < 0 ? "late" : "early"}`;
-  return phrase(`${who} ${asks.join("; ") || "asks for nothing"}`, isOffSchedule && schedule);
+  const aheadMs = scheduleOf(srm.requestor) ?? 0;
+  const schedule = `${formatDuration(Math.abs(aheadMs))} ${aheadMs < 0 ? "late" : "early"}`;
+  return phrase(`${who} ${asks.join("; ") || "asks for nothing"}`, aheadMs !== 0 && schedule);
 }
 
 function describeArrival(arrival: number | undefined, sentAt: number): string | undefined {

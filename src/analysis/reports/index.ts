@@ -1,0 +1,8 @@
+import { availability } from "./availability.js";
+import { predictions } from "./predictions.js";
+import { priority } from "./priority.js";
+import type { Report } from "./report.js";
+import { signals } from "./signals.js";
+
+/** The members of `tlex report`. */
+export const REPORTS: readonly Report[] = [availability, signals, predictions, priority];
