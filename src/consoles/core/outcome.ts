@@ -23,6 +23,7 @@ export function outcomeOf(run: Run, request: Request, response: HttpResponse, an
   if (!call.writes) return { state: "unknown" };
   // The manuals give the status alone as the proof that something was created or deleted.
   if (call.method !== "PUT" && call.method !== "PATCH") return { state: "done" };
+  // A secret is never echoed, so it is no part of the evidence.
   const isPublic = ({ steps, to }: Change): boolean =>
     to !== MASK && secretsIn({ [steps.at(-1) ?? ""]: to }, run.ctx.product.isSecret).length === 0;
   const changes = changesBetween(before, action.fixed?.(ids) ?? call.body ?? {}).filter(isPublic);
@@ -36,7 +37,8 @@ export function outcomeOf(run: Run, request: Request, response: HttpResponse, an
 export function echoOf(changes: readonly Change[], answer: unknown, among: readonly Field[] = []): Outcome {
   const compared = changes.map(({ steps, to }) => {
     const choices = fieldAt(among, steps)?.choices ?? [];
-    const shown = respell(answer, steps).reduce(childOf, answer) ?? undefined;
+    const found = respell(answer, steps).reduce(childOf, answer);
+    const shown = found === null || cellText(found).includes(MASK) ? undefined : found;
     const plain = (value: unknown): string =>
       findChoice(choices, value)?.name ?? (Array.isArray(value) ? formatJson(value.toSorted()) : cellText(value));
     const isExact = (value: unknown): boolean => typeof value === "boolean" || findChoice(choices, value) !== undefined;

@@ -2,9 +2,7 @@ import { UsageError } from "../../kit/errors.js";
 import type { Column } from "../../kit/output/table.js";
 import type { Field } from "../core/fields.js";
 import { bodyField, fieldFlags } from "../core/inputs.js";
-import { changesBetween } from "../core/merge.js";
-import { echoOf } from "../core/outcome.js";
-import { columns, timeColumn, toned, valueAt } from "../core/rows.js";
+import { columns, toned, valueAt } from "../core/rows.js";
 import {
   type Action,
   action,
@@ -18,17 +16,12 @@ import {
   type Tweaks,
 } from "../core/table.js";
 import { ACCOUNT, LISTENER, METHOD, PAIR, SAFE, SERVER, USER } from "./fields.js";
+import { SESSIONS } from "./sessions.js";
 import { blocking, changes, intoSafes, link, only, pagedList, unlink } from "./verbs.js";
 
 const isBlocked = (row: unknown): boolean => valueAt(row, "blocked") === true;
-const isLive = (row: unknown): boolean => !valueAt(row, "finished_at");
 
 const STATE = toned({ header: "state", value: (row) => (isBlocked(row) ? "blocked" : "enabled") }, { blocked: "red" });
-const SESSION_STATE: Column<unknown> = toned(
-  { header: "state", value: (row) => (isLive(row) ? (valueAt(row, "paused") ? "suspended" : "live") : "finished") },
-  { live: "green", suspended: "yellow", finished: "dim" },
-);
-
 const ENDS_CONNECTIONS = "Live connections through it may end.";
 const UNDER_SAFE = "the manual prints the path without the safe";
 const SAFE_OR_USER = "the manual's path names the safe, yet its model suggests /users/{id}/safes";
@@ -73,18 +66,6 @@ function lifecycle(
   ];
 }
 
-function sessionCommand(command: string, summary: string, confirm?: string): Action {
-  const inferred = "the manual prints a GET with a body, under /users";
-  return action(command, "POST {id}/command", summary, {
-    fixed: () => ({ command }),
-    several: "each",
-    outcome: (answer) => echoOf(changesBetween(undefined, { command }), answer),
-    offers: isLive,
-    confirm,
-    inferred,
-  });
-}
-
 /** The accounts or the listeners of a safe. */
 function safeContents(kind: string, addition?: Tweaks): Resource {
   return {
@@ -100,28 +81,6 @@ function safeContents(kind: string, addition?: Tweaks): Resource {
     ],
   };
 }
-
-const sessions: Resource = {
-  path: "sessions",
-  noun: "session",
-  summary: "See who is connected, and step in",
-  columns: [
-    ...columns("id user.name"),
-    { header: "to", value: (row) => valueAt(row, "server.name") ?? valueAt(row, "destination_ip"), narrow: "never" },
-    SESSION_STATE,
-    timeColumn("started_at", "started"),
-    ...columns("account.name protocol source_ip:from safe.name").map(
-      (each): Column<unknown> => ({ ...each, narrow: "drop" }),
-    ),
-  ],
-  actions: [
-    pagedList({ inputs: [only("--active", "only those that have not finished", isLive)], example: "--active" }),
-    get({ inferred: "the manual prints /session, in the singular" }),
-    sessionCommand("kill", "Kill {it}", "Its user is disconnected."),
-    sessionCommand("suspend", "Suspend {it}", "Its user cannot work until it is resumed."),
-    sessionCommand("resume", "Resume {it}"),
-  ],
-};
 
 const METHOD_FLAGS = fieldFlags(METHOD, "type position");
 
@@ -302,4 +261,4 @@ const listeners: Resource = {
   members: [managers()],
 };
 
-export const RESOURCES: readonly Resource[] = [sessions, users, servers, accounts, safes, listeners];
+export const RESOURCES: readonly Resource[] = [SESSIONS, users, servers, accounts, safes, listeners];

@@ -1,61 +1,26 @@
 import { listOf } from "../../../kit/program/define.js";
 import { cellText } from "../../../kit/values/json.js";
-import type { Field } from "../../core/fields.js";
 import { bodyField, fieldFlags } from "../../core/inputs.js";
-import { columns, namesColumn, rowsOf, toned, valueAt } from "../../core/rows.js";
-import { type Action, action, create, get, list, type Resource, type TableColumn } from "../../core/table.js";
-import { ADMIN_STATE, stateColumn, stateName } from "../columns.js";
-import { CAC_STATES, CUSTOMER_STATES, PEER_TYPES } from "../fields/choices.js";
+import { columns, namesColumn, valueAt } from "../../core/rows.js";
+import { action, create, get, list, type Resource } from "../../core/table.js";
+import { ADMIN_STATE, stateColumn } from "../columns.js";
+import { CAC_STATES, CUSTOMER_STATES } from "../fields/choices.js";
 import * as bodies from "../fields/topology.js";
 import { anyItemOf, filters } from "../filters.js";
 import { JOBS, startsJob } from "../jobs.js";
 import { showSignOnUrl, statedOutcome } from "../outcomes.js";
 import { BY_PAGE } from "../paging.js";
 import { crud, inBulk, keystoreActions, locking, update } from "../verbs.js";
-
-/** The states of connections and interfaces count from 0 in the live network, and from 1 in the planner. */
-const linkStates = (first: number): string =>
-  `available=${first}|unavailable|predeleted|briefly-unavailable|not-synced`;
-
-const nodeColumns = (states: string): TableColumn[] => [
-  ...columns("id name"),
-  stateColumn("operState", "state", states),
-  ADMIN_STATE,
-  ...columns("ipAddr:address productType:type serialNum:serial"),
-];
-const PEER_COLUMNS = [
-  ...columns("id name"),
-  stateColumn("operState", "state", `created=0|${linkStates(1)}`),
-  ADMIN_STATE,
-  ...columns("nodeName:node quality.result:quality"),
-];
-const VOIP_PEER_COLUMNS = [...columns("id name"), stateColumn("deviceType", "type", PEER_TYPES)];
-
-function connectionColumns(network: string, states: string): TableColumn[] {
-  const directions = (row: unknown): readonly unknown[] => rowsOf(valueAt(row, "connections"));
-  const end = (key: string, header: string): TableColumn => ({
-    header,
-    value: (row) => valueAt(directions(row)[0], key),
-    refers: () => `/${network}/node`,
-  });
-  const state = (row: unknown): string =>
-    [...new Set(directions(row).map((each) => cellText(stateName(valueAt(each, "operState"), states))))].join(" / ");
-  return [
-    ...columns("id name"),
-    end("srcNodeId", "from"),
-    end("destNodeId", "to"),
-    toned({ header: "state", value: state }, { available: "green", unavailable: "red" }),
-    ADMIN_STATE,
-    { header: "weight", value: (row) => valueAt(row, "weight"), narrow: "drop" },
-  ];
-}
-
-const interfaceColumns = (network: string, states: string): TableColumn[] => [
-  ...columns("id name"),
-  namesColumn("nodeId", "node", `/${network}/node`),
-  stateColumn("operState", "state", states),
-  ...columns("controlIpAddr:address udpPort:udp tcpPort:tcp tlsPort:tls"),
-];
+import {
+  connectionColumns,
+  interfaceColumns,
+  linkStates,
+  location,
+  nodeColumns,
+  PEER_COLUMNS,
+  VOIP_PEER_COLUMNS,
+} from "./network.js";
+import { PLANNING } from "./planning.js";
 
 const MEMBERS = new Map([
   ["NODE", "/topology/node"],
@@ -67,10 +32,6 @@ const members = {
   parse: listOf(String),
   refers: async ({ current }: { current(): Promise<unknown> }) => membersOf(await current()),
 };
-
-const location = action("location", "PUT location", "Save the positions of {all} on the map", {
-  body: bodies.LOCATION,
-});
 
 const topology: Resource = {
   path: "topology",
@@ -252,77 +213,4 @@ const server: Resource = {
   ],
 };
 
-function planned(created: readonly Field[], changed: readonly Field[], tests = ""): Action[] {
-  const inputs = filters(`isOffline= name~${tests}`, { refers: { nodeId: "/planning/node" } });
-  return crud(changed, { list: { inputs }, create: { body: created } });
-}
-
-// A planned lock touches no live call, so it needs no confirmation.
-const plannedLocks = locking({ method: "POST", confirm: undefined });
-
-const planning: Resource = {
-  path: "planning",
-  summary: "Design a network offline, in the planner",
-  actions: [action("import", "POST import", "Import the whole live topology into the planner", { confirm: true })],
-  members: [
-    {
-      path: "map",
-      summary: "Show or clear the whole plan",
-      actions: [
-        action("get", "GET", "Show the whole plan"),
-        action("delete", "DELETE", "Clear the whole planner", { confirm: "All that exists only there is lost." }),
-      ],
-    },
-    {
-      path: "node",
-      noun: "planned node",
-      columns: nodeColumns("available=1|unavailable|predeleted|not-synced"),
-      actions: [
-        ...planned(bodies.NEW_PLANNED_NODE, bodies.PLANNED_NODE),
-        ...plannedLocks,
-        action("import", "POST {id}/import", "Import {it} into the planner", {
-          ...inBulk("import"),
-          itemsAt: "/topology/node",
-          inferred: "several nodes are named in a filter, as in the other bulk calls",
-        }),
-        action(
-          "export",
-          "POST {id}/export",
-          "Export {it}",
-          startsJob({ confirm: true, inferred: "its 202 is taken to name a job" }),
-        ),
-        location,
-      ],
-    },
-    {
-      path: "peerCon",
-      noun: "planned peer connection",
-      columns: PEER_COLUMNS,
-      actions: [
-        ...planned(bodies.NEW_PLANNED_PEER_CONNECTION, bodies.PLANNED_PEER_CONNECTION, " nodeId="),
-        ...plannedLocks,
-      ],
-    },
-    {
-      path: "voippeer",
-      noun: "planned VoIP peer",
-      columns: VOIP_PEER_COLUMNS,
-      actions: [...planned(bodies.NEW_PLANNED_VOIP_PEER, bodies.VOIP_PEER), location],
-    },
-    {
-      path: "connection",
-      noun: "planned connection",
-      columns: connectionColumns("planning", linkStates(1)),
-      actions: planned(bodies.NEW_PLANNED_CONNECTION, bodies.PLANNED_CONNECTION),
-    },
-    {
-      path: "routingInterface",
-      noun: "planned routing interface",
-      summary: "See the planned routing interfaces",
-      columns: interfaceColumns("planning", linkStates(1)),
-      actions: [list(), get()],
-    },
-  ],
-};
-
-export const TOPOLOGY: readonly Resource[] = [topology, server, planning, JOBS];
+export const TOPOLOGY: readonly Resource[] = [topology, server, PLANNING, JOBS];
