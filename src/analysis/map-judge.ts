@@ -21,7 +21,7 @@ export function judgeEachMap(
       if (!wasInterim) for (const occurrence of standing) report({ ...occurrence, until: time });
       [standing, since] = [judge(map, time), time];
     },
-    ongoing: () => standing,
+    ongoing: (now) => standing.map((occurrence) => ({ ...occurrence, until: Math.max(now, occurrence.time) })),
   };
 }
 

@@ -1,5 +1,5 @@
 // The path that traffic takes across the junction, and where two paths cross.
-import type { Connection } from "./lane.js";
+import type { Connection, Lane } from "./lane.js";
 import { along, distance, type Point } from "./plane.js";
 import type { TlcMap } from "./tlc-map.js";
 
@@ -17,10 +17,13 @@ export function pathOf(map: TlcMap, connection: Connection): Point[] | undefined
   if (!to || (to.intersection !== from.intersection && !(to.intersection.position && from.intersection.position))) {
     return undefined;
   }
-  // Lanes run from their junction outwards. Between coupled junctions, traffic leaves or joins one at its far end.
-  const leaving = endOf(from.isEgress && !from.isIngress ? from.points.reverse() : from.points);
-  const joining = endOf(to.isIngress && !to.isEgress ? to.points.reverse() : to.points);
-  if (!leaving || !joining) return undefined;
+  // Lanes run from their junction outwards, but between coupled junctions traffic leaves an egress lane or joins an
+  // ingress lane at its far end. Some maps merely have the two directions swapped, so the nearest ends are taken.
+  const [ends] = endsOf(from, from.isEgress && !from.isIngress)
+    .flatMap((one) => endsOf(to, to.isIngress && !to.isEgress).map((other) => [one, other] as const))
+    .sort(([a, b], [c, d]) => distance(a[0], b[0]) - distance(c[0], d[0]));
+  if (!ends) return undefined;
+  const [leaving, joining] = ends;
   const [start, end] = [leaving[0], joining[0]];
   const reach = distance(start, end) / 3;
   const [first, second] = [along(...leaving, -reach), along(...joining, -reach)];
@@ -34,11 +37,12 @@ export function pathOf(map: TlcMap, connection: Connection): Point[] | undefined
   return path;
 }
 
-/** A line's first point, and the next that differs from it. */
-function endOf(points: readonly Point[]): [Point, Point] | undefined {
-  const [end] = points;
-  const next = end && points.find((point) => distance(point, end) > 0);
-  return end && next && [end, next];
+/** A lane's first point, and if asked its last too, each with the nearest point that differs from it. */
+function endsOf({ points }: Lane, withFarEnd: boolean): [Point, Point][] {
+  return (withFarEnd ? [points, points.toReversed()] : [points]).flatMap(([end, ...rest]): [Point, Point][] => {
+    const next = end && rest.find((point) => distance(point, end) > 0);
+    return end && next ? [[end, next]] : [];
+  });
 }
 
 /** The points at which two paths properly cross. */

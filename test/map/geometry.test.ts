@@ -88,6 +88,14 @@ describe("conflicts", () => {
     expect(pairs(mapOf(first))).toEqual(["1-2", "1-4", "1-5"]);
   });
 
+  it("stay the same in a map that has ingress and egress swapped", () => {
+    const swapped = crossing();
+    for (const { laneAttributes: each } of swapped.laneSet) {
+      each.directionalUse = { 80: "40", 40: "80" }[each.directionalUse] ?? each.directionalUse;
+    }
+    expect(pairs(mapOf(swapped))).toEqual(ALL);
+  });
+
   it("need a revocable lane to be enabled", () => {
     const map = mapOf(crossing({ lanes: { 4: lane(4, "in", "-12,-2 -80,-2", [to(13, 4)], { type: REVOCABLE }) } }));
     const inUse = (isEnabled) => map.conflicts.filter((each) => meetingInUse(map, each, () => isEnabled)).length;

@@ -35,6 +35,7 @@ const figure = (header: string, value: Column<PlainTlc>["value"]): Column<PlainT
 
 const tlcColumns: Column<PlainTlc>[] = [
   { header: "tlc", value: ({ tlc }) => tlc, narrow: "never" },
+  { header: "name", value: ({ name }) => name },
   { header: "status", value: (row) => row.status, style: (row, color) => statusStyle(row.status, color) },
   figure("spat/s", (row) => row.spatemsPerSecond?.toFixed(1)),
   figure("median", (row) => formatMeasure(row.latencyMs?.median)),
@@ -43,6 +44,7 @@ const tlcColumns: Column<PlainTlc>[] = [
   figure("requests", (row) => formatCount(row.requests.count)),
   figure("answer", (row) => formatMeasure(row.requests.answerMs?.median)),
   figure("granted", ({ requests: { grantedShare } }) => (grantedShare === undefined ? "" : formatShare(grantedShare))),
+  { header: "streets", value: ({ streets }) => streets, narrow: "drop" },
 ];
 
 /** The findings, each TLC's figures, and the sum of it all. */
@@ -59,10 +61,14 @@ export async function printCheck(out: Output, analysis: Analysis, verdicts: read
   }
 
   const listed = verdicts.length > MOST_LISTED ? verdicts.filter(({ status }) => status !== "ok") : verdicts;
+  const isFilled: Record<string, boolean> = {
+    name: listed.some(({ tlc }) => tlc.givenName ?? tlc.topology?.name),
+    streets: listed.some(({ tlc }) => tlc.topology?.streets),
+  };
   if (listed.length > 0) {
     await out.table(
       listed.map((verdict) => plainTlc(verdict, analysis.now ?? 0)),
-      tlcColumns,
+      tlcColumns.filter(({ header }) => isFilled[header] ?? true),
     );
     await out.write("\n");
   }
