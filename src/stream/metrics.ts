@@ -25,8 +25,7 @@ interface Tally {
 
 /** Prometheus metrics of one run. Records are tallied in plain maps, and labels are made only for a scrape. */
 export class Metrics {
-  #subscription: Subscription | undefined;
-  #types: readonly MessageType[] | undefined;
+  subscription: Subscription | undefined;
   /** When each TLC was first connected. */
   readonly #listeningSince = new Map<string, number>();
   readonly #registry = new Registry();
@@ -35,7 +34,8 @@ export class Metrics {
   readonly #latency: Histogram;
   readonly #gaps = { count: 0, seconds: 0, behind: 0 };
 
-  constructor() {
+  /** `types` are the message types that the run keeps. */
+  constructor(private readonly types?: readonly MessageType[]) {
     const registers = [this.#registry];
     const help = "Time from a payload's origin to our reading it. Resent payloads are left out.";
     this.#latency = new Histogram({ name: "tlex_latency_seconds", help, buckets: LATENCY_BUCKETS, registers });
@@ -49,7 +49,10 @@ export class Metrics {
       (tally) => (tally.lastBuffered || tally.lastSeen) / 1000,
     );
     this.#define(Gauge, "connected", "1 while a selected TLC is in a connected session, else 0.", ["tlc"], () =>
-      (this.#subscription?.tlcs ?? []).map((tlc) => [{ tlc }, Number(this.#connected.tlcs.has(tlc))]),
+      (this.subscription?.tlcs ?? [...this.#listeningSince.keys()]).map((tlc) => [
+        { tlc },
+        Number(this.#connected.tlcs.has(tlc)),
+      ]),
     );
     this.#single(Counter, "gaps_total", "Stretches without a connection that have ended.", () => this.#gaps.count);
     this.#single(Counter, "gap_seconds_total", "Their length, summed over sessions.", () => this.#gaps.seconds);
@@ -63,25 +66,23 @@ export class Metrics {
       Gauge,
       "buffer_bytes",
       "Bytes read and not yet handed on.",
-      () => this.#subscription?.bufferedBytes ?? 0,
+      () => this.subscription?.bufferedBytes ?? 0,
     );
-    this.#single(Gauge, "buffer_limit_bytes", "The size of that buffer.", () => this.#subscription?.bufferLimit ?? 0);
+    this.#single(Gauge, "buffer_limit_bytes", "The size of that buffer.", () => this.subscription?.bufferLimit ?? 0);
     collectDefaultMetrics({ register: this.#registry });
     // Node's own add up to a hundred series that say nothing of the stream; those of the process stay.
     for (const { name } of this.#registry.getMetricsAsArray())
       if (name.startsWith("nodejs_")) this.#registry.removeSingleMetric(name);
   }
 
-  /** `types` are the message types that the run keeps. */
-  watch(subscription: Subscription, types: readonly MessageType[] | undefined): void {
-    this.#subscription = subscription;
-    this.#types = types;
-  }
-
   countEvent(event: StreamEvent): void {
     this.#connected.apply(event);
     if (event.event === "behind" && event.clockStepMs === undefined) this.#gaps.behind++;
-    for (const tlc of event.event === "connected" ? event.tlcs : event.event === "scope" ? event.added : [])
+    for (const tlc of event.event === "connected" || event.event === "capture"
+      ? event.tlcs
+      : event.event === "scope"
+        ? event.added
+        : [])
       if (!this.#listeningSince.has(tlc)) this.#listeningSince.set(tlc, Date.parse(event.time));
     for (const tlc of event.event === "scope" ? event.removed : []) {
       this.#tallies.delete(tlc);
@@ -137,11 +138,11 @@ export class Metrics {
 
   /** Brings `last_seen` up to date for a scrape, so that it shows neither a dead TLC as absent nor a slow sink as silence. */
   #stamp(): void {
-    const keeps = (type: MessageType): boolean => this.#types?.includes(type) ?? true;
+    const keeps = (type: MessageType): boolean => this.types?.includes(type) ?? true;
     if (keeps("SPATEM"))
       for (const [tlc, since] of this.#listeningSince) this.#tallyOf(tlc, "SPATEM").lastSeen ||= since;
     for (const types of this.#tallies.values()) for (const tally of types.values()) tally.lastBuffered = 0;
-    for (const batch of this.#subscription?.buffered() ?? []) {
+    for (const batch of this.subscription?.buffered() ?? []) {
       for (const record of batch) {
         if (isRecord(record) && !record.resent && keeps(record.type))
           this.#tallyOf(record.tlc ?? "", record.type).lastBuffered = record.received ?? 0;

@@ -24,7 +24,10 @@ export class Pauses {
 
   /** After a stall a socket may get its turn before the timer, so call this for each read and event too. */
   check(now: number): void {
-    const [from, steadyFrom] = [this.#awakeAt, this.#steadyAt];
+    const from = this.#awakeAt;
+    // This runs for every read, and most reads share their millisecond with the one before.
+    if (now === from) return;
+    const steadyFrom = this.#steadyAt;
     this.#awakeAt = now;
     this.#steadyAt = performance.now();
     const passedMs = Math.round(this.#steadyAt - steadyFrom);

@@ -19,3 +19,8 @@ it("gives a record a padded packet with its time and TLC, and an event none", ()
          000c 0004 69747300 00000000 010400000007ff 00 0100 0300 746c6300 00000000 40000000`),
   );
 });
+
+it("escapes control characters in a comment, which tshark would print as they are", () => {
+  const packets = pcapngPackets([recordOf(Buffer.from("010400000007ff", "hex"), { tlc: "a\x1b[2J" })]);
+  expect(packets.toString("latin1")).toContain(String.raw`a\u001b[2J`);
+});

@@ -6,13 +6,13 @@ import { monitorFrame, SPATEM } from "../support/wire.js";
 import { watching } from "./support.js";
 
 async function scraped(types) {
-  const metrics = new Metrics();
+  const metrics = new Metrics(types);
   const server = await metrics.serve("127.0.0.1", 0);
   onTestFinished(server.close);
   const { client, peers } = await scripted(() => {});
   const events = [];
   const watch = await watching(client, { onEvent: (event) => metrics.countEvent(events[events.push(event) - 1]) });
-  metrics.watch(watch.subscription, types);
+  metrics.subscription = watch.subscription;
   const text = async () => (await fetch(server.url)).text();
   const lastSeen = async () =>
     Number(/^tlex_last_seen_timestamp_seconds\{tlc="NLZH0023",type="SPATEM"\} (.*)/m.exec(await text())?.[1]);

@@ -1,4 +1,4 @@
-import { AppError, AuthError, errorMessage, hasStatus, UsageError } from "../../kit/errors.js";
+import { AppError, AuthError, errorMessage, hasStatus, NotFoundError, UsageError } from "../../kit/errors.js";
 import { sleep } from "../../kit/timers.js";
 import { Backoff } from "../../stream/backoff.js";
 import { TokenGrace, type TokenOptions, TokenRenewal } from "../../stream/token.js";
@@ -32,7 +32,9 @@ export async function awaitService(
   let reason: string | undefined;
   for (let wasForbidden = false; ; ) {
     try {
-      if (await ctx.registry()) return reason === undefined ? undefined : { from, reason };
+      const registry = await ctx.registry();
+      if (registry?.length === 0) throw new NotFoundError("No TLC is registered in this domain");
+      if (registry) return reason === undefined ? undefined : { from, reason };
       // Some roles may stream but not read the registry. That is believed when it happens twice while sessions can be listed.
       await api.sessions.list({}, { signal, retries: false });
       if (wasForbidden) return reason === undefined ? undefined : { from, reason };

@@ -74,7 +74,7 @@ export async function openLive(
     const hasFailed = !hasConnected && subscription.tlcs.length > 0 && !ctx.runUntilInterrupted().aborted;
     if (hasFailed && flags.keepGoing) ctx.exitCode = ExitCode.unreachable;
   });
-  metrics?.watch(subscription, flags.type);
+  if (metrics) metrics.subscription = subscription;
   if (!stop.signal.aborted) ctx.log.status(`Connected to ${listSome([...connected.tlcs]) || "no TLC yet"}.`);
   return { batches: subscription, tlcs: () => subscription.tlcs };
 }

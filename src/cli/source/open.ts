@@ -69,6 +69,8 @@ export async function openSource(ctx: TlexContext, flags: SourceFlags, options: 
           kept.push(item);
           if (totals.records === most) break;
         }
+        // A live subscription tells the metrics of its events at once, ahead of its buffer.
+        if (metrics && !isDirect) for (const item of kept) if (!isRecord(item)) metrics.countEvent(item);
         metrics?.countRecords(kept);
         if (live && totals.records === most) stop.abort();
         if (totals.records > before) timers?.holdIdle();
@@ -133,7 +135,7 @@ class LiveTimers {
 
 async function serveMetrics(ctx: TlexContext, flags: SourceFlags): Promise<Metrics | undefined> {
   if (!flags.metrics) return undefined;
-  const metrics = new (await import("../../stream/metrics.js")).Metrics();
+  const metrics = new (await import("../../stream/metrics.js")).Metrics(flags.type);
   const server = await metrics.serve(flags.metrics.host, flags.metrics.port);
   ctx.defer(server.close);
   ctx.log.note(`Serving metrics at ${server.url}`);
