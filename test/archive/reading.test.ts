@@ -15,8 +15,8 @@ import { compactAll, only, replay, save } from "./support.js";
 const [A, B, DEAD] = ["NLZH0023", "NLZH0025", "NLZH0090"];
 const root = mkdtempSync(join(tmpdir(), "tlex-test-"));
 const folders = { gzip: join(root, "gzip"), parquet: join(root, "parquet") };
-let files;
-let all;
+let files: string[];
+let all: Awaited<ReturnType<typeof replay>>;
 
 beforeAll(async () => {
   const defects = [{ tlc: DEAD, name: "silent" }];

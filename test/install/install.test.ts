@@ -1,5 +1,5 @@
 import { execFileSync, spawn } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -96,6 +96,7 @@ describe("from the packed tarball", () => {
 
   it("is a library whose documented examples type-check and run", async () => {
     const cwd = project(tarball);
+    cpSync(join(ROOT, "test/fixtures/archive-v1.parquet"), join(cwd, "captures/one.parquet"));
     const examples = blocks("docs/reference/library.md", "js");
     const files = examples.map((_, index) => `example${index}.js`);
     for (const [index, example] of examples.entries()) writeFileSync(join(cwd, files[index]), example);
