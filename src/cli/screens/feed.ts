@@ -4,6 +4,8 @@ import { formatDuration } from "../../kit/values/duration.js";
 import { formatLocalTime } from "../../kit/values/time.js";
 import type { Item } from "../../records/batch.js";
 import type { Source } from "../source/open.js";
+import type { Pace } from "../source/pace.js";
+import { playbackStatus } from "./playback-keys.js";
 
 const NOTABLE_LAG_MS = 2000;
 
@@ -12,30 +14,30 @@ export class Feed {
   hasEnded = false;
   #fedAt: number | undefined;
 
-  /** `speed` is that of a capture that is being played in time. */
+  /** `pace` plays a capture in time. Without one, a capture is read as fast as it can be. */
   constructor(
     readonly source: Source,
     readonly analysis: Analysis,
-    private readonly speed: number | undefined,
+    readonly pace: Pace | undefined,
   ) {}
 
   /**
-   * Time runs on between records, or a silence would never show. It is not our clock even when live: if we fall
-   * behind, the records that we have yet to read are no silence.
+   * The time runs on between records, so that a silence shows. When live it counts from the last record and not from
+   * our clock, because records that we have yet to read are no silence.
    */
   get now(): number {
     const { now } = this.analysis;
     if (now === undefined) return Date.now();
-    const speed = this.source.live ? 1 : (this.speed ?? Number.POSITIVE_INFINITY);
-    if (this.hasEnded || this.#fedAt === undefined || !Number.isFinite(speed)) return now;
-    return now + Math.floor((performance.now() - this.#fedAt) * speed);
+    if (this.hasEnded || this.#fedAt === undefined) return now;
+    if (this.source.live) return now + Math.floor(performance.now() - this.#fedAt);
+    return Math.max(now, this.pace?.now ?? now);
   }
 
   /** Takes in the whole source. `before` may hold up an item by returning a promise. */
   async run(before?: (item: Item) => Promise<void> | undefined): Promise<void> {
-    const { source, analysis } = this;
+    const { source, analysis, pace } = this;
     try {
-      for await (const batch of source) {
+      for await (const batch of pace?.play(source, source.stopped) ?? source) {
         for (const item of batch) {
           const pause = before?.(item);
           if (pause) await pause;
@@ -53,10 +55,11 @@ export class Feed {
   status(color: ChalkInstance, now: number): string {
     const time = formatLocalTime(now);
     if (this.hasEnded) return `${color.dim("■ ended")}  ${time}`;
-    if (!this.source.live) return `${color.cyan(this.speed ? `▶ ${this.speed}×` : "▶")}  ${time}`;
+    if (!this.source.live) return `${this.pace ? playbackStatus(this.pace, color) : color.cyan("▶")}  ${time}`;
     const isDown = [...this.analysis.tlcs.values()].some(({ watch }) => watch.lostAt !== undefined);
     const lag = Math.floor((Date.now() - now) / 1000) * 1000;
-    const trouble = isDown ? "○ reconnecting" : lag >= NOTABLE_LAG_MS && `○ ${formatDuration(lag)} behind`;
-    return `${trouble ? color.yellow(trouble) : color.green("● live")}  ${time.slice(11)}`;
+    const trouble =
+      this.source.trouble ?? (isDown ? "reconnecting" : lag >= NOTABLE_LAG_MS && `${formatDuration(lag)} behind`);
+    return `${trouble ? color.yellow(`○ ${trouble}`) : color.green("● live")}  ${time.slice(11)}`;
   }
 }

@@ -5,6 +5,9 @@ import { type SourceFlags, sourceOptions } from "../source/flags.js";
 
 export const DEFAULT_INTERVAL_MS = 5000;
 
+export const PLAYBACK_HELP =
+  "In a capture, space pauses, . steps one second, n steps to the next message, and < and > change the speed.";
+
 export interface ScreenFlags extends SourceFlags, RuleFlags {
   interval?: number;
 }

@@ -1,7 +1,7 @@
 import type { ChalkInstance } from "chalk";
-import type { Countdown } from "../../analysis/timeline/intersection.js";
 import type { Phase } from "../../analysis/timeline/phases.js";
 import { formatDuration } from "../../kit/values/duration.js";
+import type { GroupStatus } from "./group-status.js";
 import { lampOf } from "./lamps.js";
 import { clamp } from "./layout.js";
 
@@ -45,18 +45,20 @@ export function axisLine({ step, past, future }: Timeline): string {
   return line.join("");
 }
 
-/** One group's row of the phase diagram: what it showed, and how long it says that will last. */
+/** One group's past and announced states as a row of the phase diagram, less its first `covered` columns. */
 export function phaseBar(
   phases: readonly Phase[],
-  countdown: Countdown | "stale",
+  status: GroupStatus,
   timeline: Timeline,
   color: ChalkInstance,
+  covered: number,
 ): string {
-  const cells: Cell[] = [
-    ...pastCells(phases, countdown === "stale", timeline, color),
+  const row: Cell[] = [
+    ...pastCells(phases, status.countdown === "stale", timeline, color),
     ["│", color.dim],
-    ...futureCells(phases.at(-1), countdown, timeline, color),
+    ...futureCells(status, timeline, color),
   ];
+  const cells = row.slice(covered);
   let [line, run] = ["", ""];
   for (const [index, [glyph, ink]] of cells.entries()) {
     run += glyph;
@@ -91,14 +93,13 @@ function pastCells(
 }
 
 function futureCells(
-  phase: Phase | undefined,
-  countdown: Countdown | "stale",
+  { state, countdown, isImplausible }: GroupStatus,
   { step, future }: Timeline,
   color: ChalkInstance,
 ): Cell[] {
   const cells = Array<Cell>(future).fill([" "]);
-  if (!phase || countdown === "stale") return cells;
-  const { ink, faintInk } = lampOf(phase.state, color);
+  if (isImplausible || countdown === "stale") return cells;
+  const { ink, faintInk } = lampOf(state, color);
   const [earliest = 0, likely = 0, latest = 0] = [countdown.earliest, countdown.likely, countdown.latest].map((left) =>
     left === "unknown" ? 0 : left === "overAnHour" ? future + 1 : Math.max(0, Math.ceil(left / step)),
   );

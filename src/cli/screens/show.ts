@@ -8,8 +8,10 @@ import { timeOf } from "../../records/batch.js";
 import { analysisOptions } from "../check/flags.js";
 import type { TlexContext } from "../context.js";
 import { openSource } from "../source/open.js";
+import { Pace } from "../source/pace.js";
 import { Feed } from "./feed.js";
 import { DEFAULT_INTERVAL_MS, type ScreenFlags } from "./flags.js";
+import { playbackHints, pressPlaybackKey } from "./playback-keys.js";
 import { Screen } from "./screen.js";
 import type { View } from "./view.js";
 
@@ -33,15 +35,19 @@ export async function show(
     latencyHalfLife: LATENCY_HALF_LIFE_MS,
     memoryMs: OPEN_MS,
   });
-  const speed = flags.speed ?? (isFullScreen && flags.input ? 1 : undefined);
-  const source = await openSource(ctx, { ...flags, speed }, { oneTlc, forAnalysis: true });
+  // The feed paces a capture itself, so that keys can control it. A followed folder goes by the clock.
+  const speed = flags.speed ?? (isFullScreen ? 1 : undefined);
+  const source = await openSource(ctx, flags.follow ? flags : { ...flags, speed: undefined }, {
+    oneTlc,
+    forAnalysis: true,
+  });
   if (oneTlc && source.tlcs.length > 1) {
     throw new UsageError(`This shows one TLC, and ${formatCount(source.tlcs.length)} are selected`, {
       hint: 'Name one with --tlc, or open them from "tlex stream top".',
     });
   }
   if (source.live) analysis.liveRun = { from: Date.now() };
-  const feed = new Feed(source, analysis, speed);
+  const feed = new Feed(source, analysis, source.live || speed === undefined ? undefined : new Pace(speed));
   const view = viewOf(analysis);
   const hasKeys = ctx.io.stdin.isTTY === true && ctx.io.stdin.readable && !flags.input?.includes("-");
   if (!isFullScreen) await printSnapshots(ctx, feed, view, flags.interval ?? DEFAULT_INTERVAL_MS);
@@ -54,6 +60,7 @@ export async function show(
 /** Resolves with whether the user ended it. */
 async function showFullScreen(ctx: TlexContext, feed: Feed, view: View, hasKeys: boolean): Promise<boolean> {
   const { color } = ctx.out;
+  const { pace } = feed;
   const notices: { line: string; until: number }[] = [];
   let hasQuit = false;
   const quit = (): void => {
@@ -62,18 +69,21 @@ async function showFullScreen(ctx: TlexContext, feed: Feed, view: View, hasKeys:
   };
   const paint = (): void => {
     const { now } = feed;
-    const height = screen.height - 1;
+    const playback = hasKeys && pace ? [playbackHints(pace, color)] : [];
+    const height = Math.max(0, screen.height - 1 - playback.length);
     const lines = view.draw({ width: screen.width - 2, height, color, now, status: feed.status(color, now) });
     const notice = notices.findLast(({ until }) => until > performance.now())?.line.replaceAll("\n", " ");
     const footer = notice ?? (hasKeys ? view.footer(color) : color.dim("Ctrl-C quits"));
-    screen.paint([...Array.from({ length: height }, (_, row) => lines[row] ?? ""), footer].map((line) => ` ${line}`));
+    const picture = Array.from({ length: height }, (_, row) => lines[row] ?? "");
+    screen.paint([...picture, ...playback, footer].map((line) => ` ${line}`));
   };
   const screen = new Screen(ctx.io, hasKeys, {
     onInterrupt: quit,
     onDamage: paint,
     onKey(key) {
       for (const notice of notices) notice.until = 0;
-      if (!view.press(key) && key === "q") quit();
+      const isUsed = view.press(key) || (pace && pressPlaybackKey(key, pace));
+      if (!isUsed && key === "q") quit();
       paint();
     },
   });
@@ -90,7 +100,7 @@ async function showFullScreen(ctx: TlexContext, feed: Feed, view: View, hasKeys:
     clearInterval(timer);
     screen.close();
     undivert();
-    // They were on show for a moment only.
+    // The footer showed each notice for a moment only, so they are printed again.
     for (const { line } of notices) ctx.io.stderr.write(`${line}\n`);
   }
   return hasQuit || interrupted.aborted;

@@ -5,6 +5,7 @@ import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { STATUS_WORDS } from "../../analysis/words.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { printable } from "../../kit/values/text.js";
+import { requestedGroups } from "../../map/access.js";
 import { marked } from "../check/marks.js";
 import { describeRequests } from "../check/wording.js";
 import { inWords } from "../text/vocabulary.js";
@@ -39,13 +40,14 @@ export function controllerPanel(analysis: Analysis, tlc: Tlc, { width, height, c
 }
 
 /** The open requests, newest first, in at most `rows` lines beneath a heading. */
-export function requestPanel({ limits }: Analysis, { requests }: Tlc, rows: number, frame: Frame): string[] {
+export function requestPanel(analysis: Analysis, tlc: Tlc, rows: number, frame: Frame): string[] {
   const { width, color, now } = frame;
+  const { requests } = tlc;
   const lines = requests
     .current(now)
     .reverse()
     .sort((a, b) => Number(a.cancelledAt !== undefined) - Number(b.cancelledAt !== undefined))
-    .map((request) => requestLine(request, limits.answerTime, frame));
+    .map((request) => requestLine(request, tlc, analysis.limitsOf(tlc).answerTime, frame));
   return [
     heading(`${color.bold("Priority requests")}  ${color.dim(describeRequests(requests.summary()))}`, width, color),
     ...(rows > 1 ? abridge(lines, rows, (from) => color.dim(`and ${lines.length - from} more`)) : lines.slice(0, 1)),
@@ -56,14 +58,21 @@ function abridge(lines: string[], most: number, rest: (from: number) => string):
   return lines.length <= most ? lines : [...lines.slice(0, most - 1), rest(most - 1)];
 }
 
-function requestLine(request: PriorityRequest, limit: number, { color, now }: Frame): string {
-  const { kind, route, vehicle, inbound, askedAt, cancelledAt } = request;
+function requestLine(request: PriorityRequest, tlc: Tlc, limit: number, { color, now }: Frame): string {
+  const { kind, route, vehicle, askedAt, cancelledAt } = request;
   const who = printable(`${inWords(kind)} ${route ?? vehicle}`);
   const age = `${Math.max(0, Math.floor((now - askedAt) / 1000))}s ago`;
-  const asked = `${cell(who, 22)} ${cell(inbound, 13)}${cell(age, 8, "right")}   `;
+  const asked = `${cell(who, 22)} ${cell(wayIn(request, tlc), 14)}${cell(age, 8, "right")}   `;
   if (cancelledAt !== undefined)
     return color.dim(`${asked}  ${request.answer ? `${inWords(request.answer.status)}, ` : ""}ended`);
   return asked + describeAnswer(request, limit, now, color);
+}
+
+/** The signal group if the MAPEM leaves no doubt, and else the lane, connection or approach of the request. */
+function wayIn({ asked, inbound }: PriorityRequest, tlc: Tlc): string {
+  const [id, other] = requestedGroups(tlc.map, asked);
+  const group = id !== undefined && other === undefined && tlc.intersection(asked.id)?.groups.get(id);
+  return group ? `group ${printable(group.name)}` : inbound;
 }
 
 function describeAnswer(request: PriorityRequest, limit: number, now: number, color: ChalkInstance): string {

@@ -3,13 +3,15 @@ import type { Intersection, Remaining } from "../../analysis/timeline/intersecti
 import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { aspectOf, intersectionKey } from "../../its/signals.js";
 import { isoTime } from "../../records/event.js";
+import { statusOf } from "./group-status.js";
 import { presentVerdict } from "./health.js";
 import type { Snapshot } from "./view.js";
 
 /** What `stream signals --json` prints at each interval. */
 export function signalsSnapshot(analysis: Analysis, tlc: Tlc | undefined, now: number): Snapshot {
   const time = isoTime(now);
-  if (!tlc) return { document: { time, tlc: null, intersections: [], requests: [], findings: [] }, rows: [] };
+  if (!tlc)
+    return { document: { time, tlc: null, name: null, intersections: [], requests: [], findings: [] }, rows: [] };
   const intersections = tlc.intersections.map((intersection) => ({
     intersection: intersectionKey(intersection.id),
     name: intersection.name ?? tlc.map.intersection(intersection.id)?.name ?? null,
@@ -31,18 +33,18 @@ export function signalsSnapshot(analysis: Analysis, tlc: Tlc | undefined, now: n
       answer: answer?.status ?? null,
       answerMs: answer?.afterMs ?? null,
     }));
+  const { findings } = presentVerdict(analysis, tlc, now);
   return {
-    document: { time, tlc: tlc.id, intersections, requests, findings: presentVerdict(analysis, tlc, now).findings },
+    document: { time, tlc: tlc.id, name: tlc.name ?? null, intersections, requests, findings },
     rows: intersections.flatMap(({ intersection, groups }) =>
-      groups.map((group) => ({ time, tlc: tlc.id, intersection, ...group })),
+      groups.map((group) => ({ time, tlc: tlc.id, intersection, ...group, tlcName: tlc.name ?? null })),
     ),
   };
 }
 
 function plainGroups(intersection: Intersection, now: number): object[] {
   return [...intersection.groups.values()].map((group) => {
-    const state = group.state?.state ?? "unavailable";
-    const countdown = intersection.countdown(group, now);
+    const { state, countdown, isImplausible, stage, reason, waitingMs } = statusOf(group, now);
     const known = countdown === "stale" ? undefined : countdown;
     return {
       signalGroup: group.id,
@@ -54,6 +56,10 @@ function plainGroups(intersection: Intersection, now: number): object[] {
       likelyMs: plainRemaining(known?.likely),
       latestMs: plainRemaining(known?.latest),
       confidence: group.state?.announcement?.confidence ?? null,
+      implausible: isImplausible,
+      stage: stage ?? null,
+      reason: reason ?? null,
+      waitingMs: waitingMs ?? null,
     };
   });
 }

@@ -1,12 +1,12 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { command, withOptions } from "../../../kit/program/define.js";
 import type { TlexContext } from "../../context.js";
-import { type ScreenFlags, screenOptions } from "../../screens/flags.js";
+import { PLAYBACK_HELP, type ScreenFlags, screenOptions } from "../../screens/flags.js";
 
 export function signalsCommand(ctx: TlexContext): CommandUnknownOpts {
   const text = {
     summary: "Show one intersection's signals, countdowns and priority requests",
-    details: "Keys: + and - zoom the phase diagram, arrows scroll, q quits. In a pipe it prints snapshots.",
+    details: `Keys: + and - zoom the phase diagram, arrows scroll, q quits. ${PLAYBACK_HELP} In a pipe it prints snapshots.`,
     examples: [
       "tlex stream signals --tlc NLZH0023",
       "tlex stream signals --input captures/ --tlc NLZH0023 --speed 10",
