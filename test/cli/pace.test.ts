@@ -48,6 +48,7 @@ test("steps go by time or by record, also when they are typed quickly", async ()
   await after(0);
   pace.step(1000);
   pace.step(1000);
+  pace.setSpeed(2);
   expect(await after(5000)).toEqual([0, 0.5, 1.5]);
   expect(pace.now).toBe(START + 2000);
   pace.stepToRecord();

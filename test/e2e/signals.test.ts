@@ -29,10 +29,40 @@ describe("in a pipe", () => {
     expect(snapshots[2]).toMatch(/public transport 40 +approach 2 .*✓ granted in 300ms/);
   });
 
-  test("it shows old timing as stale, and counts nothing down", async () => {
-    const { stdout } = await run(["stream", "signals", "--interval", "1h", "--input", crossing(36)]);
-    expect(stdout).toMatch(/STALE 8s/);
-    expect(stdout).toMatch(/^01 +○ green +stale/m);
+  test("timing is stale after the limit for silence, and is not counted down then", async () => {
+    const args = ["stream", "signals", "--interval", "1h", "--input", crossing(36)];
+    const [patient, strict] = await Promise.all([run(args), run([...args, "--max-silence", "5s"])]);
+    expect(patient.stdout).toMatch(/^01 +● green +past +3\.9s +22s/m);
+    expect(strict.stdout).toMatch(/STALE 8s[\s\S]*^01 +○ green +stale/m);
+  });
+
+  test("it tells the stage of a red, the reason for a wait, and a time that cannot be true", async () => {
+    const bridge = { regional: [{ regionId: 3, regExtValue: { stateChangeReason: "bridgeOpen" } }] };
+    const staged = [
+      group(1, RED, { minEndTime: 36_001, confidence: 1 }),
+      group(2, RED, { minEndTime: 36_001, confidence: 6 }, bridge),
+      group(3, RED, { minEndTime: mark(105), maxEndTime: mark(0), confidence: 9 }),
+      group(4, "protected-clearance", { minEndTime: mark(1600), confidence: 15 }),
+    ];
+    const args = ["stream", "signals", "--interval", "1h", "--input"];
+    const input = capture(session(5, spatems(0, 5, { state: { states: staged } })));
+    const [{ stdout }, { lines }] = await Promise.all([run([...args, input]), run([...args, input, "--json"])]);
+    expect(stdout).toMatch(/^01 +● red +1 +nobody waiting/m);
+    expect(stdout).toMatch(/^02 +● red +no timing +6 +others first +5s +bridge open/m);
+    expect(stdout).toMatch(/^03 +● red +100s +\? +past +9 +next in turn/m);
+    expect(stdout).toMatch(/^04 +● amber +26m! .* implausible time/m);
+    expect(lines[0].intersections[0].groups).toMatchObject([
+      { stage: "noDemand", reason: null, waitingMs: null },
+      { stage: "othersFirst", reason: "bridgeOpen", waitingMs: 5090 },
+      { stage: "next", implausible: false },
+      { stage: null, implausible: true },
+    ]);
+  });
+
+  test("a confidence that is a probability is not read as a stage", async () => {
+    const states = [3, 7].map((confidence) => group(confidence, RED, { minEndTime: mark(9), confidence }));
+    const input = capture(session(2, spatems(0, 2, { state: { states } })));
+    expect((await run(["stream", "signals", "--input", input])).stdout).not.toMatch(/STAGE|demand/);
   });
 
   test("--json gives one snapshot a line", async () => {
@@ -91,6 +121,21 @@ describe("on a terminal", () => {
     await shell.sees(/EARLIEST/);
     shell.type("q");
     await eventually(() => expect(shell.emulator.buffer.active.type).toBe("normal"));
+  });
+
+  test.each(["signals", "top"])("in %s, keys pause a capture, step it and change its speed", async (command) => {
+    const screen = terminal(["stream", command, "--speed", "0.001", "--input", crossing()]);
+    await screen.sees(/▶ 0.001× {2}2026-03-02 08:59:30[\s\S]*space pause/);
+    screen.type(" ");
+    await screen.sees(/paused 0.001×[\s\S]*space play/);
+    screen.type("...");
+    await screen.sees(/08:59:33/);
+    screen.type("nn");
+    await screen.sees(/08:59:3[45]/);
+    screen.type(">>>>>>>>><");
+    await screen.sees(/paused 30×/);
+    screen.type(" ");
+    expect(await screen.exited).toBe(0);
   });
 
   test("a capture that ends leaves its last picture behind", async () => {

@@ -6,6 +6,7 @@ import { intersectionKey } from "../../its/signals.js";
 import { formatCount } from "../../kit/values/text.js";
 import { formatClock } from "../../kit/values/time.js";
 import type { GroupRef } from "../../map/conflicts.js";
+import type { TlcMap } from "../../map/tlc-map.js";
 import { inWords } from "../text/vocabulary.js";
 import type { Period } from "./axis.js";
 import { badge, figure, formatWithin } from "./frame.js";
@@ -40,6 +41,11 @@ export function findingSection(tlc: Tlc, finding: Finding, { anchor, period, isD
     <p class="note">The rule finds: ${summary}. Count: ${formatCount(evidence.count)}, ${extent}.</p>
     <ol>${items}</ol>
   </section>`;
+}
+
+/** What a plan shows: the MAPEM, or without one the approved topology. */
+export function mapToDraw({ map, topology }: Tlc): TlcMap {
+  return map.intersections.length > 0 ? map : (topology?.map ?? map);
 }
 
 /** The names of a TLC's signal groups, for a plan. */
@@ -81,10 +87,11 @@ function sceneDiagram(tlc: Tlc, example: Occurrence, period: Period, showsAll: b
 }
 
 function conflictPlan(tlc: Tlc, { groups = [] }: Occurrence): Markup | undefined {
+  const map = mapToDraw(tlc);
   const [a, b] = groups.map((group): GroupRef | undefined => {
-    const intersection = tlc.map.intersection(group.intersection.id);
+    const intersection = map.intersection(group.intersection.id);
     return intersection && { intersection, group: group.id };
   });
-  const caption = `The paths of ${groups.map(({ name }) => name).join(" and ")}, by the MAPEM`;
-  return a && b && figure(caption, mapPlan(tlc.map, { nameOf: groupNames(tlc), conflict: [a, b] }));
+  const caption = `The paths of ${groups.map(({ name }) => name).join(" and ")}, by the ${map === tlc.map ? "MAPEM" : "topology file"}`;
+  return a && b && figure(caption, mapPlan(map, { nameOf: groupNames(tlc), conflict: [a, b] }));
 }

@@ -10,7 +10,7 @@ import { plainTlc } from "../check/document.js";
 import type { Verdict } from "../check/verdict.js";
 import { describeRequests, formatMeasure } from "../check/wording.js";
 import { latencyChart, rateChart } from "./charts.js";
-import { findingSection, groupNames } from "./finding.js";
+import { findingSection, groupNames, mapToDraw } from "./finding.js";
 import { badge, figure } from "./frame.js";
 import { html, type Markup } from "./markup.js";
 import { phaseDiagram } from "./phases.js";
@@ -37,7 +37,7 @@ export function tlcSection(
   const { spatemsPerSecond, latencyMs } = plainTlc(verdict, span.until);
   return html`<details id="${anchor}"${isOpen && html` open`}>
     <summary>
-      <b>${tlc.id}</b><span>${tlc.name}</span>
+      <b>${tlc.id}</b><span>${[tlc.name, tlc.topology?.streets].filter(Boolean).join(", ")}</span>
       <span class="link">${spatemsPerSecond?.toFixed(1) ?? "-"} SPATEM/s, latency p95 ${formatMeasure(latencyMs?.p95)}</span>
       ${badge(status, status)}
     </summary>
@@ -48,18 +48,18 @@ export function tlcSection(
 }
 
 function drawings(tlc: Tlc, span: Span, limits: Limits): Markup {
-  const { intersections, map } = tlc;
+  const map = mapToDraw(tlc);
   const plan =
     map.intersections.length > 0
       ? mapPlan(map, { nameOf: groupNames(tlc) })
       : html`<p class="none">There is no MAPEM to draw them from.</p>`;
-  return html`${intersections.map(lastPhases)}
+  return html`${tlc.intersections.map(lastPhases)}
     <div class="pair">
       <div>
         ${figure("Latency: mean and highest", latencyChart(tlc, span, limits.latency))}
         ${figure("Messages a second", rateChart(tlc, span))}
       </div>
-      ${figure("Lanes", plan)}
+      ${figure(map === tlc.map ? "Lanes" : "Lanes, by the topology file", plan)}
     </div>`;
 }
 

@@ -37,7 +37,7 @@ export class Pace {
   }
 
   setSpeed(speed: number): void {
-    this.#moveTo(this.now);
+    if (!this.#isPaused) this.#moveTo(this.now);
     this.#speed = speed;
   }
 

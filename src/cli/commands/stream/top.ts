@@ -1,13 +1,12 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { command, withOptions } from "../../../kit/program/define.js";
 import type { TlexContext } from "../../context.js";
-import { type ScreenFlags, screenOptions } from "../../screens/flags.js";
+import { PLAYBACK_HELP, type ScreenFlags, screenOptions } from "../../screens/flags.js";
 
 export function topCommand(ctx: TlexContext): CommandUnknownOpts {
   const text = {
     summary: "List TLCs live with their rate, latency and findings, worst first",
-    details:
-      "Keys: arrows move, Enter opens a TLC's signals, s sorts, r reverses, / filters, q quits. In a pipe it prints snapshots. With --format geojson it watches for --duration (default: 15s), and prints each TLC as a point with its status.",
+    details: `Keys: arrows move, Enter opens a TLC's signals, s sorts, r reverses, / filters, q quits. ${PLAYBACK_HELP} In a pipe it prints snapshots. With --format geojson it watches for --duration (default: 15s), and prints each TLC as a point with its status.`,
     examples: [
       "tlex stream top --all",
       "tlex stream top --all --json --interval 1m",
