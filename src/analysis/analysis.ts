@@ -1,3 +1,4 @@
+import { MESSAGE_TYPES, type MessageType } from "../its/message-type.js";
 import { type Item, isRecord } from "../records/batch.js";
 import { type Evidence, Ledger, type NamedGroup, type Occurrence, type Severity } from "./evidence.js";
 import type { Judge, Particulars, RuleDefinition } from "./rule.js";
@@ -80,6 +81,15 @@ export class Analysis extends Timeline {
     const types = !isRecord(item) && item.event === "capture" && item.types;
     if (types) this.#leaveOut(RULES.filter((rule) => !canJudge(rule, types)));
     super.add(item);
+  }
+
+  /** A log export may hold only some types of message. Without SPATEMs nobody is silent, and without SSEMs nobody fails to answer. */
+  override finish(expected?: readonly string[]): void {
+    super.finish(expected);
+    const has = (type: MessageType): boolean => [...this.tlcs.values()].some(({ counts }) => counts[type]);
+    const isThere = (type: MessageType): boolean => has(type) || (type === "SSEM" ? !has("SREM") : type !== "SPATEM");
+    if (!this.listening.isForeign || !MESSAGE_TYPES.some(has)) return;
+    this.#leaveOut(RULES.filter((rule) => !canJudge(rule, MESSAGE_TYPES.filter(isThere))));
   }
 
   limitsOf(tlc: Tlc): Limits {

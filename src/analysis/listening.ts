@@ -38,6 +38,8 @@ export class Listening<T extends Listener> {
   sawResend = false;
   /** Whether the source says who is connected. A pcap or CSV file does not. */
   #hasEvents = false;
+  /** Whether any record has the sender's time, as all do that came to us from the exchange. */
+  #sawOrigin = false;
   /** A tick stands for records of TLCs that were not selected. */
   #sawTick = false;
   /** Since when time has neither gone back nor paused. */
@@ -50,6 +52,11 @@ export class Listening<T extends Listener> {
     private readonly create: (id: string) => T,
     private readonly longestPause: number,
   ) {}
+
+  /** Whether the source is a packet capture or a log export, which does not say what was recorded, or for how long. */
+  get isForeign(): boolean {
+    return !this.#hasEvents && !this.#sawOrigin;
+  }
 
   /** Takes in the next item. For a record it returns the TLC, unless the record names none or there are too many. */
   add(item: Item, time: number): T | undefined {
@@ -72,7 +79,7 @@ export class Listening<T extends Listener> {
   finish(expected: readonly string[]): void {
     const { now, span } = this;
     if (now === undefined || !span) return;
-    for (const tlc of this.tlcs.values()) tlc.end(now, "end");
+    for (const tlc of this.tlcs.values()) this.#endWithFile(tlc, now);
     const absent = this.#each(expected.filter((id) => !this.tlcs.has(id)));
     for (const tlc of this.#hasEvents ? [] : absent) {
       tlc.begin(span.from, "midway");
@@ -93,6 +100,7 @@ export class Listening<T extends Listener> {
     if (!tlc) return undefined;
     if (this.#paused && time > this.#paused.at) this.#resume(time);
     const { watch } = tlc;
+    if (record.origin !== null) this.#sawOrigin = true;
     if (record.resent) {
       this.sawResend = true;
       // With no events to say so, a resent message is the only sign that our connection broke and is back.
@@ -180,7 +188,7 @@ export class Listening<T extends Listener> {
     for (const tlc of this.tlcs.values()) {
       if (carried.has(tlc.id) || tlc.watch.lostAt !== undefined) continue;
       this.#paused?.tlcs.delete(tlc);
-      tlc.end(before, "end");
+      this.#endWithFile(tlc, before);
       if (!followsOn || tlc.watch.opening !== "unannounced") tlc.doubtMap();
     }
     for (const tlc of this.#each(ids)) {
@@ -188,10 +196,15 @@ export class Listening<T extends Listener> {
     }
   }
 
+  /** An export has a log for each TLC, and a radio goes out of range, so in such a file a watch ends with its last message. */
+  #endWithFile(tlc: T, time: number): void {
+    tlc.end(this.isForeign ? (tlc.heardAt ?? time) : time, "end");
+  }
+
   /** Our clock was set back, or the records of another shard begin. Each watch starts again with its next record. */
   #onLeapBack(before: number, item: Item): void {
     if (!isRecord(item) && item.event === "capture") return;
-    for (const tlc of this.tlcs.values()) tlc.end(before, "end");
+    for (const tlc of this.tlcs.values()) this.#endWithFile(tlc, before);
   }
 
   /** Nothing came for a while. With no events, the recorder was probably offline, unless it has only one TLC. */
