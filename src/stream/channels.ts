@@ -91,6 +91,11 @@ export class Channels implements Subscription {
     );
   }
 
+  aliveAt(tlc: string): number | undefined {
+    for (const { tlcs, connection } of this.#running.keys()) if (tlcs.includes(tlc)) return connection?.lastHeardAt;
+    return undefined;
+  }
+
   get bufferedBytes(): number {
     return this.#backlog.bytes;
   }

@@ -75,6 +75,13 @@ export class Metrics {
       if (name.startsWith("nodejs_")) this.#registry.removeSingleMetric(name);
   }
 
+  /** Adds a series for each open alert. The one about our own connection has no TLC. */
+  addFindings(open: () => readonly { tlc: string | null; rule: string; severity: string }[]): void {
+    this.#define(Gauge, "finding", "1 for each alert that is open.", ["tlc", "rule", "severity"], () =>
+      open().map(({ tlc, rule, severity }) => [{ tlc: tlc ?? "", rule, severity }, 1]),
+    );
+  }
+
   countEvent(event: StreamEvent): void {
     this.#connected.apply(event);
     if (event.event === "behind" && event.clockStepMs === undefined) this.#gaps.behind++;

@@ -31,6 +31,8 @@ export interface Subscription extends AsyncIterable<Batch> {
   readonly bufferLimit: number;
   /** What was read and has not been taken yet, in order. Looking at it does not take it. */
   buffered(): Iterable<Batch>;
+  /** When anything was last read, a keep-alive too, on the connection that carries a TLC now. */
+  aliveAt(tlc: string): number | undefined;
   /** Says Bye on every connection. What was read before that still comes out. */
   close(): Promise<void>;
 }

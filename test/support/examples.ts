@@ -45,6 +45,7 @@ async function stage(line) {
   mkdirSync(join(cwd, "captures"));
   copyFileSync(join(ROOT, "test/fixtures/capture-v1.ndjson.gz"), join(cwd, "captures/one.ndjson.gz"));
   writeFileSync(join(cwd, "topology.xml"), readFileSync(join(ROOT, "test/fixtures/topology.xml")));
+  writeFileSync(join(cwd, "webhook.txt"), `${sandbox.url}/webhook`);
   writeFileSync(join(cwd, "token.txt"), sandbox.token);
   writeFileSync(join(cwd, "tlcs.csv"), "Naam;Identifier\nMarkt;NLZH0023\n");
   const TLEX_CONFIG_DIR = scratch();

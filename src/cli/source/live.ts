@@ -76,7 +76,7 @@ export async function openLive(
   });
   if (metrics) metrics.subscription = subscription;
   if (!stop.signal.aborted) ctx.log.status(`Connected to ${listSome([...connected.tlcs]) || "no TLC yet"}.`);
-  return { batches: subscription, tlcs: () => subscription.tlcs };
+  return { batches: subscription, tlcs: () => subscription.tlcs, aliveAt: (tlc) => subscription.aliveAt(tlc) };
 }
 
 /** Waits for the service to answer. The wait counts towards `--duration`, and `--idle-timeout` limits it too. */

@@ -19,6 +19,10 @@ export interface Source extends AsyncIterable<Batch> {
   readonly totals: Readonly<{ records: number; bytes: number; gaps: number }>;
   /** Aborts when no more is taken in: on Ctrl-C, or when a live run has reached its limit. */
   readonly stopped: AbortSignal;
+  /** What `--metrics` serves. */
+  readonly metrics?: Metrics;
+  /** When the connection that carries a TLC last showed a sign of life. Only a direct connection knows. */
+  aliveAt?(tlc: string): number | undefined;
   /** Ends the iteration, after what has already been received. */
   stop(): void;
 }
@@ -87,6 +91,8 @@ export async function openSource(ctx: TlexContext, flags: SourceFlags, options: 
     live,
     following,
     totals,
+    metrics,
+    aliveAt: origin.aliveAt,
     get trouble() {
       return origin.trouble?.();
     },

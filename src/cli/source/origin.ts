@@ -4,5 +4,6 @@ import type { Batch } from "../../records/batch.js";
 export interface Origin {
   batches: AsyncIterable<Batch>;
   tlcs(): readonly string[];
+  aliveAt?(tlc: string): number | undefined;
   trouble?(): string | undefined;
 }

@@ -5,7 +5,7 @@ import { after, onAbort, sleep } from "../timers.js";
 import { formatDuration } from "../values/duration.js";
 import { formatSize } from "../values/numbers.js";
 import { explainNetworkError, type NetworkFailure, ProxyError } from "./failure.js";
-import { GATEWAY_STATUSES, type HttpResponse } from "./response.js";
+import { GATEWAY_STATUSES, type HttpResponse, retryAfterMs } from "./response.js";
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
 
@@ -142,10 +142,9 @@ async function collect({ statusCode: status, headers, body }: Dispatcher.Respons
 function retryDelay(result: HttpResponse | NetworkFailure, backoff: number): number | undefined {
   if (!("status" in result)) return result.passing ? backoff : undefined;
   if (result.status !== 429 && !GATEWAY_STATUSES.includes(result.status)) return undefined;
-  const header = String(result.headers["retry-after"]);
-  const asked = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  const asked = retryAfterMs(result);
   if (asked > LONGEST_RETRY_AFTER_MS) return undefined;
-  return Math.max(asked || 0, backoff);
+  return Math.max(asked, backoff);
 }
 
 function timedOut(url: URL, timeoutMs: number): NetworkFailure {

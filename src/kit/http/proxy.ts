@@ -46,7 +46,8 @@ function proxyIn(env: Environment, variable: string): HttpProxy | undefined {
   return { url: new URL(address), variable, login: login ? basicLogin(login) : undefined };
 }
 
-function basicLogin(login: string): string {
+/** The value of an authorization header for "user:password", as it stands in a URL. */
+export function basicLogin(login: string): string {
   const [user = "", ...password] = login.split(":");
   return `Basic ${Buffer.from(`${decoded(user)}:${decoded(password.join(":"))}`).toString("base64")}`;
 }

@@ -16,6 +16,12 @@ export function isSuccess({ status }: HttpResponse): boolean {
   return status >= 200 && status < 300;
 }
 
+/** How long a response asks us to wait, or 0. */
+export function retryAfterMs({ headers }: HttpResponse): number {
+  const header = String(headers["retry-after"]);
+  return Math.max(0, (/^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now()) || 0);
+}
+
 export function bodyText({ body }: HttpResponse): string {
   return new TextDecoder().decode(body);
 }
