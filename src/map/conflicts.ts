@@ -1,12 +1,12 @@
 // Which signal groups may not have a protected green together, judged from the geometry alone.
 import type { IntersectionMap } from "./intersection.js";
-import type { Connection, Lane } from "./lane.js";
+import { type Connection, isSignal, type Lane } from "./lane.js";
 import { crossings, pathOf } from "./paths.js";
 import type { Point } from "./plane.js";
 import type { TlcMap } from "./tlc-map.js";
 
 /** The work grows with the square of the connections, so a TLC with more than this many gets no conflicts. */
-export const MOST_CONNECTIONS = 1000;
+const MOST_CONNECTIONS = 1000;
 
 /** A signal group. Its number means something only within its intersection. */
 export interface GroupRef {
@@ -35,15 +35,19 @@ interface Route {
   north: number;
 }
 
+export function isTooLargeForConflicts({ intersections }: TlcMap): boolean {
+  const signalled = intersections.flatMap(({ connections }) => connections).filter(({ group }) => isSignal(group));
+  return signalled.length > MOST_CONNECTIONS;
+}
+
 export function findConflicts(map: TlcMap): Conflict[] {
-  const groups = map.intersections.flatMap((intersection) =>
-    [...intersection.groups.values()].map(({ id, connections }) => ({ ref: { intersection, group: id }, connections })),
+  if (isTooLargeForConflicts(map)) return [];
+  const routed = map.intersections.flatMap((intersection) =>
+    [...intersection.groups.values()].map(({ id, connections }) => ({
+      ref: { intersection, group: id },
+      routes: connections.flatMap((connection) => routeOf(map, connection) ?? []),
+    })),
   );
-  if (groups.reduce((sum, { connections }) => sum + connections.length, 0) > MOST_CONNECTIONS) return [];
-  const routed = groups.map(({ ref, connections }) => ({
-    ref,
-    routes: connections.flatMap((connection) => routeOf(map, connection) ?? []),
-  }));
   const conflicts: Conflict[] = [];
   routed.forEach((a, index) => {
     for (const b of routed.slice(index + 1)) {

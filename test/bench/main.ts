@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { archiveRecord, archiveSeek, archiveSize } from "./archive.js";
 import { commands } from "./commands.js";
 import { jq } from "./jq.js";
+import { maps } from "./maps.js";
 import { national, startup, tenfold, throughput } from "./measures.js";
 import { soak } from "./soak.js";
 
@@ -14,6 +15,7 @@ const MEASURES = {
   jq,
   commands,
   soak,
+  maps,
   archiveSize,
   archiveSeek,
   archiveRecord,

@@ -1,6 +1,7 @@
 import { UsageError } from "../../kit/errors.js";
 import type { Output } from "../../kit/output/output.js";
 import { listSome } from "../../kit/values/text.js";
+import { isTooLargeForConflicts } from "../../map/conflicts.js";
 import type { TlexContext } from "../context.js";
 import type { SourceFlags } from "../source/flags.js";
 import type { KnownMap } from "./collector.js";
@@ -80,6 +81,10 @@ function tellLimits({ log, out }: TlexContext, maps: readonly KnownMap[]): void 
   tell(
     ({ map, topology }) => map.isWhole === false && !topology,
     (tlcs) => `Parts of the MAPEM of ${tlcs} are missing, so some lanes and conflicts are too.`,
+  );
+  tell(
+    ({ map }) => isTooLargeForConflicts(map),
+    (tlcs) => `The map of ${tlcs} has too many connections to work out its conflicts.`,
   );
   tell(
     ({ map }) => out.format === "geojson" && map.intersections.some(({ position }) => !position),
