@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { eventually, scratch } from "../support/cli.js";
 import { exchange, fileWith } from "../support/sandbox.js";
 import { scripted } from "../support/scripted.js";
-import { frame, hex } from "../support/wire.js";
+import { frame, hex, SPATEM } from "../support/wire.js";
 
 const TAIL = ["stream", "tail", "--json", "--events", "--no-decode"];
 const events = ({ lines }, name) => lines.filter(({ event }) => event === name);
@@ -90,6 +90,16 @@ it("Ctrl-C says that it waits for a stalled reader, and loses nothing when the r
   tail.child.stdout.resume();
   const { code, lines } = await tail.done;
   expect([code, lines.length]).toEqual([0, sandbox.stats().written]);
+});
+
+it("a record that --jq fails on costs only that record", async () => {
+  const sandbox = await exchange({ simulate: false });
+  const tail = sandbox.start(["stream", "tail", "--all", "--count", "4", "--jq", ".message.spat.intersections[] | 1"]);
+  await sandbox.connected();
+  sandbox.publish("NLZH0023", 1, SPATEM);
+  await eventually(() => expect(tail.output.stdout).toBe("1\n"));
+  for (const payload of [SPATEM, Buffer.from("odd"), SPATEM]) sandbox.publish("NLZH0023", 1, payload);
+  expect(await tail.done).toMatchObject({ code: 1, stdout: "1\n1\n1\n", stderr: expect.stringContaining("left out") });
 });
 
 it("doctor gives a remedy for a stream that is cut, and not itself", async () => {

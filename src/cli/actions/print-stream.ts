@@ -1,4 +1,5 @@
 import type { Changes } from "../../analysis/changes.js";
+import { ExitCode } from "../../kit/errors.js";
 import type { Output } from "../../kit/output/output.js";
 import { type Batch, type Item, isRecord } from "../../records/batch.js";
 import { type PrintFlags, printOptionsOf, type ViewFlags } from "../commands/stream/print-flags.js";
@@ -30,7 +31,12 @@ export async function printStream(ctx: TlexContext, flags: SourceFlags & PrintFl
     const marksFirstDay = out.isTerminal && flags.input !== undefined;
     return new RecordTable(out, { ...options, names: await ctx.names(), changes, marksFirstDay });
   };
-  const print = await recordPrinter(out, options, table);
+  const onJqFailure = ({ message }: Error): void => {
+    log.warn(`${message}. Records that it fails on are left out.`);
+    ctx.exitCode = ExitCode.failure;
+  };
+  const isLive = flags.input === undefined || flags.follow;
+  const print = await recordPrinter(out, isLive ? { ...options, onJqFailure } : options, table);
   const source = await openSource(ctx, changes ? { ...flags, count: undefined } : flags);
   const started = performance.now();
   if (out.format === "table" && out.isTerminal && options.decode && (flags.type?.includes("SPATEM") ?? true)) {

@@ -1,5 +1,6 @@
 import { Chalk } from "chalk";
 import { UsageError } from "../../kit/errors.js";
+import { outlivingFailures } from "../../kit/jq/failure.js";
 import type { Output } from "../../kit/output/output.js";
 import { printable } from "../../kit/values/text.js";
 import { type Batch, isRecord } from "../../records/batch.js";
@@ -14,6 +15,8 @@ export type Printer = (batch: Batch) => Promise<void>;
 export interface PrintOptions extends RecordOptions {
   events?: boolean;
   names?: Names;
+  /** Lets a live run outlive a record that `--jq` fails on. */
+  onJqFailure?(failure: Error): void;
   /** The signal groups that a summary names. */
   shows?(group: string): boolean;
 }
@@ -78,7 +81,8 @@ async function dataLayout(out: Output, options: PrintOptions): Promise<Layout> {
   }
   if (out.format === "csv") return csvLayout(options);
   const writer = new NdjsonWriter(options);
-  const jq = await out.streamFilter();
+  const filter = await out.streamFilter();
+  const jq = filter && options.onJqFailure ? outlivingFailures(filter, options.onJqFailure) : filter;
   return { render: (batch) => (jq ? jq(writer.write(batch)) : writer.write(batch)) };
 }
 

@@ -1,6 +1,7 @@
-import { AppError, UsageError } from "../errors.js";
+import { UsageError } from "../errors.js";
 import { printableLines } from "../values/text.js";
 import { type JqEngine, loadEngine } from "./engine.js";
+import { JqFailure } from "./failure.js";
 import { compileShortcut, type Shortcut } from "./shortcut.js";
 import { textOf } from "./values.js";
 
@@ -34,10 +35,12 @@ export class Jq {
     const { stdout, stderr, exitCode } = this.engine(Buffer.from(json), this.expression);
     // Only the last document sets the exit code; an earlier one's error shows in stderr alone.
     if (exitCode !== 0 || /^jq: error/m.test(stderr)) {
-      throw new AppError(`--jq failed: ${firstProblem(stderr)}`, {
+      const failure = new JqFailure(`--jq failed: ${firstProblem(stderr)}`, {
         code: "jq",
         hint: "Run with --json to see its input. A ? after a step skips what lacks it, as in .a[]?.",
       });
+      failure.output = printableLines(stdout);
+      throw failure;
     }
     return printableLines(stdout);
   }
