@@ -79,7 +79,7 @@ export const noPrediction = defineRule({
         reds.sawEnd ||= next.first.clock - last.clock < SHORTEST_NOTICE_MS;
       },
       ongoing: () => tlc.groups.map(occurrence),
-      describe: ({ groups }) => ({ message: `No time to green from ${nameGroups(groups)}`, details: { groups } }),
+      describe: ({ groups }) => ({ message: `No timing from ${nameGroups(groups)} during red`, details: { groups } }),
     };
   },
 });

@@ -86,8 +86,9 @@ export class Requests {
     for (const request of complete) this.#complete(request, now);
   }
 
+  /** Completes the other stories too. They stay in `open`, for the last picture of a screen. */
   finish(now: number): void {
-    for (const request of this.open.splice(0)) this.#complete(request, now);
+    for (const request of this.open) this.#complete(request, now);
   }
 
   /** Those that a screen shows. */
