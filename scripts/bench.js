@@ -1,7 +1,7 @@
 // Node 20 runs no TypeScript, so the benchmark's processes are bundled first.
 import { build } from "rolldown";
 
-const input = ["main", "feeder", "drain", "exchange"].map((name) => `test/bench/${name}.ts`);
+const input = ["main", "feeder", "restless-feeder", "drain", "exchange"].map((name) => `test/bench/${name}.ts`);
 await build({
   input,
   platform: "node",

@@ -1,13 +1,10 @@
 // A process that plays the exchange as cheaply as it can: `feeder flood <count>` or `feeder paced <per second>`.
 import { randomBytes } from "node:crypto";
-import { once } from "node:events";
-import { createServer as createHttp } from "node:http";
-import { createServer } from "node:net";
-import { json } from "node:stream/consumers";
 import { encodeFrame } from "../../src/protocol/datagram.js";
 import { encodeEnvelope, MONITOR_PAYLOAD_TYPE } from "../../src/protocol/envelope.js";
 import { writeTimestamp } from "../../src/protocol/fields.js";
 import { tlcIdentifiers } from "../../src/sandbox/identifiers.js";
+import { serveSessions } from "./feeder-server.js";
 import { DISTINCT_MESSAGES, NATIONAL_TLCS } from "./load.js";
 import { variedSpatems } from "./messages.js";
 
@@ -15,7 +12,6 @@ const [mode, amount] = [process.argv[2], Number(process.argv[3])];
 const messages = variedSpatems(DISTINCT_MESSAGES);
 const tlcs = tlcIdentifiers(mode === "flood" ? 100 : NATIONAL_TLCS);
 const publishers = new Map(tlcs.map((tlc) => [tlc, randomBytes(32).toString("base64url")]));
-const sessions = new Map();
 const feeds = new Set();
 let sent = 0;
 
@@ -72,32 +68,13 @@ function tick() {
   }
 }
 
-const listener = createServer({ noDelay: true }, (socket) => {
-  socket.on("error", () => {}).write(Buffer.of(1));
-  let heard = "";
-  socket.on("data", function awaitToken(chunk) {
-    heard += chunk.toString("latin1");
-    const frames = sessions.get(/session-\d{4}/.exec(heard)?.[0]);
-    if (!frames) return;
-    socket.off("data", awaitToken).resume();
-    if (mode === "flood") return flood(socket, frames);
-    const feed = { socket, frames, since: Date.now(), sent: 0 };
-    feeds.add(feed);
-    socket.on("end", () => feeds.delete(feed));
-  });
+const env = await serveSessions(tlcs, (socket, [first]) => {
+  const frames = prepared.get(first);
+  if (mode === "flood") return flood(socket, frames);
+  const feed = { socket, frames, since: Date.now(), sent: 0 };
+  feeds.add(feed);
+  socket.on("end", () => feeds.delete(feed));
 });
-
-const api = createHttp(async (request, response) => {
-  if (request.method === "GET")
-    return response.end(JSON.stringify(tlcs.map((identifier) => ({ uuid: identifier, identifier, domain: "test" }))));
-  const asked = await json(request);
-  const token = `session-${String(sessions.size).padStart(4, "0")}`;
-  sessions.set(token, prepared.get(asked.details.tlcIdentifiers[0]));
-  const terms = { listener: { host: "127.0.0.1", port: listener.address().port }, keepAliveTimeout: "PT10S" };
-  response.end(JSON.stringify({ ...asked, token, details: { ...asked.details, ...terms } }));
-});
-
-await Promise.all([listener, api].map((server) => once(server.listen(0, "127.0.0.1"), "listening")));
 if (mode === "paced") setInterval(tick, 1);
 process.on("message", () => process.send({ sent })).on("disconnect", () => process.exit());
-process.send({ TLEX_URL: `http://127.0.0.1:${api.address().port}`, TLEX_TOKEN: "benchmark" });
+process.send(env);

@@ -6,6 +6,7 @@ import { jq } from "./jq.js";
 import { maps } from "./maps.js";
 import { national, startup, tenfold, throughput } from "./measures.js";
 import { soak } from "./soak.js";
+import { analysisSpeed, verdicts } from "./verdicts.js";
 
 const MEASURES = {
   startup,
@@ -16,6 +17,8 @@ const MEASURES = {
   commands,
   soak,
   maps,
+  verdicts,
+  analysisSpeed,
   archiveSize,
   archiveSeek,
   archiveRecord,

@@ -1,6 +1,9 @@
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import { encodeMessage } from "../../src/its/message.js";
+import { decodeMessage, encodeMessage } from "../../src/its/message.js";
+import { TIME_MARK_UNKNOWN, toTimeMark } from "../../src/its/timing.js";
+import { PayloadType } from "../../src/sandbox/publication.js";
+import { Simulation } from "../../src/sandbox/simulation/simulation.js";
 
 const STATES = ["stop-And-Remain", "protected-Movement-Allowed", "permissive-Movement-Allowed", "protected-clearance"];
 const NAMES = ["02", "05", "08", "11", "22", "26", "34", "38"];
@@ -37,4 +40,23 @@ export function variedSpatems(count) {
       spat: { intersections: [intersection] },
     });
   });
+}
+
+export function simulated({ seconds, ...options }) {
+  return new Simulation(options).advance(options.start + seconds * 1000);
+}
+
+/** The sandbox's traffic, but each SPATEM moves a mark of every signal group, as controllers in the street do. */
+export function* restless(options) {
+  for (const publication of simulated(options)) {
+    const message = publication.payloadType === PayloadType.spat && decodeMessage(publication.payload);
+    for (const { states } of message ? message.spat.intersections : []) {
+      for (const [event] of states.map((movement) => movement["state-time-speed"])) {
+        const { minEndTime = TIME_MARK_UNKNOWN } = event.timing ?? {};
+        const earliest = minEndTime === TIME_MARK_UNKNOWN ? toTimeMark(publication.origin - 200) : minEndTime;
+        event.timing = { ...event.timing, minEndTime: earliest, maxEndTime: toTimeMark(publication.origin + 600_000) };
+      }
+    }
+    yield message ? { ...publication, payload: encodeMessage(message) } : publication;
+  }
 }

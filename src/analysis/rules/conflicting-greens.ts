@@ -83,10 +83,14 @@ export const conflictingGreens = defineRule({
       ongoing: () => [...overlaps.values()].map(occurrence),
       describe(evidence) {
         const pairs = evidence.kinds.map(({ latest }) => latest.groups?.map(({ name }) => name) ?? []);
-        const names = pairs.map((pair) => pair.join(" and "));
-        const who = pairs.length === 1 ? `groups ${names[0]}` : `${plural(pairs.length, "pair")} (${listSome(names)})`;
+        const names = pairs.map((pair) => pair.join(pairs.length === 1 ? " and " : "/"));
+        const who =
+          pairs.length === 1
+            ? `Conflicting groups ${names[0]}`
+            : `${plural(pairs.length, "pair")} of conflicting groups`;
+        const which = pairs.length === 1 ? "" : `: ${listSome(names)}`;
         return {
-          message: `The messages give conflicting ${who} protected green together, for ${howLong(evidence)}`,
+          message: `${who} both have protected green, the messages say, for ${howLong(evidence)}${which}`,
           details: { groups: evidence.groups, pairs },
         };
       },

@@ -2,8 +2,10 @@ import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
 import type { Occurrence } from "../evidence.js";
 import { defineRule } from "../rule.js";
+import { Streak } from "../streak.js";
 import { type Announcement, contradicts } from "../timeline/announcement.js";
 import type { Moment } from "../timeline/moment.js";
+import type { SignalGroup } from "../timeline/signal-group.js";
 import type { State } from "../timeline/state.js";
 import { nameGroups } from "../words.js";
 
@@ -18,7 +20,7 @@ const PAIRS = [
 
 export const timingOrder = defineRule({
   name: "timing-order",
-  summary: "A state's earliest, likely and latest end are not in that order",
+  summary: "A state's earliest, likely and latest end are not in that order, or the SPATEM has no time to read them by",
   severity: "error if it lasts for 5 s, else warning",
   needs: ["SPATEM"],
   create: ({ tlc, report }) => {
@@ -29,7 +31,16 @@ export const timingOrder = defineRule({
       if (first) report(occurrence(state, first, last));
       open[state.group.index] = undefined;
     };
+    const unstamped = new Streak(report, () => ({
+      severity: "warning",
+      kind: "marks in SPATEMs that have no time of their own",
+      happened: "the SPATEM had no valid moy and timeStamp, so its predictions cannot be judged",
+    }));
     return {
+      onSpatem({ groups }, { hasOwnTime, isRegular, time }) {
+        if (!hasOwnTime && isRegular && [...groups.values()].some(givesTiming)) unstamped.extend(time);
+        else unstamped.end();
+      },
       onAnnouncement(state, announcement) {
         const { earliest, likely, latest, moment, before = moment } = announcement;
         const isWrong =
@@ -40,21 +51,28 @@ export const timingOrder = defineRule({
         else close(state, before);
       },
       onStateEnd: (state) => close(state, state.last),
-      ongoing: () =>
-        tlc.groups.map(({ index, state }) => {
+      ongoing: () => [
+        unstamped.ongoing,
+        ...tlc.groups.map(({ index, state }) => {
           const first = open[index];
           return first && state && occurrence(state, first, state.last);
         }),
+      ],
       describe({ kinds, count, groups }) {
         const faults = [...new Set(kinds.map(({ kind }) => kind))].join(", and ");
         return {
-          message: `Announces ${faults}, ${plural(count, "time")}, in ${nameGroups(groups)}`,
+          message: `Announces ${faults}, ${plural(count, "time")}${groups.length > 0 ? `, in ${nameGroups(groups)}` : ""}`,
           details: { groups },
         };
       },
     };
   },
 });
+
+function givesTiming({ state }: SignalGroup): boolean {
+  const { earliest, likely, latest } = state?.announcement ?? {};
+  return (earliest ?? likely ?? latest) !== undefined;
+}
 
 function occurrence({ group }: State, announcement: Announcement, last: Moment): Occurrence {
   const { moment } = announcement;

@@ -51,7 +51,8 @@ export const unansweredRequest = defineRule({
       onRequestEnd(request) {
         if (!request.answer) report(unanswered(request, request.endedAt ?? request.askedAt));
       },
-      ongoing: (now) => tlc.requests.open.map((request) => (request.answer || request.endedAt ? undefined : unanswered(request, now))),
+      ongoing: (now) =>
+        tlc.requests.open.map((request) => (request.answer || request.endedAt ? undefined : unanswered(request, now))),
       describe({ kinds, worstMs = 0 }) {
         const [never = 0, late = 0] = ["never", "late"].map((way) =>
           kinds.reduce((sum, { kind, count }) => sum + (kind === way ? count : 0), 0),

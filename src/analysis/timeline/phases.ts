@@ -13,7 +13,7 @@ export interface Phase extends Span {
 /** The latest ended states of one signal group. The country has 25,000 groups, so each state takes just two numbers. */
 export class Phases {
   /** For each: its start, and then its length and state together. */
-  readonly #ring = new Float64Array(2 * MOST_PHASES);
+  readonly #ring: number[] = [];
   #count = 0;
 
   add(state: MovementPhaseState, from: number, until: number): void {

@@ -22,6 +22,8 @@ import { readSpat } from "./spat-reader.js";
 
 /** As many as one message can hold. */
 const MOST_INTERSECTIONS = 32;
+/** Of intersections that come in SPATEMs of their own and are in no MAPEM. More than this are a garbled id. */
+const MOST_STRAY_INTERSECTIONS = 8;
 /** A controller that repeats its SPATEM "every 10 s" takes a little longer. */
 export const SILENCE_ALLOWANCE_MS = 500;
 const STAGE_BITS = Object.values(STAGE_CONFIDENCE).reduce((bits: number, value) => bits | (1 << value), 0);
@@ -229,7 +231,8 @@ export class Tlc implements Listener {
   #intersectionOf(sent: SpatIntersection): Intersection | undefined {
     const id = { region: sent.region === ABSENT ? undefined : sent.region, id: sent.id };
     for (const known of this.intersections) if (isSameIntersection(known.id, id)) return known;
-    if (this.intersections.length >= MOST_INTERSECTIONS) return undefined;
+    const isStray = spat.intersectionCount === 1 && !this.map.intersection(id);
+    if (this.intersections.length >= (isStray ? MOST_STRAY_INTERSECTIONS : MOST_INTERSECTIONS)) return undefined;
     const added = new Intersection(this, id);
     this.intersections.push(added);
     return added;

@@ -63,12 +63,15 @@ async function watch(ctx: TlexContext, source: Source, analysis: Analysis, durat
   }
 }
 
-function print({ out }: TlexContext, analysis: Analysis, verdicts: readonly Verdict[]): Promise<void> {
+async function print(ctx: TlexContext, analysis: Analysis, verdicts: readonly Verdict[]): Promise<void> {
+  const { out } = ctx;
   if (out.format === "table") return printCheck(out, analysis, verdicts);
   // One line for each TLC with a finding is what `--quiet` can hand to `--tlc-file`.
   const rows = verdicts.flatMap(({ findings }) => (out.format === "quiet" ? findings.slice(0, 1) : findings));
   // The details and examples differ by rule, and would give each CSV other columns.
-  const listed = out.format === "csv" ? rows.map(({ details: _, examples: __, ...row }) => row) : rows;
+  const hasNames = (await ctx.names()).any;
+  const flat = rows.map(({ details: _, examples: __, name, ...row }) => (hasNames ? { ...row, name } : row));
+  const listed = out.format === "csv" ? flat : rows;
   return out.document(checkDocument(analysis, verdicts), listed, { id: ({ tlc }) => tlc });
 }
 

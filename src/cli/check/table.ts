@@ -13,12 +13,13 @@ import { formatMeasure, formatShare } from "./wording.js";
 
 /** With more TLCs than this, the healthy ones are only counted. */
 const MOST_LISTED = 25;
-const RULE_WIDTH = 22;
+const RULE_WIDTH = 23;
 
 const localTime = (iso: string): string => formatLocalTime(Date.parse(iso));
 
 const findingColumns: Column<PlainFinding>[] = [
   { header: "tlc", value: ({ tlc }) => tlc },
+  { header: "name", value: ({ name }) => name },
   { header: "severity", value: (row) => row.severity, style: (row, color) => statusStyle(row.severity, color) },
   { header: "rule", value: ({ rule }) => rule },
   { header: "first", value: ({ first }) => localTime(first) },
@@ -55,14 +56,14 @@ export async function printCheck(out: Output, analysis: Analysis, verdicts: read
   } else if (faulty.length > 0) {
     await out.table(
       faulty.flatMap(({ findings }) => findings),
-      findingColumns,
+      findingColumns.filter(({ header }) => header !== "name" || faulty.some(hasName)),
     );
     await out.write("\n");
   }
 
   const listed = verdicts.length > MOST_LISTED ? verdicts.filter(({ status }) => status !== "ok") : verdicts;
   const isFilled: Record<string, boolean> = {
-    name: listed.some(({ tlc }) => tlc.givenName ?? tlc.topology?.name),
+    name: listed.some(hasName),
     streets: listed.some(({ tlc }) => tlc.topology?.streets),
   };
   if (listed.length > 0) {
@@ -74,6 +75,11 @@ export async function printCheck(out: Output, analysis: Analysis, verdicts: read
   }
   const counts = describeTally(verdicts).map(([status, text]) => marked(status, text, out.color));
   await out.write(`${describeRun(analysis)}: ${counts.join("  ")}\n`);
+}
+
+/** A name from a MAPEM is often only a number, so it does not earn a column. */
+function hasName({ tlc }: Verdict): boolean {
+  return (tlc.givenName ?? tlc.topology?.name) !== undefined;
 }
 
 /** On a terminal a table would cut the evidence off, so it is wrapped beneath its TLC instead. */

@@ -1,10 +1,10 @@
 import type { ChalkInstance } from "chalk";
 import type { Analysis } from "../../analysis/analysis.js";
-import type { Limits } from "../../analysis/rules/index.js";
 import type { LatencySummary } from "../../analysis/timeline/latency.js";
 import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { formatDuration } from "../../kit/values/duration.js";
 import { printable } from "../../kit/values/text.js";
+import { RECORDER_STOPPED } from "../../records/event.js";
 import { MARKS, statusStyle } from "../check/marks.js";
 import { byIdentifier, type Verdict, worstFirst } from "../check/verdict.js";
 import { formatMeasure } from "../check/wording.js";
@@ -66,11 +66,13 @@ export class RowLayout {
 
   constructor(
     readonly width: number,
-    private readonly limits: Limits,
+    private readonly analysis: Analysis,
     private readonly color: ChalkInstance,
   ) {
-    this.#name = width >= WIDE ? 16 : 0;
-    this.#spark = clamp(Math.floor((width - this.#name - 50) / 2), 4, 60);
+    // A narrow screen makes room only for names that the user gave.
+    const given = [...analysis.tlcs.values()].reduce((most, { givenName = "" }) => Math.max(most, givenName.length), 0);
+    this.#name = width >= WIDE ? 16 : given && clamp(given, 4, 10);
+    this.#spark = clamp(Math.floor((width - (width >= WIDE ? 1 : 3) * this.#name - 50) / 2), 8, 60);
   }
 
   header(order: Order, isReversed: boolean): string {
@@ -83,8 +85,9 @@ export class RowLayout {
   }
 
   line(row: Row, now: number, isSelected: boolean): string {
-    const { color, limits } = this;
+    const { color } = this;
     const { tlc, status, findings, rate, latency, quietMs } = row;
+    const limits = this.analysis.limitsOf(tlc);
     const over = (text: string, value = 0, limit = limits.latency): string =>
       value > limit ? color.redBright(text) : text;
     const seen = quietMs === undefined ? "never" : quietMs === 0 ? "now" : formatDuration(quietMs).replace(/ .*/, "");
@@ -94,11 +97,13 @@ export class RowLayout {
       color.dim(printable(tlc.name ?? "")),
       rate?.toFixed(rate < 1000 ? 1 : 0) ?? "-",
       (status === "ok" ? color.cyan.dim : statusStyle(status, color))(sparkline(tlc, now, this.#spark)),
-      quietMs === 0 ? color.dim(seen) : over(seen, quietMs, limits.silence),
+      quietMs === 0 ? color.dim(seen) : over(seen, quietMs, tlc.staleAfter),
       over(formatMeasure(latency?.median), latency?.median),
       over(formatMeasure(latency?.p95), latency?.p95),
       findings.map(({ severity, rule }) => statusStyle(severity, color)(rule)).join(" ") ||
-        (tlc.watch.lostAt === undefined ? "" : color.dim("not connected")),
+        (tlc.watch.lostAt === undefined
+          ? ""
+          : color.dim(tlc.watch.lostReason === RECORDER_STOPPED ? "not recorded" : "not connected")),
     ];
     return `${isSelected ? color.bold("›") : " "} ${statusStyle(status, color)(MARKS[status])} ${this.#join(cells)}`;
   }

@@ -45,7 +45,7 @@ export class TopView implements View {
     const lastScroll = Math.max(0, rows.length - this.#page);
     this.#scroll = clamp(clamp(this.#scroll, cursor - this.#page + 1, cursor), 0, lastScroll);
 
-    const layout = new RowLayout(width, this.analysis.limits, color);
+    const layout = new RowLayout(width, this.analysis, color);
     const shown = rows.slice(this.#scroll, this.#scroll + this.#page);
     const list = shown.map((row, index) => this.#line(row, layout, now, this.#scroll + index === cursor));
     if (list.length === 0) list.push(color.dim(this.#filter ? "    No TLC matches." : "    Waiting for the stream…"));
