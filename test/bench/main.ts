@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { archiveRecord, archiveSeek, archiveSize } from "./archive.js";
 import { commands } from "./commands.js";
+import { files } from "./files.js";
 import { jq } from "./jq.js";
 import { maps } from "./maps.js";
 import { national, startup, tenfold, throughput } from "./measures.js";
@@ -14,6 +15,7 @@ const MEASURES = {
   national,
   tenfold,
   jq,
+  files,
   commands,
   soak,
   maps,

@@ -1,6 +1,5 @@
 // Packets and capture files, written out from the specifications of their layers.
 import { hex } from "../support/wire.js";
-import { START } from "./files-support.js";
 
 const join = (...parts: (Buffer | string)[]) =>
   Buffer.concat(parts.map((part) => (typeof part === "string" ? hex(part) : part)));
@@ -70,7 +69,7 @@ export const WRAPPINGS: [name: string, linkType: number, wrap: (message: Buffer)
   ["UDP over raw IPv6", 101, (message) => ipv6(udp(message, 47102))],
 ];
 
-export const timeOfPacket = (index: number) => START + index * 101;
+export const timeOfPacket = (index: number) => Date.UTC(2026, 2, 2, 8, 15) + index * 101;
 
 function numbers(isBig: boolean) {
   return (size: number, ...values: number[]) =>
@@ -92,7 +91,7 @@ export function pcap(packets: Buffer[], { linkType = 1, isBig = false, nano = fa
       kept,
     );
   });
-  return join(n(4, nano ? 0xa1b23c4d : 0xa1b2c3d4), n(2, 2, 4), n(4, 0, 0, keeps, linkType), ...records);
+  return Buffer.concat([n(4, nano ? 0xa1b23c4d : 0xa1b2c3d4), n(2, 2, 4), n(4, 0, 0, keeps, linkType), ...records]);
 }
 
 /** With times in nanoseconds, and a block of statistics that a reader must skip. */
