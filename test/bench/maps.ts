@@ -20,11 +20,15 @@ function heapUsed() {
   return process.memoryUsage().heapUsed;
 }
 
+function mapemsOf(tlcs) {
+  const published = [...new Simulation({ start: START, tlcs }).advance(START + 1000)];
+  return published.filter(({ payload }) => messageTypeOf(payload) === "MAPEM");
+}
+
 /** The maps of the whole country: holding them with their conflicts, printing them, and reading their topologies. */
 export async function maps() {
   const tlcs = tlcIdentifiers(TLCS);
-  const published = [...new Simulation({ start: START, tlcs }).advance(START + 1000)];
-  const mapems = published.filter(({ payload }) => messageTypeOf(payload) === "MAPEM");
+  const mapems = mapemsOf(tlcs);
 
   const [heap, cpu] = [heapUsed(), process.cpuUsage()];
   const held = mapems.map(({ payload }) => TlcMap.empty.with(payload));

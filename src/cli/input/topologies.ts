@@ -5,7 +5,7 @@ import { itf } from "../../formats/itf/format.js";
 import { readTopology } from "../../formats/itf/read.js";
 import { openFile } from "../../formats/open.js";
 import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
-import { listSome } from "../../kit/values/text.js";
+import { formatCount, listSome } from "../../kit/values/text.js";
 import type { Topology } from "../../map/topology.js";
 import type { TlexContext } from "../context.js";
 
@@ -60,12 +60,14 @@ async function readAll(ctx: TlexContext, paths: readonly string[]): Promise<Topo
     const isFolder = (await stat(path).catch(() => undefined))?.isDirectory() === true;
     const files = isFolder ? await inWords(path, topologiesIn(path)) : [path];
     if (files.length === 0) throw new UsageError(`There is no topology file (ITF) in ${path}`);
-    for (const file of files) {
+    for (const [index, file] of files.entries()) {
+      if (isFolder) ctx.log.progress(`Reading topology ${formatCount(index + 1)} of ${formatCount(files.length)}`);
       const reading = inWords(file, readFile(ctx, file));
       const topology = await (isFolder ? reading.catch(leaveOut) : reading);
       if (topology) all.set(file, topology);
     }
   }
+  ctx.log.progress("");
   return [...all.values()];
 }
 

@@ -38,7 +38,8 @@ export class Element {
   /** The text of a child, unless it is absent, empty or cut. */
   textOf(name: string): string | undefined {
     const child = this.child(name);
-    return (child?.isWhole && child.text) || undefined;
+    // The text is copied, because a slice of a string keeps the whole file in memory.
+    return child?.isWhole && child.text ? Buffer.from(child.text).toString() : undefined;
   }
 
   /** The element's text as a whole number within bounds. */
