@@ -47,10 +47,9 @@ export class Admission {
       const session = (await this.#withoutHeld(tlcs, error)) ?? (halves ? await this.#search(tlcs, error) : undefined);
       if (!session) throw error;
       const left = tlcs.filter((tlc) => !sessionTlcs(session).includes(tlc));
-      return {
-        session: this.#note(session),
-        left: left.length > 0 ? { tlcs: left, reason: error.message } : undefined,
-      };
+      // The service's words may be about only one of them.
+      const reason = left.length > 1 ? `${left.length} TLCs were refused together. ${error.message}` : error.message;
+      return { session: this.#note(session), left: left.length > 0 ? { tlcs: left, reason } : undefined };
     }
   }
 
