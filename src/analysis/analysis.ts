@@ -11,6 +11,9 @@ import { isNamed } from "./words.js";
 /** A fault that comes and goes, such as a broken prediction, stays open for this long after its last occurrence. */
 export const OPEN_MS = 5 * 60_000;
 
+/** The options of a run that shows the present for weeks on end, in which the faults and latency of an hour ago are no news. */
+export const PRESENT = { memoryMs: OPEN_MS, latencyHalfLife: 30_000 } as const;
+
 /** How one TLC is judged. */
 export interface Settings extends Particulars {
   readonly limits: Limits;
@@ -92,6 +95,10 @@ export class Analysis extends Timeline {
     this.#leaveOut(RULES.filter((rule) => !canJudge(rule, MESSAGE_TYPES.filter(isThere))));
   }
 
+  applies(rule: Rule, tlc: Tlc): boolean {
+    return this.rules.includes(rule) && (this.#judged.get(tlc)?.settings.rules.includes(rule) ?? false);
+  }
+
   limitsOf(tlc: Tlc): Limits {
     return this.#judged.get(tlc)?.settings.limits ?? this.limits;
   }
@@ -101,7 +108,7 @@ export class Analysis extends Timeline {
     const watched = tlc.watch.duration(now);
     const { liveRun } = this;
     if (liveRun && watched < ((liveRun.until ?? now) - liveRun.from) / 2) return false;
-    if (this.rules.includes("silent") && this.#judged.get(tlc)?.settings.rules.includes("silent")) {
+    if (this.applies("silent", tlc)) {
       return tlc.silence.lastHeard !== undefined;
     }
     // With `silent` switched off, hearing nothing for long enough is no fault.

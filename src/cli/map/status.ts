@@ -1,4 +1,4 @@
-import { Analysis, OPEN_MS } from "../../analysis/analysis.js";
+import { Analysis, PRESENT } from "../../analysis/analysis.js";
 import { listSome } from "../../kit/values/text.js";
 import { isoTime } from "../../records/event.js";
 import { plainTlc } from "../check/document.js";
@@ -15,7 +15,7 @@ const LIVE_WATCH_MS = 15_000;
 
 /** `stream top --format geojson`: each TLC as a point, with its status at the end of the run. */
 export async function printStatusMap(ctx: TlexContext, flags: ScreenFlags): Promise<void> {
-  const analysis = new Analysis({ ...(await analysisOptions(ctx, flags)), memoryMs: OPEN_MS });
+  const analysis = new Analysis({ ...(await analysisOptions(ctx, flags)), ...PRESENT });
   const duration = flags.duration ?? (flags.input ? undefined : LIVE_WATCH_MS);
   const source = await openSource(ctx, { ...flags, duration }, { forAnalysis: true });
   const from = Date.now();

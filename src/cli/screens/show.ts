@@ -1,4 +1,4 @@
-import { Analysis, OPEN_MS } from "../../analysis/analysis.js";
+import { Analysis, PRESENT } from "../../analysis/analysis.js";
 import { UsageError } from "../../kit/errors.js";
 import { cut } from "../../kit/output/width.js";
 import { sleep } from "../../kit/timers.js";
@@ -18,8 +18,6 @@ import type { View } from "./view.js";
 const FRAME_MS = 100;
 const NOTICE_MS = 6000;
 const MOST_NOTICES = 20;
-/** On a wall for weeks, the latency of an hour ago is no news. */
-const LATENCY_HALF_LIFE_MS = 30_000;
 const PIPE_WIDTH = 120;
 
 /** Joins a source to a view: full-screen on a terminal, and as snapshots anywhere else. */
@@ -32,8 +30,7 @@ export async function show(
   const isFullScreen = ctx.out.isTerminal && ctx.out.format === "table" && ctx.io.env.TERM !== "dumb";
   const analysis = new Analysis({
     ...(await analysisOptions(ctx, flags)),
-    latencyHalfLife: LATENCY_HALF_LIFE_MS,
-    memoryMs: OPEN_MS,
+    ...PRESENT,
   });
   // The feed paces a capture itself, so that keys can control it. A followed folder goes by the clock.
   const speed = flags.speed ?? (isFullScreen ? 1 : undefined);

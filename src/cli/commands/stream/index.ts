@@ -1,5 +1,6 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import type { TlexContext } from "../../context.js";
+import { alertsCommand } from "./alerts.js";
 import { checkCommand } from "./check.js";
 import { forwardCommand } from "./forward.js";
 import { recordCommand } from "./record.js";
@@ -15,6 +16,7 @@ export function members(ctx: TlexContext): CommandUnknownOpts[] {
     signalsCommand,
     topCommand,
     checkCommand,
+    alertsCommand,
     recordCommand,
     replayCommand,
     forwardCommand,
