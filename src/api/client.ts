@@ -16,12 +16,15 @@ export class TlexClient {
   readonly url: string;
   /** The extra certificates, which streams trust too. */
   readonly ca: string | undefined;
+  /** The fingerprint of the pinned certificate, which streams accept too. */
+  readonly pin: string | undefined;
   readonly #transport: Transport;
 
   constructor(options: ClientOptions) {
     this.#transport = new Transport(options);
     this.url = this.#transport.url;
     this.ca = options.ca;
+    this.pin = options.pin;
     this.sessions = new Sessions(this.#transport);
     this.logs = new Logs(this.#transport);
     this.tlcs = new Tlcs(this.#transport);

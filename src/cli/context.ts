@@ -93,10 +93,10 @@ export class TlexContext extends Context {
     return this.#api;
   }
 
-  async clientFor({ url, secret, ca }: Settings): Promise<TlexClient> {
+  async clientFor({ url, secret, ca, pin }: Settings): Promise<TlexClient> {
     const { TlexClient } = await import("../api/client.js");
     // The settings have already refused http: where it is not allowed.
-    const client = new TlexClient({ ...this.httpOptions(ca), url, token: secret, allowHttp: true });
+    const client = new TlexClient({ ...this.httpOptions({ ca, pin }), url, token: secret, allowHttp: true });
     this.defer(() => client.close());
     return client;
   }

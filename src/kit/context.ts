@@ -96,9 +96,10 @@ export class Context implements SettingSources {
     return (await import("./profiles/settings.js")).resolveSettings(this);
   }
 
-  httpOptions(ca: string | undefined): HttpOptions {
+  httpOptions({ ca, pin }: Pick<Settings, "ca" | "pin">): HttpOptions {
     return {
       ca,
+      pin,
       env: this.io.env,
       timeoutMs: this.flags.timeout,
       trace: (line) => this.log.trace(line),

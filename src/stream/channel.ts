@@ -132,6 +132,7 @@ export class Channel {
     terms.tls ||= !isEarlier && host.request.securityMode === "TLSv1.2";
     await Connection.open(terms, {
       ca: host.ca,
+      pin: host.client?.pin,
       proxyEnv: host.proxyEnv,
       signal: this.#stop.signal,
       onOpen: (connection) => this.#onOpen({ session, connection }),

@@ -79,7 +79,7 @@ export class Connection {
       this.#phase = "awaitingVersion";
       this.#socket.write(Buffer.of(PROTOCOL_VERSION));
     };
-    this.#socket = openSocket(terms, { ca: options.ca, tunnel }, { onReady, onRead: (chunk) => this.#read(chunk) });
+    this.#socket = openSocket(terms, { ...options, tunnel }, { onReady, onRead: (chunk) => this.#read(chunk) });
     this.#timers.push(setInterval(() => this.#watchForSilence(), terms.keepAliveMs / WATCHDOG_TICKS));
     this.#socket.on("error", (error) => {
       this.#socketError = error;

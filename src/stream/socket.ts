@@ -1,6 +1,7 @@
 import { connect, isIP, type Socket } from "node:net";
-import { connect as connectTls } from "node:tls";
+import { connect as connectTls, type TLSSocket } from "node:tls";
 import type { Environment } from "../kit/environment.js";
+import { checkPin } from "../kit/http/pin.js";
 import { isExempt, namedProxy } from "../kit/http/proxy.js";
 import { secureContextFor } from "../kit/http/trust.js";
 import type { Terms } from "./terms.js";
@@ -8,12 +9,17 @@ import type { Terms } from "./terms.js";
 // TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256 is the only cipher that the service offers.
 const TLS_SETTINGS = { ciphers: "ECDHE-RSA-AES128-GCM-SHA256", minVersion: "TLSv1.2", maxVersion: "TLSv1.2" } as const;
 
+const UNTRUSTED_LISTENER =
+  "A stream's listener needs the pinned certificate or a trusted one. If it has its own, pass its issuer with --ca-file.";
+
 // All sockets read into this, and each read is copied out at once. That costs far less than Node's stream around it.
 const scratch = Buffer.allocUnsafeSlow(64 * 1024);
 
 export interface Route {
   /** Certificates to trust beside the usual ones, as PEM. */
   ca?: string;
+  /** The API's pinned certificate. A listener may present that one, or any that is trusted in the usual way. */
+  pin?: string;
   /** The environment that names a proxy. Without it, streams connect directly. */
   proxyEnv?: Environment;
   signal?: AbortSignal;
@@ -37,7 +43,7 @@ export async function tunnelTo(terms: Terms, { ca, proxyEnv = {}, signal }: Rout
 /** Starts connecting to a session's listener. Node buffers nothing of a direct socket, so a pause takes effect at once. */
 export function openSocket(
   { host, port, tls }: Terms,
-  { ca, tunnel }: { ca?: string; tunnel?: Socket },
+  { ca, pin, tunnel }: Pick<Route, "ca" | "pin"> & { tunnel?: Socket },
   { onReady, onRead }: Handlers,
 ): Socket {
   const callback = (size: number): boolean => {
@@ -48,8 +54,15 @@ export function openSocket(
   };
   const options = tunnel ? { host, socket: tunnel } : { host, port, onread: { buffer: scratch, callback } };
   const servername = isIP(host) ? undefined : host;
+  function onHandshake(this: TLSSocket): void {
+    const mismatch = pin && !this.authorized ? checkPin(this, pin, `${host}:${port}`) : undefined;
+    if (mismatch) this.destroy(mismatch.restate(mismatch.message, { hint: UNTRUSTED_LISTENER }));
+    else onReady();
+  }
+  // With a pin, `onHandshake` refuses an untrusted certificate in Node's place.
+  const trust = { servername, ...(pin && { rejectUnauthorized: false }) };
   const socket = tls
-    ? connectTls({ ...options, servername, secureContext: secureContextFor(ca, TLS_SETTINGS) }, onReady)
+    ? connectTls({ ...options, ...trust, secureContext: secureContextFor(ca, TLS_SETTINGS) }, onHandshake)
     : (tunnel ?? connect({ ...options, port }, onReady));
   if (tunnel) socket.on("data", onRead);
   if (socket === tunnel) queueMicrotask(onReady);

@@ -101,7 +101,7 @@ class Doctor {
     const isPlain = (await this.#url()).protocol === "http:";
     return isPlain
       ? { status: "skipped", detail: "The URL is http:, so nothing is encrypted" }
-      : ok("The certificate is trusted");
+      : ok(`The certificate is ${(await this.ctx.settings()).pin ? "the pinned one" : "trusted"}`);
   }
 
   async token(): Promise<Outcome> {
@@ -165,7 +165,7 @@ class Doctor {
 
   #knock(): Promise<Knock> {
     this.#knocked ??= (async () => {
-      const http = new HttpClient(this.ctx.httpOptions((await this.ctx.settings()).ca));
+      const http = new HttpClient(this.ctx.httpOptions(await this.ctx.settings()));
       this.ctx.defer(() => http.close());
       const started = Date.now();
       const response = await http.send({ method: "GET", url: await this.#url(), retries: false });

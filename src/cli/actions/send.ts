@@ -127,7 +127,7 @@ async function openPublisher(
   if (!isLoopback(terms.host)) await confirmElsewhere?.(terms.host);
   const signal = ctx.runUntilInterrupted();
   ctx.defer(onAbort(signal, () => ctx.io.stdin.destroy()));
-  const publisher = await Publisher.open(terms, { ca: api.ca, proxyEnv, signal });
+  const publisher = await Publisher.open(terms, { ca: api.ca, pin: api.pin, proxyEnv, signal });
   ctx.defer(() => publisher.close().catch(() => {}));
   return publisher;
 }

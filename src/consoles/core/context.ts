@@ -18,7 +18,8 @@ export abstract class ConsoleContext extends Context {
   declare flags: GlobalFlags & { dryRun?: boolean };
   /** What messages call the appliance. */
   abstract readonly system: string;
-  #client: Promise<HttpClient> | undefined;
+  /** A client for each pin, because a login may try again with a new one. */
+  readonly #clients = new Map<string | undefined, HttpClient>();
 
   /** Throws unless the service accepts these settings. Returns what it learned, in words. */
   abstract verify(settings: Settings): Promise<string>;
@@ -52,16 +53,13 @@ export abstract class ConsoleContext extends Context {
     });
   }
 
-  protected async transmit({ url, ca }: Settings, call: Call, proof: Proof = {}): Promise<HttpResponse> {
-    this.#client ??= import("../../kit/http/client.js").then(({ HttpClient }) => {
-      const client = new HttpClient(this.httpOptions(ca));
-      this.defer(() => client.close());
-      return client;
-    });
+  protected async transmit(settings: Settings, call: Call, proof: Proof = {}): Promise<HttpResponse> {
+    const { url } = settings;
+    const client = await this.#clientFor(settings);
     for (const [, secret] of secretsIn(call.body, this.product.isSecret)) this.log.protect(secret);
     const { body, headers } = await encodeBody(call, this.stdin);
     const shown = urlOf(url, call);
-    return (await this.#client).send({
+    return client.send({
       method: call.method,
       url: urlOf(url, { ...call, query: { ...call.query, ...proof.query } }),
       shownPath: shown.pathname + shown.search,
@@ -69,6 +67,15 @@ export abstract class ConsoleContext extends Context {
       body,
       writes: call.writes,
     });
+  }
+
+  async #clientFor(settings: Settings): Promise<HttpClient> {
+    const known = this.#clients.get(settings.pin);
+    if (known) return known;
+    const client = new (await import("../../kit/http/client.js")).HttpClient(this.httpOptions(settings));
+    this.#clients.set(settings.pin, client);
+    this.defer(() => client.close());
+    return client;
   }
 
   protected userOf({ extra, url }: Settings): string {

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import type { Context } from "../context.js";
+import { AppError } from "../errors.js";
 import { parseBaseUrl, requireEncryption } from "../http/address.js";
 import { notGiven } from "../product.js";
 import type { Settings } from "../profiles/settings.js";
@@ -20,7 +21,7 @@ export function loginCommand(ctx: Context, steps: LoginSteps): CommandUnknownOpt
   const { secretName } = ctx.product;
   const login: CommandUnknownOpts = command("login", {
     summary: `Verify a URL and a ${secretName}, and store them as a profile`,
-    details: `It asks for what the flags and the environment do not give. --profile names the profile (by default the current one, or "default"), which becomes the current one.`,
+    details: `It asks for what the flags and the environment do not give. --profile names the profile (by default the current one, or "default"), which becomes the current one. If the server's certificate cannot be verified, it shows the certificate and offers to pin it; a script passes --pin.`,
     examples: steps.examples,
   }).option(
     `--${secretName}-command <command>`,
@@ -45,13 +46,18 @@ export function loginCommand(ctx: Context, steps: LoginSteps): CommandUnknownOpt
     }
 
     const settings = await askCredentials(ctx, steps, { url, kept, secretCommand });
-    const learned = await steps.verify(settings);
+    const learned = await steps.verify(settings).catch(async (error: unknown) => {
+      if (!(error instanceof AppError && error.code === "tls") || ctx.given("pin") !== undefined) throw error;
+      settings.pin = await (await import("./pinning.js")).offerPin(ctx, settings, error);
+      return steps.verify(settings);
+    });
     const caFile = ctx.given("caFile") ?? kept?.caFile;
     const extra = Object.entries(settings.extra).filter((entry): entry is [string, string] => entry[1] !== undefined);
     const profile: Profile = {
       url,
       ...(secretCommand === undefined ? { secret: settings.secret } : { secretCommand }),
       caFile: caFile && resolve(caFile),
+      pin: settings.pin,
       allowHttp,
       settings: Object.fromEntries(extra),
     };
@@ -60,6 +66,7 @@ export function loginCommand(ctx: Context, steps: LoginSteps): CommandUnknownOpt
       stored.current = name;
     });
     ctx.log.success(`Logged in to ${url}. ${learned}`);
+    if (settings.pin) ctx.log.note(`Pinned its certificate: ${settings.pin}`);
     ctx.log.note(`Stored as profile ${name} in ${ctx.profiles.path}.`);
     if (ctx.out.format !== "table")
       await ctx.out.item(showProfile(ctx, await ctx.profiles.read(), name), profileView(ctx));
@@ -94,5 +101,5 @@ async function askCredentials(
       ? ((await givenSecret(ctx)) ?? (await askSecret(ctx)))
       : { secret: await runSecretCommand(secretCommand, ctx.product), secretOrigin: `the ${secretName} command` };
   ctx.log.protect(credential.secret);
-  return { url, ...credential, ca: other.ca, extra };
+  return { url, ...credential, ...other, extra };
 }

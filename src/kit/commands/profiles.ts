@@ -30,13 +30,14 @@ export function profileView({ product }: Context): View<ShownProfile> {
 
 /** A profile as commands print it. The secret is called "token" or "password", as the product calls it. */
 export function showProfile(ctx: Context, stored: Profiles, name: string): ShownProfile {
-  const { url, secret, secretCommand, settings, caFile, allowHttp }: Profile = ctx.profiles.require(stored, name);
+  const { url, secret, secretCommand, settings, caFile, pin, allowHttp }: Profile = ctx.profiles.require(stored, name);
   const { secretName } = ctx.product;
   const fields = {
     [secretName]: ctx.flags.showSecrets ? secret : secret && MASK,
     [`${secretName}Command`]: secretCommand,
     ...settings,
     caFile,
+    pin,
     allowHttp,
   };
   const set = Object.entries(fields).filter(([, value]) => value !== undefined);

@@ -20,6 +20,8 @@ export interface HttpOptions {
   timeoutMs?: number;
   /** Certificates to trust beside the usual ones, as PEM. */
   ca?: string;
+  /** The SHA-256 fingerprint of the only certificate to accept, as `AB:CD:…`. Its issuer, names and dates then do not count. */
+  pin?: string;
   /** Where `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY` are read. Without it no proxy is used. */
   env?: Environment;
   trace?: (line: string) => void;

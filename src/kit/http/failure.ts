@@ -1,4 +1,5 @@
 import { errorCode, errorMessage, UnreachableError } from "../errors.js";
+import { PinMismatch } from "./pin.js";
 
 export interface NetworkFailure {
   error: UnreachableError;
@@ -28,6 +29,8 @@ interface Explanation {
 
 const CHECK_ADDRESS = "Check the address and port, and whether a firewall, VPN or proxy is in the way.";
 
+const OR_PIN = "For the API's own certificate, the login command can show and pin it instead.";
+
 const WHILE_CONNECTING: readonly Explanation[] = [
   { test: /ENOTFOUND/, code: "dns", why: "the name is not known", hint: "Check the spelling of the host." },
   { test: /EAI_/, code: "dns", why: "the name lookup failed", hint: "Check the host and your network.", passing: true },
@@ -38,7 +41,7 @@ const WHILE_CONNECTING: readonly Explanation[] = [
     test: /CERT_ALTNAME/,
     code: "tls",
     why: "its certificate is for another name",
-    hint: "Use the host name that the certificate was issued for.",
+    hint: `Use the host name that the certificate was issued for. ${OR_PIN}`,
   },
   {
     test: /CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/,
@@ -50,7 +53,7 @@ const WHILE_CONNECTING: readonly Explanation[] = [
     test: /SELF_SIGNED|UNABLE_TO_(VERIFY|GET)|CERT_(UNTRUSTED|SIGNATURE)|INVALID_CA/,
     code: "tls",
     why: "its certificate is not trusted",
-    hint: "If you trust whoever issued it, pass their certificate with --ca-file.",
+    hint: `If you trust whoever issued it, pass their certificate with --ca-file. ${OR_PIN}`,
   },
   {
     test: /WRONG_VERSION_NUMBER|wrong version number|PACKET_LENGTH_TOO_LONG/,
@@ -64,6 +67,7 @@ const WHILE_CONNECTING: readonly Explanation[] = [
 /** Puts a socket, name lookup or TLS error into words. `place` is the host and port. */
 export function explainNetworkError(cause: unknown, place: string): NetworkFailure {
   if (cause instanceof ProxyError) return { error: cause, passing: cause.passing, beforeSending: true };
+  if (cause instanceof PinMismatch) return { error: cause, passing: false, beforeSending: true };
   const signature = `${errorCode(cause)} ${errorMessage(cause)}`;
   const known = WHILE_CONNECTING.find(({ test }) => test.test(signature));
   const details = { code: known?.code ?? "unreachable", hint: known?.hint ?? CHECK_ADDRESS, cause };

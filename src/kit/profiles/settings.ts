@@ -1,5 +1,6 @@
 import { AuthError, errorMessage } from "../errors.js";
 import { parseBaseUrl, requireEncryption } from "../http/address.js";
+import { parsePin } from "../http/pin.js";
 import { readCertificates } from "../http/trust.js";
 import type { InputFile } from "../input/read.js";
 import { notGiven, type Product, variableName } from "../product.js";
@@ -14,10 +15,12 @@ export interface Settings {
   secret: string;
   /** Where the secret came from, in words: a variable, a file, a profile. */
   secretOrigin: string;
-  /** The profile that these settings lean on, if any. */
+  /** The profile that these settings come from, if any. */
   profile?: NamedProfile;
   /** The certificates of the CA file, as PEM. */
   ca?: string;
+  /** The fingerprint of the only certificate that the API may present. */
+  pin?: string;
   /** The product's own settings. */
   extra: Readonly<Record<string, string | undefined>>;
 }
@@ -32,13 +35,13 @@ export interface SettingSources {
   profiles: ProfileStore;
   log: Notices;
   prompt: Prompter;
-  /** A flag's value, or else its variable's. */
+  /** The value of a setting's flag, or else of its variable. */
   given(setting: string): string | undefined;
   flag(name: string): unknown;
   stdin: NonNullable<InputFile["stdin"]>;
 }
 
-/** A flag beats the environment, which beats the profile. A profile counts only for its own URL. */
+/** A flag overrides a variable, which overrides the profile. A profile is used only for the URL that it stores. */
 export async function resolveSettings(sources: SettingSources): Promise<Settings> {
   const { product } = sources;
   const typedUrl = sources.given("url");
@@ -52,7 +55,7 @@ export async function resolveSettings(sources: SettingSources): Promise<Settings
 
   const credential = given ?? (profile && (await profileSecret(profile, product)));
   if (!credential) {
-    const why = chosen && !profile ? `: that of profile ${chosen.name} goes only to ${chosen.url}` : "";
+    const why = chosen && !profile ? `: the one in profile ${chosen.name} goes only to ${chosen.url}` : "";
     throw missing(product, `No ${product.secretName} is set for ${url}${why}`);
   }
   if (chosen && !profile && sources.given("profile") !== undefined) {
@@ -67,23 +70,28 @@ export async function resolveSettings(sources: SettingSources): Promise<Settings
   return { url, ...credential, profile, ...(await otherSettings(sources, profile)) };
 }
 
-/** The settings beside the URL and the secret. */
+/** Reads the settings other than the URL and the secret. */
 export async function otherSettings(
   sources: SettingSources,
   profile?: Profile,
-): Promise<Pick<Settings, "ca" | "extra">> {
+): Promise<Pick<Settings, "ca" | "pin" | "extra">> {
   const caFile = sources.given("caFile") ?? profile?.caFile;
   const extra = sources.product.extraSettings.map((name) => [name, sources.given(name) ?? profile?.settings?.[name]]);
-  return { ca: caFile === undefined ? undefined : await readCertificates(caFile), extra: Object.fromEntries(extra) };
+  const pin = sources.given("pin") ?? profile?.pin;
+  return {
+    ca: caFile === undefined ? undefined : await readCertificates(caFile),
+    pin: pin === undefined ? undefined : parsePin(pin),
+    extra: Object.fromEntries(extra),
+  };
 }
 
 type Credential = Pick<Settings, "secret" | "secretOrigin">;
 
-/** The secret of the file flag or of the variable. */
+/** Reads the secret from `--token-file` or `--password-file`, or else from its variable. */
 export async function givenSecret(sources: SettingSources): Promise<Credential | undefined> {
   const name = sources.product.secretName;
   const file = sources.flag(`${name}File`);
-  // Typed at a terminal, stdin would show it.
+  // A secret that is typed on stdin would show on the terminal, so a prompt hides it.
   if (file === "-" && sources.prompt.interactive) return askSecret(sources);
   if (typeof file === "string") {
     return {

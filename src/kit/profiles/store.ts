@@ -15,6 +15,8 @@ export interface Profile {
   /** A shell command that prints the secret, so that a password manager can hold it. */
   secretCommand?: string;
   caFile?: string;
+  /** The SHA-256 fingerprint of the only certificate to accept. */
+  pin?: string;
   allowHttp?: boolean;
   /** The product's own settings, such as a domain or a user. */
   settings?: Record<string, string>;
@@ -25,6 +27,30 @@ export type Profiles = {
   current?: string;
   profiles: Record<string, Profile>;
 };
+
+/**
+ * In the file, a pinned profile keeps its secret beside the pin. A release that knows nothing of pins then finds no
+ * secret, and so cannot send it to a server with another certificate. That release can still use the other profiles.
+ */
+interface StoredProfile extends Profile {
+  pinned?: { sha256: string } & Pick<Profile, "secret" | "secretCommand">;
+}
+
+function toStored(profile: Profile): StoredProfile {
+  const { pin, secret, secretCommand, ...rest } = profile;
+  return pin === undefined ? profile : { ...rest, pinned: { sha256: pin, secret, secretCommand } };
+}
+
+function fromStored({ pinned, ...profile }: StoredProfile): Profile {
+  return pinned
+    ? { ...profile, pin: pinned.sha256, secret: pinned.secret, secretCommand: pinned.secretCommand }
+    : profile;
+}
+
+function convert(file: Profiles, each: (profile: StoredProfile) => StoredProfile): Profiles {
+  const entries = Object.entries(file.profiles).map(([name, profile]) => [name, each(profile)]);
+  return { ...file, profiles: Object.fromEntries(entries) };
+}
 
 export function parseProfileName(name: string): string {
   if (/^[\p{L}\d][\p{L}\d._@-]{0,63}$/u.test(name)) return name;
@@ -61,17 +87,17 @@ export class ProfileStore {
     });
   }
 
-  /** Changes the file under a lock. conf has none, so concurrent writers would drop each other's changes. */
+  /** Changes the file under a lock. conf takes no lock itself, so concurrent writers would drop each other's changes. */
   async update(change: (stored: Profiles) => void): Promise<void> {
     const { lock } = await import("proper-lockfile");
     let release: (() => Promise<void>) | undefined;
     try {
       this.#makeDirectory();
-      // The wait outlasts the ten seconds after which the lock of a killed process counts as stale.
+      // The lock of a killed process expires after ten seconds, so the retries go on for longer than that.
       release = await lock(this.path, { realpath: false, retries: { retries: 300, minTimeout: 20, maxTimeout: 100 } });
       const { conf, profiles } = await this.#open();
       change(profiles);
-      conf.store = profiles;
+      conf.store = convert(profiles, toStored);
     } catch (error) {
       throw error instanceof AppError ? error : this.#failure("write", fileProblem(error));
     } finally {
@@ -81,7 +107,7 @@ export class ProfileStore {
 
   #makeDirectory(): void {
     mkdirSync(this.#directory, { recursive: true, mode: 0o700 });
-    // A folder that also holds other things, such as a home folder, is not ours to close.
+    // A folder that also holds other things, such as a home folder, keeps its permissions.
     if (readdirSync(this.#directory).every((name) => name.startsWith("tlex"))) chmodSync(this.#directory, 0o700);
   }
 
@@ -100,7 +126,7 @@ export class ProfileStore {
       });
       stored = isNew ? { version: FORMAT_VERSION, profiles: {} } : conf.store;
     } catch (error) {
-      // The parser's message quotes the file, secrets included, so it goes no further.
+      // The parser's message quotes the file, secrets included, so it is not shown.
       throw this.#failure("read", errorCode(error) ? fileProblem(error) : "it is corrupt (not valid JSON)");
     }
     if (isObject(stored) && typeof stored.version === "number" && stored.version > FORMAT_VERSION) {
@@ -111,10 +137,10 @@ export class ProfileStore {
       );
     }
     if (!isProfiles(stored)) throw this.#failure("read", "it is corrupt (not a list of profiles)");
-    return { conf, profiles: stored };
+    return { conf, profiles: convert(stored, fromStored) };
   }
 
-  #failure(verb: string, why: string, hint = "Mend it, or move it away and log in again."): AppError {
+  #failure(verb: string, why: string, hint = "Repair it, or move it away and log in again."): AppError {
     return new AppError(`Cannot ${verb} the profiles in ${this.path}: ${why}`, {
       code: "profiles_unusable",
       hint: `The file was left as it is. ${hint}`,
@@ -129,8 +155,9 @@ function isProfiles(value: unknown): value is Profiles {
 
 function isProfile(value: unknown): boolean {
   if (!isObject(value) || typeof value.url !== "string") return false;
-  const { secret, secretCommand, caFile, settings = {} } = value;
-  return isObject(settings) && areTexts([secret, secretCommand, caFile, ...Object.values(settings)]);
+  const { secret, secretCommand, caFile, pin, pinned = { sha256: "" }, settings = {} } = value;
+  if (!isObject(pinned) || typeof pinned.sha256 !== "string" || !areTexts(Object.values(pinned))) return false;
+  return isObject(settings) && areTexts([secret, secretCommand, caFile, pin, ...Object.values(settings)]);
 }
 
 function areTexts(values: readonly unknown[]): boolean {

@@ -32,6 +32,7 @@ export function rootCommand(ctx: Context, { commands, options = [], examples, jo
   root.option("--profile <profile>", `use a stored profile ${or("profile")}`);
   for (const option of options) root.addOption(option);
   root.option("--ca-file <file>", `trust these certificates too ${or("caFile")}`);
+  root.option("--pin <sha256>", `accept only the certificate with this fingerprint ${or("pin")}`);
   root.option("--allow-http", "allow http: to a host other than this machine");
   root.option("--timeout <duration>", "give up on a request after this long (default: 30s)", parseDuration);
   root.optionsGroup("Output:");
