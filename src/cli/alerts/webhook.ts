@@ -30,7 +30,7 @@ export async function openWebhook(ctx: TlexContext, path: string, format?: Webho
   requireEncryption(url.origin, ctx.flags.allowHttp === true);
   const caFile = ctx.given("caFile");
   const http = new HttpClient({
-    ...ctx.httpOptions(caFile && (await readCertificates(caFile))),
+    ...ctx.httpOptions({ ca: caFile && (await readCertificates(caFile)) }),
     whileWaiting: undefined,
   });
   ctx.defer(() => http.close());
