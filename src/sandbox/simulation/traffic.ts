@@ -13,8 +13,10 @@ const HEADWAYS = { busy: { car: 15_000, bus: 8_000 }, ordinary: { car: 240_000, 
 const FIRST_BUS_MS = 2_000;
 /** A bus updates its request this many metres before the stop line. */
 const UPDATE_DISTANCE = 50;
-/** A bus that is this long overdue announces a new arrival. At a signal that never turns green, it gives up instead. */
-const OVERDUE_MS = 12_000;
+/** A bus that is this long overdue announces a new arrival. */
+const OVERDUE_MS = 8_000;
+/** At a signal that never turns green, a bus gives up when it is this long overdue. */
+const PATIENCE_MS = 12_000;
 const HAZARD_CHANCE = 0.08;
 /** Vehicles that were not followed for this long are long gone. */
 const FORGET_MS = 10_000;
@@ -89,15 +91,15 @@ export class Traffic {
   #driveBus(trip: BusTrip, signals: readonly Signal[], messages: VehicleMessage[]): void {
     const { vehicle } = trip;
     this.#drive(vehicle, signals, messages);
-    const isOverdue = this.#now - trip.arrival > OVERDUE_MS;
+    const overdue = this.#now - trip.arrival;
     if (trip.requests === 0) {
       messages.push(this.#request(trip, "priorityRequest"));
     } else if (trip.requests === 1 && vehicle.distance <= UPDATE_DISTANCE) {
       messages.push(this.#request(trip, "priorityRequestUpdate"));
-    } else if (vehicle.hasPassed || (isOverdue && vehicle.group.isForgotten)) {
+    } else if (vehicle.hasPassed || overdue > PATIENCE_MS) {
       messages.push(this.#request(trip, "priorityCancellation"));
       this.#awaitBus();
-    } else if (isOverdue) {
+    } else if (overdue > OVERDUE_MS && !vehicle.group.isForgotten) {
       messages.push(this.#request(trip, "priorityRequestUpdate"));
     }
   }
