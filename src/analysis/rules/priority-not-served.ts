@@ -19,15 +19,17 @@ export const priorityNotServed = defineRule({
   summary: "A request is granted and never gets green, or five or more requests of a role are all refused",
   severity: "warning",
   needs: ["SREM", "SSEM"],
-  create: ({ report }) => {
+  create: ({ tlc, report }) => {
     /** By role: its refusals, of which the last stands for all further ones; or `null` once one was granted. */
     const refusals = new Map<string | undefined, Occurrence[] | null>();
 
     const noteOutcome = (request: PriorityRequest): void => {
       const { role, grantedAt, answer, askedAt } = request;
       const known = refusals.get(role);
+      // A controller that has failed or is in standby has no priority to give.
+      const isRegular = tlc.intersection(request.intersection)?.last?.isRegular ?? true;
       if (grantedAt !== undefined) refusals.set(role, null);
-      else if (known !== null && isRefusal(answer?.status)) {
+      else if (known !== null && isRegular && isRefusal(answer?.status)) {
         const kept = known ?? [];
         const count = 1 + (kept.length === MOST_EXAMPLES ? (kept.pop()?.count ?? 0) : 0);
         const happened = `the answer was ${answer?.status}, as for every request of role ${role}`;
