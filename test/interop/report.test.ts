@@ -20,10 +20,10 @@ beforeAll(async () => {
 afterAll(() => browser?.close());
 
 /** Opens the report on these items, and lists all that the page asked for or complained of. */
-async function openReport(items) {
+async function openReport(items, { env = {}, width = 1280 } = {}) {
   const path = join(scratch(), "report.html");
-  await run(["stream", "check", "--html", path, "--input", capture(items)]);
-  const page = await browser.newPage();
+  await run(["stream", "check", "--html", path, "--input", capture(items)], { env });
+  const page = await browser.newPage({ viewport: { width, height: 900 } });
   onTestFinished(() => page.close());
   const url = pathToFileURL(path).href;
   const incidents = [];
@@ -42,10 +42,40 @@ test("findings lead to their TLC, which has all four drawings, and nothing is fe
   expect(await section.locator("summary b").textContent()).toBe("NLZH0024");
   const drawn = { "Phase diagram": ".lamp-green", Latency: ".line", "Message rate": ".line", Lanes: ".in" };
   for (const [name, part] of Object.entries(drawn)) {
-    const box = await section.getByRole("img", { name }).locator(part).first().boundingBox();
+    const box = await section.getByRole("img", { name }).last().locator(part).first().boundingBox();
     expect(box.width, name).toBeGreaterThan(100);
   }
   expect(incidents).toEqual([]);
+});
+
+const conflict = () =>
+  simulated({ tlcs: ["NLZH0023"], seconds: 60, defects: [{ tlc: "NLZH0023", name: "conflicting-greens" }] });
+
+test("an example is marked on the greens that overlap, in local time, beside the two paths", async () => {
+  const { page } = await openReport(conflict(), { env: { TZ: "Asia/Kathmandu" } });
+  expect(await page.locator("header").innerText()).toMatch(/14:44:30 to 14:45:30 \(Asia\/Kath?mandu, UTC\+05:45\)/);
+  await page.getByRole("link", { name: "conflicting-greens" }).click();
+  const examples = page.locator(".finding:target li");
+  expect(await examples.first().innerText()).toMatch(/^14:44:3\d\.\d{3} to .*group 08.*group 24[\s\S]*Happened/);
+  expect(await examples.first().locator(".named").allTextContents()).toEqual(["08", "24"]);
+  expect(
+    await examples.first().getByRole("img", { name: "paths of signal groups 08 and 24" }).locator(".way").count(),
+  ).toBe(2);
+
+  // The second example shows only its two groups, and both are green at both edges of the mark.
+  const isGreen = await examples.nth(1).evaluate((item) => {
+    const { x, width } = item.querySelector(".mark").getBBox();
+    const green = item.querySelector(".lamp-green");
+    return [x + 3, x + width - 3].flatMap((at) => [9, 27].map((y) => green.isPointInStroke(new DOMPoint(at, y))));
+  });
+  expect(isGreen).toEqual([true, true, true, true]);
+});
+
+test("on a phone nothing scrolls sideways, and the text of drawings keeps its size", async () => {
+  const { page } = await openReport(conflict(), { width: 360 });
+  const overflows = (elements) => elements.filter((each) => each.scrollWidth > each.clientWidth).length;
+  expect(await page.locator("html, .card, details").evaluateAll(overflows)).toBe(0);
+  expect((await page.locator(".times text").first().boundingBox()).height).toBeGreaterThan(10);
 });
 
 test("text from messages stays text", async () => {

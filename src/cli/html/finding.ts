@@ -1,6 +1,6 @@
 import type { Finding } from "../../analysis/analysis.js";
 import type { Occurrence } from "../../analysis/evidence.js";
-import { DEFINITIONS } from "../../analysis/rules/index.js";
+import { DEFINITIONS, type Rule } from "../../analysis/rules/index.js";
 import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { intersectionKey } from "../../its/signals.js";
 import { formatCount } from "../../kit/values/text.js";
@@ -31,7 +31,7 @@ export function findingSection(tlc: Tlc, finding: Finding, { anchor, period, isD
     const isNewPair = pairs.indexOf(pairs[index] ?? "") === index;
     const plan = isDrawn && rule === "conflicting-greens" && isNewPair && conflictPlan(tlc, example);
     const story = html`${describeExample(tlc, example, period)}
-      ${isDrawn && sceneDiagram(tlc, example, period, index === 0 || !!plan)}`;
+      ${isDrawn && sceneDiagram(tlc, example, markOf(example, rule), period, index === 0 || !!plan)}`;
     return html`<li>${plan ? html`<div class="pair"><div>${story}</div>${plan}</div>` : story}</li>`;
   });
   const summary = DEFINITIONS.find(({ name }) => name === rule)?.summary;
@@ -60,7 +60,9 @@ function describeExample(tlc: Tlc, example: Occurrence, period: Period): Markup 
   const keys = new Set([...places].flatMap((place) => (place ? intersectionKey(place) : [])));
   const subjects = [
     tlc.intersections.length > 1 && keys.size > 0 && `intersection ${[...keys].join(" and ")}`,
-    ...groups.map(({ id, name }) => (name === `#${id}` ? `signal group ${id}` : `group ${name} (signalGroup ${id})`)),
+    ...groups.map(({ id, name }) =>
+      [`#${id}`, `${id}`].includes(name) ? `signal group ${id}` : `group ${name} (signalGroup ${id})`,
+    ),
     request && `${inWords(request.kind)} ${request.vehicle}${request.route ? ` of line ${request.route}` : ""}`,
     request && `request ${request.id} on ${request.inbound}`,
   ];
@@ -68,9 +70,15 @@ function describeExample(tlc: Tlc, example: Occurrence, period: Period): Markup 
     <dl>${announced && html`<dt>Said or expected<dd>${announced}`}<dt>Happened<dd>${happened}</dl>`;
 }
 
+/** For a broken prediction, the stretch between the announced end and the moment that proved it wrong. */
+function markOf({ time, until = time, worstMs = 0 }: Occurrence, rule: Rule): Period {
+  const announced = rule === "broken-prediction" ? time - worstMs : time;
+  return { from: Math.min(time, announced), until: Math.max(until, announced) };
+}
+
 /** Unless `showsAll`, it leaves out the groups that the example is not about. */
-function sceneDiagram(tlc: Tlc, example: Occurrence, period: Period, showsAll: boolean): Content {
-  const { scene, time, until = time, request } = example;
+function sceneDiagram(tlc: Tlc, example: Occurrence, marked: Period, period: Period, showsAll: boolean): Content {
+  const { scene, request } = example;
   if (!scene) return undefined;
   const involved = example.groups ?? (request?.group ? [request.group] : []);
   const all = scene.groups.map(({ intersection, signalGroup, name, phases }) => ({
@@ -83,7 +91,7 @@ function sceneDiagram(tlc: Tlc, example: Occurrence, period: Period, showsAll: b
   const rows = showsAll || !all.some(({ isMarked }) => isMarked) ? all : all.filter(({ isMarked }) => isMarked);
   if (rows.every(({ phases }) => phases.length === 0)) return undefined;
   const shown = { from: Math.max(scene.from, period.from), until: Math.min(scene.until, period.until) };
-  return phaseDiagram(rows, shown, { from: time, until });
+  return phaseDiagram(rows, shown, marked);
 }
 
 function conflictPlan(tlc: Tlc, { groups = [] }: Occurrence): Markup | undefined {

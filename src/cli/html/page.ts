@@ -43,7 +43,8 @@ export function renderReport(analysis: Analysis, verdicts: readonly Verdict[]): 
     return tlcSection(verdict, { ...options, isDrawn: false });
   });
   const reading = [
-    "Worst first. A blue frame in a phase diagram marks the example, and a blank is time in which nothing was heard. ",
+    "Worst first. A blue frame in a phase diagram marks the example; for a broken prediction it runs between the announced and the real end. ",
+    "A blank is time in which nothing was heard. ",
     "Grey in a chart is time in which the monitor was not listening. In a plan, dark lanes lead in and pale ones out. ",
     undrawn > 0 && `To keep this page small, the last ${plural(undrawn, "TLC")} have figures and no drawings.`,
   ];
