@@ -95,7 +95,7 @@ function heading({ color }: Output, { known: { topology } }: MapRows, about: Row
   const { tlc, name, intersection, intersectionName, streets, revision, latitude, longitude, time } = about;
   const title = [tlc, name, `intersection ${intersection}`, intersectionName !== name && intersectionName];
   const source = topology ? `Topology version ${topology.version ?? "unknown"}` : `MAPEM revision ${revision}`;
-  const when = typeof time === "string" ? ` of ${formatLocalTime(Date.parse(time))}` : "";
+  const when = typeof time === "string" ? `${topology ? " of" : ", seen"} ${formatLocalTime(Date.parse(time))}` : "";
   const place = latitude === null ? "no position" : `at ${latitude}, ${longitude}`;
   const lines = [streets, `${source}${when}, ${place}`].flatMap((line) => (line ? printable(String(line)) : []));
   return `${[color.bold(printable(title.filter(Boolean).join("  "))), ...lines].join("\n")}\n`;
