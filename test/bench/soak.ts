@@ -47,9 +47,15 @@ export async function soak() {
     if (ended) recoveries.push(item.received - ended.from);
     awaited = awaited.filter((gap) => gap !== ended);
   });
+  const sampleAfter = async (ms) => {
+    await Promise.race([sleep(ms), closed]);
+    if (tail.exitCode === null) return usage(tail);
+    exchange.stop();
+    throw new Error(`tail ended during the soak, with exit code ${tail.exitCode}`);
+  };
   const samples = [];
-  const first = await sleep(1000).then(() => usage(tail));
-  for (let minute = 0; minute < MINUTES; minute++) samples.push(await sleep(60_000).then(() => usage(tail)));
+  const first = await sampleAfter(1000);
+  for (let minute = 0; minute < MINUTES; minute++) samples.push(await sampleAfter(60_000));
   const [[code]] = await Promise.all([closed, tail.kill("SIGINT")]);
   const { written, faults, sessions } = await exchange.stats();
   exchange.stop();
