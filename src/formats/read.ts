@@ -1,8 +1,8 @@
 import { errorCode, fileProblem, UsageError } from "../kit/errors.js";
 import type { Batch } from "../records/batch.js";
 import { capture } from "./capture/format.js";
-import { type ReaderOptions, UnknownFile } from "./format.js";
-import { logExport } from "./log-export/format.js";
+import { type Format, type ReaderOptions, UnknownFile } from "./format.js";
+import { logExport, mayBeLogExport } from "./log-export/format.js";
 import { type Identified, type OpenOptions, openFile } from "./open.js";
 import { isForeign, unknownFile } from "./seems.js";
 
@@ -23,11 +23,15 @@ export async function* readRecords(path: string, options: ReadOptions): AsyncGen
   }
 }
 
-/** A file that no format recognises is tried as a capture whose first lines are damaged, unless columns were named. */
+/** The format that a file is read as, unless it is left to be tried as a capture whose first lines are damaged. */
+export function formatFor({ format, head }: Identified, { columns }: ReaderOptions): Format | undefined {
+  return format ?? (columns || mayBeLogExport(head) ? logExport : undefined);
+}
+
 export async function* readIdentified(file: Identified, options: ReadOptions): AsyncGenerator<Batch> {
   try {
     if (!file.format && isForeign(file.head)) throw unknownFile(file);
-    const read = await (file.format ?? (options.columns ? logExport : capture)).load();
+    const read = await (formatFor(file, options) ?? capture).load();
     yield* read(file, options);
   } finally {
     await file.close();

@@ -62,8 +62,9 @@ export function isForeign(head: Head): boolean {
   return certainKind(head) !== undefined;
 }
 
+/** A stray control character does not make a text binary. */
 export function isBinary({ text }: Head): boolean {
-  return BINARY.test(text);
+  return text.split(BINARY).length - 1 > text.length / 100;
 }
 
 /** The refusal of a file, which says what it seems to be. `firstFault` is told if that is JSON. */

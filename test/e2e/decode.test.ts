@@ -105,6 +105,11 @@ describe("decode", () => {
     expect([code, stderr]).toEqual([2, expect.stringMatching(/^error: stdin .* seems to be text.*\n.*\n$/)]);
   });
 
+  it("finds messages below a long introduction", async () => {
+    const { code, lines } = await run(["decode", "--json"], { input: `${"Some words.\n".repeat(30)}${HEX}\n` });
+    expect([code, lines.length]).toEqual([2, 1]);
+  });
+
   it("shows units in the tree", async () => {
     const { stdout } = await run(["decode", HEX]);
     expect(stdout).toMatch(/^SPATEM version 1, 27 bytes\n02 green 12s\+\n/);

@@ -31,6 +31,10 @@ describe("a log export", () => {
     ["with seconds", csv([HEADER, ...changed(1, (ms) => String(Number(ms) / 1000))].map((row) => row.slice(0, 4)))],
     ["with microseconds", csv([HEADER, ...changed(1, (ms) => `${ms}999`)].map((row) => row.slice(0, 4)))],
     ["with hex", csv([HEADER, ...changed(3, (cell) => Buffer.from(cell, "base64").toString("hex"))])],
+    [
+      "with a very long cell before the message",
+      csv([["time", "json", "payload"], ...ROWS.map((row) => [row[4], "x".repeat(5000), row[3]])]),
+    ],
     ["with a row for each request", csv([HEADER, ROWS[0], ...ROWS])],
     [
       "with decoded JSON over several lines",

@@ -19,6 +19,7 @@ describe("a capture", () => {
       "an array as PowerShell saves it",
       Buffer.from(`\ufeff${JSON.stringify(LINES, null, 4).replaceAll("\n", "\r\n")}`, "utf16le"),
     ],
+    ["an array that was copied from a chat", `\`\`\`json\n${JSON.stringify(LINES, null, 2)}\n\`\`\`\n`],
     ["records as jq prints them", LINES.map((line) => JSON.stringify({ ...line, note: '"}\\' }, null, 2)).join("\n")],
   ])("is read as %s", async (_, content) => {
     expect(await read(content, { chunkSize: 7 })).toMatchObject({ rows: expectedAt([0, 100]), warnings: [] });

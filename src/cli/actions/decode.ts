@@ -1,4 +1,4 @@
-import { type ReadOptions, readIdentified } from "../../formats/read.js";
+import { formatFor, type ReadOptions, readIdentified } from "../../formats/read.js";
 import { ExitCode, UsageError } from "../../kit/errors.js";
 import { type Batch, isRecord } from "../../records/batch.js";
 import type { TlexContext } from "../context.js";
@@ -54,10 +54,10 @@ function otherReaders(options: ReadOptions): OtherReaders {
   return {
     folder: inArchive,
     file(file) {
-      const { format, head, path } = file;
+      const [{ head, path }, format] = [file, formatFor(file, options)];
       if (path !== undefined && head.text.startsWith("PAR1")) return inArchive(path);
       // The lines of a capture are read as pasted ones, so that they may be mixed with hex and a bad one fails the run.
-      const isLines = format ? format.name === "capture" && !head.text.startsWith("[") : !options.columns;
+      const isLines = !format || (format.name === "capture" && !head.text.startsWith("["));
       return isLines ? undefined : recordsOf(readIdentified(file, options));
     },
   };

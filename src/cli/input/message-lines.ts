@@ -25,6 +25,7 @@ export class MessageLines {
       this.#json = new JsonObjects(LONGEST_LINE, line);
       return [...before, ...this.#parse(this.#json.pushText(`${text}\n`))];
     }
+    if (!this.#dump && !text.includes(" ")) return this.#wrapped.push(text, this.#place(line));
     const [, offset = text.trim(), digits = ""] = DUMP_LINE.exec(`${text} `) ?? [];
     const at = /^[\da-f]{4,8}$/i.test(offset) ? Number.parseInt(offset, 16) : undefined;
     if (this.#dump && at === this.#dump.digits.length / 2 && at < LONGEST_LINE) {

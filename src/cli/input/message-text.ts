@@ -45,12 +45,12 @@ function parseBytes(text: string): Buffer {
   );
 }
 
-/** Hex, base64, a message in its JSON form, or a line of a capture. An event or an empty line gives nothing. */
+/** Hex, base64, a message in its JSON form, or a line of a capture. An event, a comment or an empty line gives nothing. */
 export function parseText(line: Line, place: Place): Given[] {
   const text = line === OVERLONG ? "" : line.trim();
   try {
     if (line === OVERLONG) throw new DamagedLine(`it is longer than ${formatSize(LONGEST_LINE)}`);
-    if (text === "" || text.startsWith("#")) return [];
+    if (/^($|#|```|\/\/ )/.test(text)) return [];
     if (/^(\{|\[\s*[[{])/.test(text)) return [parseLine(text) ?? []].flat().filter(isRecord);
     const bytes = parseBytes(text);
     if (bytes.length <= MAX_DATAGRAM_SIZE) return [plainRecord(bytes)];

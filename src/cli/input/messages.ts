@@ -16,7 +16,9 @@ import { MessageLines } from "./message-lines.js";
 import { type Given, HIGHEST_VERSION, hexDigits, parseText } from "./message-text.js";
 
 /** A text of which this many lines in a row hold no message, from its start, is taken for something else. */
-const LINES_TO_RECOGNISE = 10;
+const LINES_TO_RECOGNISE = 1000;
+/** Up to this many such lines, each gets its own error. */
+const FEW_LINES = 3;
 
 export interface Inputs {
   messages: readonly string[];
@@ -72,9 +74,7 @@ function startsWithMessage({ text }: Head): boolean {
   return (
     next !== undefined &&
     (line.startsWith("{") ||
-      parseText(line, () => "").some(
-        (each) => !(each instanceof UsageError) && each.type !== "UNKNOWN" && !/[\t;]/.test(line),
-      ))
+      parseText(line, () => "").some((each) => !isRefusal(each) && each.type !== "UNKNOWN" && !/[\t;]/.test(line)))
   );
 }
 
@@ -96,15 +96,28 @@ async function* messagesInFile(ctx: TlexContext, file: Identified): AsyncGenerat
   if (isMessage || (isBinary(file.head) && unwrapPacket(file.head.bytes)))
     return yield [plainRecord(await wholeBytes(file))];
   if (isBinary(file.head) && !file.format) throw unknownFile(file);
-  // Refusals wait for the first message, so that a file of another kind gets one error and not one for each line.
+  yield* ifOfMessages(messagesOnLines(ctx, file), file);
+}
+
+/** Holds refusals back until the first message, so that a text of another kind gets one error and not one a line. */
+async function* ifOfMessages(batches: AsyncIterable<Given[]>, file: Identified): AsyncGenerator<Given[]> {
   let waiting: Given[] | undefined = [];
-  for await (const given of messagesOnLines(ctx, file)) {
+  for await (const given of batches) {
     const all: Given[] = waiting ? waiting.concat(given) : given;
-    waiting = waiting && all.every((each) => each instanceof UsageError) ? all : undefined;
-    if (!waiting) yield all;
-    else if (waiting.length >= LINES_TO_RECOGNISE) throw /^[{[]/.test(file.head.text) ? waiting[0] : unknownFile(file);
+    // A word such as "face" is hex too, so only a known type of message is a sign.
+    const isDecided = !waiting || all.some((each) => !isRefusal(each) && each.type !== "UNKNOWN");
+    const holds = !isDecided && all.some(isRefusal);
+    waiting = isDecided ? undefined : holds ? all : [];
+    if (!holds) yield all;
+    else if (all.length >= LINES_TO_RECOGNISE) break;
   }
+  const refusals = waiting?.filter(isRefusal) ?? [];
+  if (refusals.length > FEW_LINES) throw /^[{[]/.test(file.head.text) ? refusals[0] : unknownFile(file);
   yield waiting ?? [];
+}
+
+function isRefusal(given: Given): given is UsageError {
+  return given instanceof UsageError;
 }
 
 async function wholeBytes({ name, chunks }: Identified): Promise<Buffer> {

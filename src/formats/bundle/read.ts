@@ -102,7 +102,7 @@ export class BundleReader {
     }
     if (damage && !(this.#broken === "cut" && this.#saidCut))
       this.options.onDamage(`${name}: ${damage}; all that is whole is read`);
-    if (skipped)
+    if (skipped && !damage)
       this.options.onNote?.(`${name}: left out ${plural(this.#skipped.length, "file")} without messages: ${skipped}.`);
   }
 }

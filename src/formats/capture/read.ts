@@ -12,6 +12,8 @@ import { DamagedLine, LONGEST_LINE, parseLine } from "./line.js";
 
 // After this many bad lines and no good one, the file is taken for something else.
 const LINES_TO_RECOGNISE = 1000;
+/** A comment, or the fence around what was copied from a chat. */
+const PREAMBLE = /^((```|\/\/).*[\r\n]+)+/;
 
 export async function* readCapture(file: OpenFile, options: ReaderOptions): AsyncGenerator<Batch> {
   const text = new CaptureText(file, options);
@@ -36,7 +38,7 @@ class CaptureText {
     private readonly file: OpenFile,
     private readonly options: ReaderOptions,
   ) {
-    this.#isSpread = isSpreadJson(file.head.text);
+    this.#isSpread = isSpreadJson(file.head.text.replace(PREAMBLE, ""));
     this.#pieces = this.#isSpread ? new JsonObjects(LONGEST_LINE) : new Lines(LONGEST_LINE);
     this.#damage = new DamageReports(file.name, (text) => this.#waiting.push(text));
   }

@@ -1,4 +1,4 @@
-import type { Format } from "../format.js";
+import type { Format, Head } from "../format.js";
 
 const DELIMITER = "[,;\\t|]";
 /** A message starts with version 1 or 2 and one of a few ids, which shows in its base64 and in its hex. */
@@ -19,3 +19,8 @@ export const logExport: Format = {
     !/^[{[<]/.test(text) && (PAYLOAD_TITLE.test(text) || (MESSAGE_CELL.test(text) && TIME.test(text))),
   load: async () => (await import("./read.js")).readLogExport,
 };
+
+/** Whether a file that was named by itself is worth trying as one: its first row may be too long to show a message. */
+export function mayBeLogExport({ text }: Head): boolean {
+  return /^[\w" ]*[,;\t|]/.test(text) && /^.*(time|tijd)/i.test(text) && !/^[{[]/m.test(text);
+}
