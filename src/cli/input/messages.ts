@@ -105,8 +105,8 @@ async function* ifOfMessages(batches: AsyncIterable<Given[]>, file: Identified):
   for await (const given of batches) {
     const all: Given[] = waiting ? waiting.concat(given) : given;
     // A word such as "face" is hex too, so only a known type of message is a sign.
-    const isDecided = !waiting || all.some((each) => !isRefusal(each) && each.type !== "UNKNOWN");
-    const holds = !isDecided && all.some(isRefusal);
+    const isDecided: boolean = !waiting || all.some((each) => !isRefusal(each) && each.type !== "UNKNOWN");
+    const holds: boolean = !isDecided && all.some(isRefusal);
     waiting = isDecided ? undefined : holds ? all : [];
     if (!holds) yield all;
     else if (all.length >= LINES_TO_RECOGNISE) break;

@@ -7,8 +7,8 @@ const [EARLIEST, LATEST] = [Date.UTC(2000, 0), Date.UTC(2100, 0)];
 const ISO_WITH_ZONE = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/;
 
 /**
- * The cells of one row, or `undefined` if a quote is still open at its end. Rows are split one by one, and not by a CSV
- * parser over the whole stream, so that a stray quote costs one row and not the rest of the file.
+ * The cells of one row, or `undefined` if a quote is still open at its end. Rows are split one by one, because a CSV
+ * parser over the whole stream loses the rest of the file after a stray quote.
  */
 export function splitRow(row: string, delimiter: string): string[] | undefined {
   if (!row.includes('"')) return row.split(delimiter);

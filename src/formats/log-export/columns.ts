@@ -148,16 +148,13 @@ function findPayload(table: Table): number {
 function findTime(table: Table, chosen: number | undefined): number {
   const likely = chosen === undefined ? titled(table, TITLES.time) : [chosen];
   const isTime = (cell: string): boolean => typeof timeOf(cell) === "number";
-  // Ten digits may be seconds, but without a title to say so they are more often a station id.
+  // Without a title to say that they are seconds, ten digits may be a station id, so they are tried last.
+  const isSure = (cell: string): boolean => !/^\d{9,10}$/.test(cell) && isTime(cell);
+  const others = chosen === undefined ? allColumns(table) : [];
   const column =
     likely.find((each) => holdsMostly(table, each, isTime)) ??
-    allColumns(table).find(
-      (each) => chosen === undefined && holdsMostly(table, each, (cell) => !/^\d{9,10}$/.test(cell) && isTime(cell)),
-    ) ??
-    allColumns(table).find(
-      (each) =>
-        chosen === undefined && holdsMostly(table, each, (cell) => /^1\d{9}$/.test(cell)) && table.titles.length === 0,
-    );
+    others.find((each) => holdsMostly(table, each, isSure)) ??
+    others.find((each) => table.titles.length === 0 && holdsMostly(table, each, isTime));
   if (column !== undefined) return column;
   const causes = [...new Set(likely)].map((each) => {
     const cell = table.rows.map((row) => row[each] ?? "").find((text) => !isTime(text)) ?? "";

@@ -6,7 +6,7 @@ import type { OpenFile, ReaderOptions } from "../format.js";
 import { Lines, type Piece } from "../pieces.js";
 import { unknownFile } from "../seems.js";
 import { findColumns } from "./columns.js";
-import { Rows } from "./rows.js";
+import { TableRecords } from "./records.js";
 
 /** The columns are found from this many lines at the start. */
 const SAMPLE_LINES = 40;
@@ -15,30 +15,29 @@ export async function* readLogExport(file: OpenFile, options: ReaderOptions): As
   const lines = new Lines(LONGEST_LINE);
   const damage = new DamageReports(file.name, options.onDamage);
   const sample: Piece[] = [];
-  let rows: Rows | undefined;
-  const read = (pieces: Piece[], isLast: boolean): Batch => {
-    if (rows) return rows.read(pieces);
-    for (const piece of pieces) if (piece.text === OVERLONG || piece.text.trim()) sample.push(piece);
-    if (sample.length < SAMPLE_LINES && !isLast) return [];
-    const texts = sample.slice(0, SAMPLE_LINES).map(({ text }) => (text === OVERLONG ? "" : text));
+  let table: TableRecords | undefined;
+  /** Finds the columns from the sample, and reads its rows. `more` is looked at and not read. */
+  const start = (more: Piece[] = []): Batch => {
+    const texts = [...sample, ...more].slice(0, SAMPLE_LINES).map(({ text }) => (text === OVERLONG ? "" : text));
     const columns = findColumns(texts, file.name, options.columns);
-    if (!columns && !isLast) throw unknownFile(file);
-    if (!columns) return [];
-    rows = new Rows(file.name, columns, damage, options);
-    return rows.read(sample.slice(columns.firstRow));
+    if (!columns && sample.length >= SAMPLE_LINES) throw unknownFile(file);
+    table = columns && new TableRecords(file.name, columns, damage, options);
+    return table?.read(sample.splice(0).slice(columns?.firstRow)) ?? [];
   };
   for await (const chunk of file.chunks) {
     if ("kind" in chunk) {
       lines.flush();
       damage.add(brokenOff(file.name, `line ${lines.line}`, chunk.kind));
+    } else if (table) {
+      yield table.read(lines.push(chunk));
     } else {
-      const batch = read(lines.push(chunk), false);
-      if (batch.length > 0) yield batch;
+      for (const piece of lines.push(chunk)) if (piece.text === OVERLONG || piece.text.trim()) sample.push(piece);
+      if (sample.length >= SAMPLE_LINES) yield start();
     }
   }
-  const unended = lines.flush().map((piece) => ({ ...piece, isUnended: true }));
-  yield read(unended, true);
-  rows?.end();
-  if (!rows && damage.count === 0) options.onNote?.(`${file.name} has a header and no rows.`, "no rows");
+  const unended = lines.flush();
+  if (!table) yield start(unended);
+  if (table) yield table.end(unended[0]);
+  else if (damage.count === 0) options.onNote?.(`${file.name} has a header and no rows.`, "no rows");
   damage.end();
 }
