@@ -33,6 +33,14 @@ it("a tar from a pipe may hold a file that is too large to keep in memory", asyn
   expect([records.map(({ received }) => (received - START) / 100), warnings]).toEqual([[...Array(352).keys()], []]);
 });
 
+it("a tar from a pipe warns when it cannot merge two files of one TLC", async () => {
+  const log = (...times) => csv([HEADER, ...times.map((ms) => rowAt(ms))]);
+  const tar = await tarOf({ "a.csv": log(0, 60_000), "b.bin": Buffer.alloc(33 * MIB, 1), "c.csv": log(30_000) });
+  expect((await read(tar, { chunkSize: MIB })).warnings).toEqual([
+    expect.stringMatching(/merge the files of 7919000a/),
+  ]);
+});
+
 it("a zip of many TLCs keeps the files of each in the order of time", async () => {
   const log = (station, first) =>
     Buffer.from(csv([HEADER, ...[0, 200, 400].map((ms) => rowAt(first + ms, spatemOf(ms, station), "log"))]));

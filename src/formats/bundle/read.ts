@@ -4,6 +4,7 @@ import { CUT_SHORT } from "../damage.js";
 import { type Break, type Identified, type OpenFile, type ReaderOptions, UnknownFile } from "../format.js";
 import type { Member } from "./members.js";
 import { mergeByTime, type Run } from "./merge.js";
+import { Overlap } from "./overlap.js";
 
 /** The formats whose files hold records alone. Those of other formats are read one after the other. */
 const MERGED = ["log-export", "packets"];
@@ -28,19 +29,33 @@ export class BundleReader {
   }
 
   async *read(groups: AsyncIterable<Member[]> | Member[][]): AsyncGenerator<Batch> {
+    const overlap = new Overlap();
     for await (const group of groups) {
-      const members = group.filter(({ path }) => !HIDDEN.test(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
-      const runs: Run[] = [];
-      const others: Member[] = [];
-      for (const member of members) {
-        const run = members.length > 1 ? await this.#peek(member) : undefined;
-        if (run) runs.push(run);
-        else others.push(member);
+      for await (const batch of this.#readGroup(group)) {
+        overlap.add(batch);
+        yield batch;
       }
-      yield* mergeByTime(runs);
-      for (const member of others) yield* this.#read(member);
+      overlap.endGroup();
+    }
+    if (overlap.tlc !== undefined) {
+      this.options.onDamage(
+        `${this.file.name} is too large to merge the files of ${overlap.tlc} by time as it streams by; for checks and reports, give it as a plain tar or a whole zip on disk`,
+      );
     }
     this.#end();
+  }
+
+  async *#readGroup(group: readonly Member[]): AsyncGenerator<Batch> {
+    const members = group.filter(({ path }) => !HIDDEN.test(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+    const runs: Run[] = [];
+    const others: Member[] = [];
+    for (const member of members) {
+      const run = members.length > 1 ? await this.#peek(member) : undefined;
+      if (run) runs.push(run);
+      else others.push(member);
+    }
+    yield* mergeByTime(runs);
+    for (const member of others) yield* this.#read(member);
   }
 
   /** Where a member's records start, if it is one to merge. Its warnings wait until it is really read. */
