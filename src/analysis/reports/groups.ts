@@ -62,7 +62,9 @@ export class Tracks<T> {
 function fieldsOf({ intersection, id, name }: SignalGroup): GroupFields {
   const { tlc } = intersection;
   // The last MAPEM is good enough for a label, even if a newer one may have passed us by.
-  const mapped = tlc.map.intersection(intersection.id)?.groups.get(id);
+  const mapped = (tlc.map.intersection(intersection.id) ?? tlc.topology?.map.intersection(intersection.id))?.groups.get(
+    id,
+  );
   const kind = mapped ? (mapped.isTransit ? "transit" : mapped.kind) : null;
   return { tlc: tlc.id, intersection: intersectionKey(intersection.id), signalGroup: id, group: name, kind };
 }

@@ -1,4 +1,5 @@
 import type { Announcement } from "../timeline/announcement.js";
+import type { Observer } from "../timeline/facts.js";
 import type { Moment } from "../timeline/moment.js";
 import type { State } from "../timeline/state.js";
 import { Binned, type BinSize, type Period, splitByBin } from "./bins.js";
@@ -50,6 +51,9 @@ export const PREDICTIONS = defineShape<PredictionRow>({
   released: "count",
 });
 
+/** For the drawing: the same rows over the whole period. */
+export const OVERALL = defineShape<PredictionRow>(PREDICTIONS.fields);
+
 export const predictions: Report = {
   name: "predictions",
   summary: "Show how good the time to green is that apps get",
@@ -63,22 +67,34 @@ export const predictions: Report = {
   hasGroups: true,
   flags: [],
   create(options) {
-    const tracks = new Tracks(options, ({ intersection }) => new Track(options.by, intersection.tlc));
+    const tracksBy = (by: BinSize | undefined): Tracks<Track> =>
+      new Tracks(options, ({ intersection }) => new Track(by, intersection.tlc));
+    const printed = tracksBy(options.by);
+    const overall = options.by && options.isDrawn ? tracksBy(undefined) : undefined;
     return {
-      observe: () => ({
-        ...endedStates((state, isWhole) => tracks.of(state.group)?.end(state, isWhole)),
-        onAnnouncement(state, announcement, previous) {
-          if (colourOf(state)) tracks.of(state.group)?.announce(state, announcement, previous);
-        },
-      }),
-      hint: () => tracks.filter.hint(),
+      observe(tlc) {
+        if (overall) tlc.observe(follow(overall));
+        return follow(printed);
+      },
+      hint: () => printed.filter.hint(),
       sheets(period) {
-        const rows = tracks.list().flatMap(([group, track]) => track.rows(group, period));
-        return [sheetOf(PREDICTIONS, rows)];
+        const rowsIn = (tracks: Tracks<Track>): PredictionRow[] =>
+          tracks.list().flatMap(([group, track]) => track.rows(group, period));
+        const rows = rowsIn(printed);
+        return [sheetOf(PREDICTIONS, rows), sheetOf(OVERALL, overall ? rowsIn(overall) : rows)];
       },
     };
   },
 };
+
+function follow(tracks: Tracks<Track>): Observer {
+  return {
+    ...endedStates((state, isWhole) => tracks.of(state.group)?.end(state, isWhole)),
+    onAnnouncement(state, announcement, previous) {
+      if (colourOf(state)) tracks.of(state.group)?.announce(state, announcement, previous);
+    },
+  };
+}
 
 /** What was predicted from a moment on, by the controller's clock. */
 interface Forecast {

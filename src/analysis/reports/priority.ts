@@ -9,7 +9,7 @@ import { defineShape, type Row, sheetOf } from "./sheet.js";
 
 const MOST_DRAWN = 2000;
 /** A drawing starts this long before the request. */
-const LEAD_IN_MS = 10_000;
+export const LEAD_IN_MS = 10_000;
 
 /** What people call a role, beside its name in the standard. */
 const FAMILIES: Readonly<Record<string, string>> = {
@@ -77,8 +77,8 @@ export const priority: Report<Flags> = {
             const row = requestRow(tlc.id, request, circumstances, options.vehicles === true);
             if (summary) summary.add(row);
             else requests.push(row);
-            if (!options.isDrawn || stories.length >= MOST_DRAWN) return;
-            const phases = group?.phasesIn({ from: askedAt - LEAD_IN_MS, until: Number.POSITIVE_INFINITY }) ?? [];
+            if (!group || !options.isDrawn || stories.length >= MOST_DRAWN) return;
+            const phases = group.phasesIn({ from: askedAt - LEAD_IN_MS, until: Number.POSITIVE_INFINITY });
             stories.push({ tlc: tlc.id, request: row, phases });
           },
         };

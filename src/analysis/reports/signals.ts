@@ -3,7 +3,7 @@ import type { Colour } from "../../its/signals.js";
 import type { Moment } from "../timeline/moment.js";
 import type { SignalGroup } from "../timeline/signal-group.js";
 import type { State } from "../timeline/state.js";
-import { Binned, type Period } from "./bins.js";
+import { Binned, type Period, splitByBin } from "./bins.js";
 import { Durations } from "./durations.js";
 import { endedStates, GROUP_FIELDS, type GroupFields, Tracks } from "./groups.js";
 import type { Report, ReportOptions } from "./report.js";
@@ -29,6 +29,11 @@ const MEASURES = {
   cycles: "count",
   /** The longest demand in a red that we did not see whole, which the other figures leave out. */
   unfinishedWaitMs: "ms",
+  seenMs: "ms",
+  /** Of the time seen: in failure, off or standby, or starting up after it. Those states are left out. */
+  suspendedMs: "ms",
+  /** Of the rest: with the state `unavailable`. */
+  unavailableMs: "ms",
 } as const;
 
 type Measures = Record<keyof typeof MEASURES, number | null>;
@@ -107,6 +112,9 @@ class Tally {
   readonly red = new Durations();
   readonly cycle = new Durations();
   readonly wait = new Durations();
+  seenMs = 0;
+  suspendedMs = 0;
+  unavailableMs = 0;
   cycleMs = 0;
   cycleGreenMs = 0;
   unfinishedWaitMs: number | null = null;
@@ -133,7 +141,12 @@ class Track {
 
   add(state: State, isWhole: boolean, next: State | undefined): void {
     const { colour, from, until, durationMs } = state;
-    this.#bins.cover({ from, until });
+    for (const part of splitByBin({ from, until }, this.options.by)) {
+      const [tally, ms] = [this.#bins.at(part.from), part.until - part.from];
+      tally.seenMs += ms;
+      if (!state.isRegular) tally.suspendedMs += ms;
+      else if (colour === "unknown") tally.unavailableMs += ms;
+    }
     const counts = isWhole && state.isRegular && !state.flashing;
     if (counts && (colour === "green" || colour === "red")) {
       for (const tally of this.#tallies(from)) tally[colour].add(durationMs);
@@ -203,10 +216,15 @@ class Track {
     return [this.#bins.at(time), ...(this.#slots?.at(time) ?? [])];
   }
 
-  #measures({ green, red, cycle, wait, cycleMs, cycleGreenMs, unfinishedWaitMs }: Tally): Measures {
-    const ifKnown = (value: number | null): number | null => (this.#knowsDemand ? value : null);
+  #measures(tally: Tally): Measures {
+    const { green, red, cycle, wait, cycleMs, cycleGreenMs, unfinishedWaitMs, seenMs, suspendedMs, unavailableMs } =
+      tally;
+    // If the signal was never in view, we cannot say that it had no greens.
+    const ifSeen = (value: number | null): number | null =>
+      seenMs > 0 && seenMs === suspendedMs + unavailableMs ? null : value;
+    const ifKnown = (value: number | null): number | null => (this.#knowsDemand ? ifSeen(value) : null);
     return {
-      greens: green.count,
+      greens: ifSeen(green.count),
       greenMedianMs: green.quantile(0.5),
       greenP85Ms: green.quantile(0.85),
       redMedianMs: red.quantile(0.5),
@@ -216,8 +234,11 @@ class Track {
       waitMedianMs: ifKnown(wait.quantile(0.5)),
       waitP85Ms: ifKnown(wait.quantile(0.85)),
       waitMaxMs: ifKnown(wait.max),
-      cycles: cycle.count,
+      cycles: ifSeen(cycle.count),
       unfinishedWaitMs: ifKnown(unfinishedWaitMs),
+      seenMs,
+      suspendedMs,
+      unavailableMs,
     };
   }
 }

@@ -7,6 +7,7 @@ import { formatDuration, parseDuration } from "../../kit/values/duration.js";
 import type { TlexContext } from "../context.js";
 import { groupOption } from "../input/groups.js";
 import { sinceOption } from "../input/log-period.js";
+import { topologyOption } from "../input/topology-flag.js";
 import { DEFAULT_DURATION_MS, type ReportFlags } from "../report/flags.js";
 import { sourceOptions } from "../source/flags.js";
 
@@ -34,6 +35,7 @@ function optionsOf({ flags, hasGroups, readsLogs }: Report): Option[] {
     new Option("--max-silence <duration>", "longest time without a SPATEM that is normal (default: 10s)").argParser(
       parseDuration,
     ),
+    topologyOption(),
     // Leaving out a type of message would make it look as if the TLC never sent it.
     ...sourceOptions({ input: true }).filter(({ long }) => long !== "--type"),
   ];

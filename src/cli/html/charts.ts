@@ -112,7 +112,7 @@ function total(slots: readonly Slot[], key: keyof Slot): number {
 }
 
 /** The next round number, with some room above the line. */
-function roundUp(value: number): number {
+export function roundUp(value: number): number {
   const least = Math.max(1, value * 1.05);
   const unit = 10 ** Math.floor(Math.log10(least));
   return unit * ([1, 2, 3, 5].find((factor) => factor * unit >= least) ?? 10);

@@ -5,6 +5,7 @@ import { refuseInput } from "../actions/output-file.js";
 import { reserveFile, reserveReport } from "../check/file.js";
 import type { TlexContext } from "../context.js";
 import { groupMatcher } from "../input/groups.js";
+import { Names } from "../input/names.js";
 import type { ReportFlags } from "./flags.js";
 import type { Result } from "./look.js";
 import { lookOf } from "./looks.js";
@@ -20,16 +21,19 @@ export async function runReport(ctx: TlexContext, report: Report, flags: ReportF
   const file = out === undefined ? undefined : await reserveOut(ctx, out, flags, names.file);
   const writePage = html === undefined ? undefined : await reserveReport(html);
 
+  const topologyOf = flags.itf && (await (await import("../input/topologies.js")).readTopologies(ctx, flags.itf));
   const options = { ...flags, isGroup: flags.group && groupMatcher(flags.group), isDrawn: html !== undefined };
   const collector = report.create(options);
   const isLive = [flags.duration, flags.count, flags.idleTimeout, flags.session].some((flag) => flag !== undefined);
   const { sheets, failure, ...result }: Result =
     report.readsLogs && !flags.input && !isLive
       ? await (await import("./logs.js")).availabilityFromLogs(ctx, flags, options)
-      : await (await import("./stream.js")).reportOnStream(ctx, report, collector, flags);
-  const scope = { ...result, by, names };
+      : await (await import("./stream.js")).reportOnStream(ctx, report, collector, flags, topologyOf);
   const [sheet] = sheets;
   if (!sheet) return;
+  const tlcs = new Set(sheets.flatMap(({ rows }) => rows.map(({ tlc }) => tlc)));
+  const named = [...tlcs].map((tlc) => ({ tlc, name: names.of(tlc) ?? topologyOf?.(tlc)?.name ?? null, cells: [] }));
+  const scope = { ...result, by, names: new Names(named) };
 
   if (sheet.rows.length === 0) ctx.log.note(`${lookOf(sheet.shape).empty} ${collector.hint?.() ?? ""}`.trimEnd());
   try {

@@ -1,5 +1,5 @@
 import type { Collector, Report } from "../../analysis/reports/report.js";
-import { TIMELINE_LIMITS, Timeline } from "../../analysis/timeline/timeline.js";
+import { TIMELINE_LIMITS, Timeline, type TimelineOptions } from "../../analysis/timeline/timeline.js";
 import type { SessionType } from "../../api/types.js";
 import type { MessageType } from "../../its/message-type.js";
 import { UsageError } from "../../kit/errors.js";
@@ -20,6 +20,7 @@ export async function reportOnStream(
   { name, needs }: Report,
   collector: Collector,
   flags: ReportFlags,
+  topologyOf: TimelineOptions["topologyOf"],
 ): Promise<Result> {
   const unheard = needs.find((type) => UNHEARD[flags.as ?? "Monitor"]?.includes(type));
   if (unheard) {
@@ -32,6 +33,7 @@ export async function reportOnStream(
   const source = await openSource(ctx, { ...flags, duration, from }, { forAnalysis: true });
   const timeline = new Timeline({
     observe: (tlc) => collector.observe(tlc),
+    topologyOf,
     limits: { ...TIMELINE_LIMITS, silence: flags.maxSilence ?? TIMELINE_LIMITS.silence },
   });
 

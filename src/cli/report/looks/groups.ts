@@ -7,6 +7,10 @@ export function placeOf({ tlc, intersection }: GroupFields, { names }: Scope): s
 
 /** Rows with bins get a table for each group, and others one for each intersection. */
 export function groupHeading(row: GroupFields, scope: Scope): string {
-  const group = `, group ${row.group}${row.kind === null ? "" : ` (${row.kind})`}`;
-  return `${placeOf(row, scope)}${scope.by ? group : ""}`;
+  return `${placeOf(row, scope)}${scope.by ? `, ${describeGroup(row)}` : ""}`;
+}
+
+/** "group 24 (cycle)". */
+export function describeGroup({ group, kind }: GroupFields): string {
+  return `group ${group}${kind === null ? "" : ` (${kind})`}`;
 }

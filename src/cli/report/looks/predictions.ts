@@ -33,6 +33,8 @@ export const predictionsLook: Look<PredictionRow> = {
   legend: (rows) => [
     "The end of red is the time to green that apps show. PREDICTED counts the reds or greens that had a predicted end so many seconds AHEAD, out of those that lasted that long.",
     "ERROR is the median distance between those predictions and the real end, and 95% are within P95. ±1S and ±3S are the shares that were that close. COVERAGE is the part of the time with a prediction.",
+    rows.some(({ states }) => states === 0) &&
+      "A state counts only if it was seen from start to end, and not during failure, off or standby.",
     rows.some(({ released }) => released > 0) &&
       "States that priority, a bridge or a train disturbed are left out. JSON and CSV count them as released.",
   ],

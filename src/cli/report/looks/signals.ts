@@ -8,6 +8,7 @@ import { groupHeading, placeOf } from "./groups.js";
 
 /** Every run cuts some waits short. Only a long one is worth a remark. */
 const NOTABLE_WAIT_MS = 120_000;
+const NOTABLE_SHARE = 0.1;
 
 const GROUP_COLUMNS: Column<SignalRow>[] = [
   { header: "group", value: ({ group }) => group },
@@ -32,6 +33,22 @@ const WAIT_COLUMNS: Column<SignalRow>[] = [
 
 const knowsWaits = ({ waits }: SignalRow): boolean => waits !== null;
 
+function unfinishedWaits(rows: readonly SignalRow[]): string[] {
+  return rows
+    .filter(({ unfinishedWaitMs, waitMaxMs }) => (unfinishedWaitMs ?? 0) > Math.max(NOTABLE_WAIT_MS, waitMaxMs ?? 0))
+    .map(
+      ({ group, unfinishedWaitMs }) =>
+        `Group ${group} had demand for at least ${duration(unfinishedWaitMs)} in a red that was not seen whole.`,
+    );
+}
+
+/** Says why a table has fewer greens than its period would suggest. */
+function hidden(rows: readonly SignalRow[], field: "suspendedMs" | "unavailableMs", why: string): string[] {
+  const total = (key: typeof field | "seenMs"): number => rows.reduce((sum, row) => sum + (row[key] ?? 0), 0);
+  const share = total(field) / total("seenMs");
+  return share >= NOTABLE_SHARE ? [`${why} for ${percent(share)} of the time, which is left out.`] : [];
+}
+
 export const signalsLook: Look<SignalRow> = {
   shape: SIGNALS,
   title: "Green and waiting times",
@@ -42,12 +59,11 @@ export const signalsLook: Look<SignalRow> = {
     ...GREEN_COLUMNS,
     ...(rows.some(knowsWaits) ? WAIT_COLUMNS : []),
   ],
-  remarks: (rows) =>
-    rows.flatMap(({ group, unfinishedWaitMs, waitMaxMs }) =>
-      unfinishedWaitMs === null || unfinishedWaitMs <= Math.max(NOTABLE_WAIT_MS, waitMaxMs ?? 0)
-        ? []
-        : `Group ${group} had demand for at least ${duration(unfinishedWaitMs)} in a red that was not seen whole.`,
-    ),
+  remarks: (rows) => [
+    ...unfinishedWaits(rows),
+    ...hidden(rows, "suspendedMs", "The controller reported failure, off or standby"),
+    ...hidden(rows, "unavailableMs", "The state was sent as unavailable"),
+  ],
   legend: (rows) => [
     "GREENS counts the greens seen from start to end. GREEN, RED and CYCLE are median lengths, and 85% are no longer than P85. SHARE is the part of the cycle that is green.",
     rows.some(knowsWaits) &&
