@@ -34,7 +34,7 @@ async function check(program, ...args) {
   return (performance.now() - started) / 1000;
 }
 
-async function inScratch(measure) {
+export async function inScratch(measure) {
   const folder = mkdtempSync(join(tmpdir(), "tlex-bench-"));
   try {
     return await measure(folder);

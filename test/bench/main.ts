@@ -6,6 +6,7 @@ import { files } from "./files.js";
 import { jq } from "./jq.js";
 import { maps } from "./maps.js";
 import { national, startup, tenfold, throughput } from "./measures.js";
+import { reports } from "./reports.js";
 import { soak } from "./soak.js";
 import { analysisSpeed, verdicts } from "./verdicts.js";
 
@@ -24,6 +25,7 @@ const MEASURES = {
   archiveSize,
   archiveSeek,
   archiveRecord,
+  reports,
 };
 
 const asked = process.argv.slice(2);

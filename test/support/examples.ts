@@ -77,7 +77,7 @@ export async function runExample(line, env = {}) {
   const running = startShell(staged.filled, { cwd: staged.cwd, env: { ...staged.env, ...env } });
   // One that ends by itself is left to: a signal that meets a process on its way out kills it.
   const isBounded = /--count|sessions create|--duration \ds|--input|replay|stream send/.test(line);
-  const runsOn = /tlex (stream|sandbox)/.test(line) && !isBounded;
+  const runsOn = /tlex (stream|sandbox|report .*--duration)/.test(line) && !isBounded;
   // A check needs some seconds of messages for a verdict, and the screens print their first snapshot after five.
   const hasLife = () =>
     running.output.stdout !== "" || staged.sandbox.stats().published > (line.includes("check") ? 90 : 15);

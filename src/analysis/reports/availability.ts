@@ -1,3 +1,4 @@
+import type { MessageType } from "../../its/message-type.js";
 import type { Observer } from "../timeline/facts.js";
 import type { Tlc } from "../timeline/tlc.js";
 import { Binned, type Period, splitByBin } from "./bins.js";
@@ -7,6 +8,8 @@ import { defineShape, entry, inOrder, type Row, type Sheet, shareOf, sheetOf } f
 
 /** Past this, a drawing has several outages to a pixel. */
 const MOST_DRAWN = 5000;
+/** Without `--outages`, the page lists this many for each TLC. */
+export const MOST_ON_PAGE = 100;
 
 export interface AvailabilityRow extends Row, Period {
   watchedMs: number;
@@ -109,11 +112,13 @@ export class Availability implements Collector {
       tally.downMs += until - from;
       tally.longestMs = Math.max(tally.longestMs, until - from);
     }
-    if (this.options.outages) outages.push({ tlc, ...outage, durationMs: outage.until - outage.from });
+    const isListed = this.options.outages || (this.options.isDrawn && outages.length < MOST_ON_PAGE);
+    if (isListed) outages.push({ tlc, ...outage, durationMs: outage.until - outage.from });
     this.#draw({ tlc, from: outage.from, until: outage.until, isDown: true });
   }
 
-  sheets(period: Period): Sheet[] {
+  sheets(period: Period, lacking: readonly MessageType[] = []): Sheet[] {
+    if (lacking.length > 0) for (const tlc of this.#tlcs.keys()) this.#tlcs.set(tlc, this.#empty());
     const tlcs = inOrder(this.#tlcs);
     const totals = tlcs.flatMap(([tlc, { bins }]) => {
       bins.cover(period);
@@ -121,10 +126,8 @@ export class Availability implements Collector {
     });
     const outages = tlcs.flatMap(([, history]) => history.outages.sort((a, b) => a.from - b.from));
     const stretches = tlcs.flatMap(([, history]) => history.stretches);
-    return [
-      this.options.outages ? sheetOf(OUTAGES, outages) : sheetOf(AVAILABILITY, totals),
-      sheetOf(STRETCHES, stretches),
-    ];
+    const printed = this.options.outages ? [] : [sheetOf(AVAILABILITY, totals)];
+    return [...printed, sheetOf(OUTAGES, outages), sheetOf(STRETCHES, stretches)];
   }
 
   #draw(stretch: StretchRow): void {
@@ -134,8 +137,12 @@ export class Availability implements Collector {
   }
 
   #of(tlc: string): History {
-    const empty = (): Tally => ({ watchedMs: 0, downMs: 0, outages: 0, longestMs: 0 });
-    return entry(this.#tlcs, tlc, () => ({ bins: new Binned(this.options.by, empty), outages: [], stretches: [] }));
+    return entry(this.#tlcs, tlc, () => this.#empty());
+  }
+
+  #empty(): History {
+    const tally = (): Tally => ({ watchedMs: 0, downMs: 0, outages: 0, longestMs: 0 });
+    return { bins: new Binned(this.options.by, tally), outages: [], stretches: [] };
   }
 }
 

@@ -49,6 +49,7 @@ class Tally {
 /** The requests of each TLC, role and line, counted in the bin in which they were first made. */
 export class Summary {
   readonly #kinds = new Map<string, Pick<RequestRow, "tlc" | "role" | "line"> & { bins: Binned<Tally> }>();
+  #knowsOutcomes = true;
 
   constructor(private readonly options: ReportOptions) {}
 
@@ -70,13 +71,18 @@ export class Summary {
     if (greenOnArrival) tally.greenArrivals++;
   }
 
+  /** For when no answer could have been heard. */
+  forgetOutcomes(): void {
+    this.#knowsOutcomes = false;
+  }
+
   sheet(period: Period): Sheet {
     const rows = inOrder(this.#kinds).flatMap(([, { bins, ...kind }]) =>
       bins.within(period).map(([bin, { requests, outcomes, answer, toGreen, schedule, ...tally }]) => ({
         ...kind,
         ...bin,
         requests,
-        ...outcomes,
+        ...(this.#knowsOutcomes ? outcomes : { ...forEachOutcome(0), unknown: requests }),
         answerMedianMs: answer.quantile(0.5),
         timeToGreenMedianMs: toGreen.quantile(0.5),
         scheduleMedianMs: median(schedule),

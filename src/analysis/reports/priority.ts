@@ -84,14 +84,14 @@ export const priority: Report<Flags> = {
         };
       },
       hint: () => lines.hint() ?? roles.hint() ?? groups.hint(),
-      sheets: (period) => [
-        summary?.sheet(period) ??
-          sheetOf(
-            REQUESTS,
-            requests.sort((a, b) => a.time - b.time),
-          ),
-        sheetOf(STORIES, stories),
-      ],
+      sheets(period, lacking) {
+        if (lacking?.includes("SSEM")) {
+          for (const row of [...requests, ...stories.map(({ request }) => request)]) row.outcome = null;
+          summary?.forgetOutcomes();
+        }
+        requests.sort((a, b) => a.time - b.time);
+        return [summary?.sheet(period) ?? sheetOf(REQUESTS, requests), sheetOf(STORIES, stories)];
+      },
     };
   },
 };

@@ -16,8 +16,11 @@ export interface ReportOptions {
 /** One run of a report. */
 export interface Collector {
   observe(tlc: Tlc): Observer;
-  /** The rows to print, followed by any that only the drawings use. */
-  sheets(period: Period): Sheet[];
+  /**
+   * The rows to print, followed by any that only the HTML page uses. `lacking` names the needed messages that the file
+   * turned out not to hold at all, so that their absence says nothing about a TLC.
+   */
+  sheets(period: Period, lacking?: readonly MessageType[]): Sheet[];
   /** What the filters left out, for when they leave no rows. */
   hint?(): string | undefined;
 }

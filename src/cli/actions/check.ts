@@ -1,6 +1,5 @@
 import { Analysis } from "../../analysis/analysis.js";
 import { AppError, ExitCode } from "../../kit/errors.js";
-import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
 import { checkDocument } from "../check/document.js";
 import { reserveReport } from "../check/file.js";
@@ -10,8 +9,7 @@ import { type Verdict, verdictOn, worstFirst } from "../check/verdict.js";
 import type { TlexContext } from "../context.js";
 import type { SourceFlags } from "../source/flags.js";
 import { openSource, type Source } from "../source/open.js";
-
-const PROGRESS_MS = 250;
+import { readWithProgress } from "../source/progress.js";
 
 export interface CheckFlags extends SourceFlags, RuleFlags {
   html?: string;
@@ -47,19 +45,11 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
 async function watch(ctx: TlexContext, source: Source, analysis: Analysis, duration?: number): Promise<void> {
   const started = Date.now();
   if (source.live) analysis.liveRun = { from: started };
-  const timer = setInterval(() => {
-    const left = source.live && duration ? Math.ceil((started + duration - Date.now()) / 1000) * 1000 : 0;
-    const rest = left > 0 ? `, ${formatDuration(left)} to go` : "";
-    ctx.log.progress(
-      `Checking ${plural(analysis.tlcs.size, "TLC")}: ${plural(source.totals.records, "message")}${rest}`,
-    );
-  }, PROGRESS_MS);
   try {
-    for await (const batch of source) for (const item of batch) analysis.add(item);
+    const doing = (): string => `Checking ${plural(analysis.tlcs.size, "TLC")}`;
+    await readWithProgress(ctx, source, { add: (item) => analysis.add(item), doing, duration });
   } finally {
     if (source.live) analysis.liveRun = { from: started, until: Date.now() };
-    clearInterval(timer);
-    ctx.log.progress("");
   }
 }
 

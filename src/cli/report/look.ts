@@ -38,6 +38,8 @@ export interface Look<R extends Row = Row> {
   remarks?(rows: readonly R[]): string[];
   /** Paragraphs that explain the columns. */
   legend(rows: readonly R[], scope: Scope): (string | false)[];
+  /** What to try next, in a terminal. */
+  tip?(rows: readonly R[]): string | false;
 }
 
 export interface Section<R extends Row = Row> {

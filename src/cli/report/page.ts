@@ -5,7 +5,7 @@ import { formatCount, plural } from "../../kit/values/text.js";
 import { REPORT_START } from "../check/file.js";
 import { type Column, pageFrame, table } from "../html/frame.js";
 import { type Content, html, type Markup } from "../html/markup.js";
-import { DRAWING_STYLE, type Draw } from "./drawings/drawing.js";
+import { DRAWING_STYLE, type Draw, type Drawings } from "./drawings/drawing.js";
 import { drawOutages } from "./drawings/outages.js";
 import { drawPredictions } from "./drawings/predictions.js";
 import { drawRequests } from "./drawings/requests.js";
@@ -33,35 +33,49 @@ const SOURCES: Record<Scope["source"], string> = {
 
 /** A report as one page that loads nothing and runs nothing: the same tables as in the terminal, with drawings. */
 export function renderPage({ name }: Report, sheets: readonly Sheet[], scope: Scope): string {
-  const [{ shape, rows }] = sheets as [Sheet];
-  const look = lookOf(shape);
-  const sections = sectionsOf(look, rows, scope);
-  const { overview, beside } = DRAWINGS[name]?.(sheets, scope) ?? {};
-  const shown = [html`${overview}`];
-  let size = shown[0]?.text.length ?? 0;
-  for (const { heading, rows: own } of sections) {
-    if (size > BUDGET) break;
-    const section = html`${heading && html`<h2>${heading}</h2>`}
-      ${look.remarks?.(own).map((text) => html`<p class="remark">${text}</p>`)}
-      ${ordered(tableOf(look, own, scope), beside?.(own), own.length)}`;
-    shown.push(section);
-    size += section.text.length;
-  }
-  const left = sections.length + 1 - shown.length;
+  const [sheet] = sheets as [Sheet];
+  const { title, empty } = lookOf(sheet.shape);
+  const { overview, beside, appendix } = DRAWINGS[name]?.(sheets, scope) ?? {};
+  const budget = { left: BUDGET - html`${overview}`.text.length };
+  const tlcs = new Set(sheets.flatMap(({ rows }) => rows.map(({ tlc }) => tlc)));
+  const legends = [sheet, ...(appendix ? [appendix.sheet] : [])].flatMap(({ shape, rows }) =>
+    lookOf(shape).legend(rows, scope),
+  );
   const page = pageFrame({
-    title: look.title,
-    subject: `${rows.length > 0 ? plural(new Set(rows.map(({ tlc }) => tlc)).size, "TLC") : "TLCs"} ${SOURCES[scope.source]}`,
+    title,
+    subject: `${tlcs.size > 0 ? plural(tlcs.size, "TLC") : "TLCs"} ${SOURCES[scope.source]}`,
     period: scope.period,
     body: [
-      rows.length === 0 && html`<p class="card">${look.empty}</p>`,
-      shown,
-      left > 0 && leftOut(plural(left, "more table")),
+      overview,
+      sheet.rows.length === 0 && html`<p class="card">${empty}</p>`,
+      sections(sheet, scope, budget, beside),
+      appendix && [html`<p class="note">${appendix.note}</p>`, sections(appendix.sheet, scope, budget)],
     ],
-    notes: look.legend(rows, scope).map((text) => text && html`<p>${text}</p>`),
+    notes: [...new Set(legends)].map((text) => text && html`<p>${text}</p>`),
     style: DRAWING_STYLE,
     command: `tlex report ${name}`,
   });
   return `${REPORT_START}${page.text}\n`;
+}
+
+function sections(
+  { shape, rows }: Sheet,
+  scope: Scope,
+  budget: { left: number },
+  beside?: Drawings["beside"],
+): Content {
+  const look = lookOf(shape);
+  const all = sectionsOf(look, rows, scope);
+  const shown: Markup[] = [];
+  for (const { heading, rows: own } of all) {
+    if (budget.left <= 0) return [shown, leftOut(plural(all.length - shown.length, "more table"))];
+    const section = html`${heading && html`<h2>${heading}</h2>`}
+      ${look.remarks?.(own).map((text) => html`<p class="remark">${text}</p>`)}
+      ${ordered(tableOf(look, own, scope), beside?.(own), own.length)}`;
+    shown.push(section);
+    budget.left -= section.text.length;
+  }
+  return shown;
 }
 
 /** A short table comes first. A long one is folded away below the drawing. */

@@ -57,7 +57,13 @@ export async function reportOnStream(
   if (unrecorded.size > 0)
     ctx.log.warn(`Left out captures that were recorded without ${[...unrecorded].join(" or ")}.`);
   if (timeline.skipped > 0) ctx.log.warn(`Left out ${plural(timeline.skipped, "record")} with no usable time or TLC.`);
+  // A packet capture or a log export does not say which messages it was meant to hold.
+  const tlcs = [...timeline.tlcs.values()];
+  const lacking = timeline.listening.isForeign ? needs.filter((type) => !tlcs.some(({ counts }) => counts[type])) : [];
+  if (tlcs.length > 0 && lacking.length > 0) {
+    ctx.log.warn(`The input holds no ${lacking.join(" or ")}, so what depends on it is unknown.`);
+  }
   if (failure && !timeline.span) throw failure;
   const period = timeline.span ?? { from: from ?? Date.now(), until: flags.until ?? Date.now() };
-  return { period, source: source.live ? "live" : "captures", sheets: collector.sheets(period), failure };
+  return { period, source: source.live ? "live" : "captures", sheets: collector.sheets(period, lacking), failure };
 }

@@ -26,6 +26,8 @@ export async function printTables(out: Output, { shape, rows }: Sheet, scope: Sc
     const remarks = look.remarks?.(own).map((text) => `${color.yellow(prose(text))}\n`) ?? [];
     await out.write(`\n${heading && `${color.bold.cyan(prose(heading))}\n`}${noted.join("\n")}${remarks.join("")}`);
   }
-  const legend = look.legend(rows, scope).flatMap((text) => (text ? `${color.dim(prose(text))}\n` : []));
+  const legend = [...look.legend(rows, scope), look.tip?.(rows)].flatMap((text) =>
+    text ? `${color.dim(prose(text))}\n` : [],
+  );
   if (legend.length > 0) await out.write(`\n${legend.join("")}`);
 }

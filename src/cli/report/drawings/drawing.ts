@@ -4,6 +4,8 @@ import type { Scope } from "../look.js";
 
 /** The pictures on one report's page. */
 export interface Drawings {
+  /** Rows whose tables follow those of the report itself, with a note on them. */
+  appendix?: { sheet: Sheet; note: string };
   /** Goes at the top of the page. */
   overview?: Content;
   /** Goes with the table of these rows. */
@@ -20,11 +22,12 @@ export const DRAWING_STYLE = html`<style>
   .multiples{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,460px),1fr));gap:0 20px}
   .multiples.small{grid-template-columns:repeat(auto-fill,minmax(min(100%,280px),1fr))}
   .multiples svg{overflow:visible}
+  figure .note{margin:0 0 4px}
   figcaption .badge{margin-left:8px}
   .up{fill:var(--green);opacity:.3}.down{fill:var(--red)}
-  .wait{fill:var(--blue);opacity:.7}.pale{opacity:.22}
+  .wait{fill:var(--blue);opacity:.4}.pale{opacity:.18}
   .end-red{fill:var(--red)}.end-green{fill:var(--green)}
-  .green-time{stroke:var(--green);stroke-width:2.5}
+  .green-time{stroke:var(--green);stroke-width:3}
   @media screen and (max-width:700px){.panel{padding-inline:10px}}
 </style>`;
 

@@ -1,4 +1,4 @@
-import { STRETCHES, type StretchRow } from "../../../analysis/reports/availability.js";
+import { MOST_ON_PAGE, OUTAGES, STRETCHES, type StretchRow } from "../../../analysis/reports/availability.js";
 import { rowsOf } from "../../../analysis/reports/sheet.js";
 import { joinSpans } from "../../../api/log-spans.js";
 import { cut } from "../../../kit/output/width.js";
@@ -30,7 +30,9 @@ export const drawOutages: Draw = (sheets, scope) => {
     ["down", "down (short outages are drawn wider)"],
     ...(scope.source === "logs" ? [] : [["unwatched", "we were not listening"] as const]),
   ]);
-  return { overview: tlcs.length > 0 && panel([key, blocks]) };
+  const outages = sheets.slice(1).find(({ shape, rows }) => shape === OUTAGES && rows.length > 0);
+  const note = `The outages of each TLC follow, up to the first ${MOST_ON_PAGE}.`;
+  return { overview: tlcs.length > 0 && panel([key, blocks]), appendix: outages && { sheet: outages, note } };
 };
 
 function strips(tlcs: readonly { tlc: string; stretches: StretchRow[] }[], { period, names }: Scope): Markup {

@@ -27,12 +27,16 @@ export const drawRequests: Draw = (sheets, scope) => {
 };
 
 function bar({ request, phases }: StoryRow, { period }: Scope): Markup {
-  const { time, arrival, timeToGreenMs, outcome, group } = request;
+  const { time, arrival, timeToGreenMs, outcome, group, remark } = request;
   const due = arrival !== null && arrival > time && arrival - time <= FURTHEST_ARRIVAL_MS ? arrival : time;
-  const until = Math.max(due, time + (timeToGreenMs ?? 0), time + LEAST_SHOWN_MS) + LEAD_IN_MS;
+  const wanted = Math.max(due, time + (timeToGreenMs ?? 0), time + LEAST_SHOWN_MS) + LEAD_IN_MS;
+  const until = Math.max(due, Math.min(wanted, phases.at(-1)?.until ?? wanted), time + LEAD_IN_MS);
   const status = outcome === "granted" ? "ok" : outcome === null ? "unknown" : "warning";
   return figure(
     [`${formatWithin(period, time)} ${requester(request)}`, badge(status, outcomeWord(request))],
-    phaseDiagram([{ name: group ?? "", phases }], { from: time - LEAD_IN_MS, until }, { from: time, until: due }),
+    [
+      phaseDiagram([{ name: group ?? "", phases }], { from: time - LEAD_IN_MS, until }, { from: time, until: due }),
+      remark !== null && html`<p class="note">${remark}</p>`,
+    ],
   );
 }

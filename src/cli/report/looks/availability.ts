@@ -31,10 +31,8 @@ export const availabilityLook: Look<AvailabilityRow> = {
     figure("longest", ({ longestOutageMs }) => duration(longestOutageMs || null)),
     figure("watched", ({ watchedMs }) => duration(watchedMs)),
   ],
-  legend: (rows, scope) => [
-    definition(scope),
-    rows.some(({ outages }) => outages) && "Add --outages to list each outage with its cause.",
-  ],
+  legend: (_, scope) => [definition(scope)],
+  tip: (rows) => rows.some(({ outages }) => outages) && "Add --outages to list each outage with its cause.",
 };
 
 export const outagesLook: Look<OutageRow> = {

@@ -12,7 +12,7 @@ const NOTABLE_SHARE = 0.1;
 
 const GROUP_COLUMNS: Column<SignalRow>[] = [
   { header: "group", value: ({ group }) => group },
-  { header: "for", value: ({ kind }) => kind, narrow: "drop" },
+  { header: "for", value: ({ kind }) => (kind === "transit" ? "PT" : kind), narrow: "drop" },
 ];
 
 const GREEN_COLUMNS: Column<SignalRow>[] = [
@@ -64,8 +64,9 @@ export const signalsLook: Look<SignalRow> = {
     ...hidden(rows, "suspendedMs", "The controller reported failure, off or standby"),
     ...hidden(rows, "unavailableMs", "The state was sent as unavailable"),
   ],
-  legend: (rows) => [
+  legend: (rows, { by }) => [
     "GREENS counts the greens seen from start to end. GREEN, RED and CYCLE are median lengths, and 85% are no longer than P85. SHARE is the part of the cycle that is green.",
+    !by && rows.some(({ kind }) => kind === "transit") && "PT is a signal for buses or trams.",
     rows.some(knowsWaits) &&
       "WAITS counts the reds in which someone waited. WAIT is the median time from the first demand to green, so it is the wait of whoever came first.",
     !rows.every(knowsWaits) &&

@@ -1,0 +1,98 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parquetReadObjects } from "hyparquet";
+import { describe, expect, it } from "vitest";
+import { capture, event, session, simulated, srem } from "../analysis/support.js";
+import { following } from "../reports/support.js";
+import { run, scratch } from "../support/cli.js";
+import { serve } from "../support/http.js";
+import { fileWith } from "../support/sandbox.js";
+
+const report = (line, input, ...more) => run(["report", ...line.split(" "), "--input", input, ...more]);
+const cycling = () => capture(session(60, following("G5 A3 R20 G10 A3 R19")));
+
+describe("report availability, from the logs", () => {
+  const PERIOD = ["--from", "2026-03-28", "--until", "2026-03-31"];
+  const log = (tlc, created, ended) => ({
+    ...{ token: `${tlc}${created}`, type: "TLC", created, connected: created, ended, endReason: "CLIENT_DISCONNECT" },
+    details: JSON.stringify({ tlcIdentifier: tlc }),
+  });
+  const LOGS = [
+    log("steady", "2026-01-01T00:00:00Z", null),
+    log("flaky", "2026-03-20T00:00:00Z", "2026-03-29T10:00:00Z"),
+    log("flaky", "2026-03-29T12:00:00Z", null),
+  ];
+
+  /** This service lists a session only in the period in which it was created. */
+  async function availability(...args) {
+    const { url } = await serve(({ path, query }) => ({
+      json: path.endsWith("/tlcs")
+        ? ["steady", "flaky", "absent"].map((identifier) => ({ uuid: identifier, identifier }))
+        : LOGS.filter(({ created }) => created >= query.from && created < query.until),
+    }));
+    const env = { TLEX_URL: url, TLEX_TOKEN: "token", TZ: "Europe/Amsterdam" };
+    return run(["report", "availability", ...PERIOD, ...args], { env });
+  }
+
+  it("gives every registered TLC a row, the worst first in the table", async () => {
+    expect((await availability()).stdout).toMatch(/\nabsent +0% .*\nflaky +97\.18% +2h +1 .*\nsteady +100% /);
+  });
+
+  it("has a day of 23 hours", async () => {
+    const { json } = await availability("--by", "day", "--tlc", "FLAKY", "--json");
+    expect(json).toMatchObject([
+      { tlc: "flaky", name: null, from: "2026-03-27T23:00:00.000Z", availability: 1, longestOutageMs: 0 },
+      { localTime: "2026-03-29 00:00:00", watchedMs: 23 * 3_600_000, availability: 21 / 23, outages: 1 },
+      { until: "2026-03-30T22:00:00.000Z", downMs: 0 },
+    ]);
+  });
+});
+
+describe("a report", () => {
+  it.each(["availability", "signals", "predictions", "priority"])(
+    "on %s fits 80 columns, and has a page on which a name stays text",
+    async (name) => {
+      const input = capture(simulated({ seconds: 240, tlcs: ["NLZH0023"], spat: "on-change" }));
+      const [names, page] = [fileWith("tlc,name\nNLZH0023,<b>Markt\n", "names.csv"), join(scratch(), "page.html")];
+      const { code, stdout } = await report(name, input, "--names", names, "--html", page);
+      expect([code, stdout.split("\n").filter(({ length }) => length > 80)]).toEqual([0, []]);
+      expect(stdout).toMatch(/NLZH0023 +<b>Markt/);
+      const html = readFileSync(page, "utf8");
+      expect(html).toMatch(/&#60;b&#62;Markt[\s\S]*<svg|<svg[\s\S]*&#60;b&#62;Markt/);
+      expect(html).not.toMatch(/<b>Markt|<script|NaN|undefined|Infinity/);
+    },
+  );
+
+  it("writes the same rows as CSV and as Parquet, with unknown values empty", async () => {
+    const [input, file] = [cycling(), join(scratch(), "signals.parquet")];
+    const [header, line] = (await report("signals --group 1 --format csv", input)).stdout.split("\n");
+    const cells = Object.fromEntries(header.split(",").map((field, index) => [field, line.split(",")[index]]));
+    expect(cells).toMatchObject({ tlc: "A", group: "01", greens: "1", cycleMedianMs: "33000", waits: "" });
+    expect(await report("signals --group 1", input, "--out", file)).toMatchObject({ code: 0, stdout: "" });
+    const rows = await parquetReadObjects({ file: new Uint8Array(readFileSync(file)).buffer });
+    expect(rows).toMatchObject([{ tlc: "A", cycleMedianMs: 33_000n, waits: null, from: new Date(cells.from) }]);
+    expect(Object.keys(rows[0]).join()).toBe(header);
+  });
+
+  it("says which groups there are when --group selects none, and does not write over its input", async () => {
+    const input = cycling();
+    expect(await report("signals --group 24 --json", input)).toMatchObject({
+      json: [],
+      stderr: expect.stringContaining("that were seen are 01, 02"),
+    });
+    expect((await report("signals", input, "--out", input)).code).toBe(2);
+  });
+
+  it("blames nobody for messages that were not recorded", async () => {
+    const input = capture([event(0, "capture", { version: 1, types: ["SREM"] }), ...session(60, srem(5))]);
+    expect(await report("priority --json", input)).toMatchObject({
+      json: [],
+      stderr: expect.stringContaining("recorded without SSEM"),
+    });
+  });
+
+  it("watches the demo", async () => {
+    const { json } = await run(["report", "availability", "--demo", "--count", "30", "--tlc", "NLZH0023", "--json"]);
+    expect(json).toMatchObject([{ tlc: "NLZH0023", availability: 1 }]);
+  });
+});
