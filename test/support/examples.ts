@@ -4,6 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { TlexContext } from "../../src/cli/context.js";
 import { program } from "../../src/cli/program.js";
 import { commandTree, textOf } from "../../src/kit/program/define.js";
+import { csv, HEADER, rowAt, spatemOf } from "../formats/files-support.js";
+import { ethernet, pcapng, signed } from "../formats/packets-support.js";
 import { ROOT, scratch, startShell } from "./cli.js";
 import { exchange } from "./sandbox.js";
 
@@ -44,6 +46,8 @@ async function stage(line) {
   const cwd = scratch();
   mkdirSync(join(cwd, "captures"));
   copyFileSync(join(ROOT, "test/fixtures/capture-v1.ndjson.gz"), join(cwd, "captures/one.ndjson.gz"));
+  writeFileSync(join(cwd, "export.csv"), csv([HEADER, ...[0, 1000, 2000].map((ms) => rowAt(ms, spatemOf(36_001)))]));
+  writeFileSync(join(cwd, "drive.pcapng"), pcapng([ethernet(signed(spatemOf(36_001)))]));
   writeFileSync(join(cwd, "topology.xml"), readFileSync(join(ROOT, "test/fixtures/topology.xml")));
   writeFileSync(join(cwd, "webhook.txt"), `${sandbox.url}/webhook`);
   writeFileSync(join(cwd, "token.txt"), sandbox.token);

@@ -13,6 +13,7 @@ export function decodeCommand(ctx: TlexContext): CommandUnknownOpts {
     examples: [
       `tlex decode ${SAMPLE}`,
       "tlex stream tail --demo --count 3 --raw --jq .payload | tlex decode --json",
+      "tlex decode drive.pcapng --json",
       `tlex decode ${SAMPLE} --format pcapng > message.pcapng`,
     ],
     extraFormats: ["pcapng"],
