@@ -11,6 +11,8 @@ import { nameGroups } from "../words.js";
 
 /** A granted request must stand this long before the lack of green is held against the controller. */
 const PATIENCE_MS = 10_000;
+/** One that was never cancelled must stand this long past its arrival. */
+const OVERDUE_MS = 60_000;
 const LEAST_REFUSALS = 5;
 const EMERGENCY_ROLES: readonly (string | undefined)[] = ["emergency", "ambulance", "fire", "police"];
 
@@ -64,7 +66,7 @@ function neverGreen(request: PriorityRequest): Occurrence | undefined {
   if (!group || grantedAt === undefined || arrivalAt === undefined) return undefined;
   const until = Math.min(endedAt, request.refusedAt ?? endedAt, request.unseenFrom ?? endedAt);
   // Unless the vehicle cancelled, the request may have been about to get its green when we last saw it.
-  const due = until === cancelledAt ? arrivalAt : arrivalAt + PATIENCE_MS;
+  const due = until === cancelledAt ? arrivalAt : arrivalAt + OVERDUE_MS;
   if (until - grantedAt < PATIENCE_MS || until <= due || !isHeldThroughout(phases, askedAt, until)) return undefined;
   if (EMERGENCY_ROLES.includes(request.role) && isAllRed(group, arrivalAt, until)) return undefined;
   return {

@@ -67,6 +67,8 @@ export class Intersection {
   readonly #clock = new Clock();
   /** The groups in the order of the last SPATEM, which the next one most likely has too. */
   readonly #order: SignalGroup[] = [];
+  /** Set if the last SPATEM means the same when it comes again with a later time. */
+  #repeatable: { minute: number; spatMinute: number; groups: number } | undefined;
   #bits = ABSENT;
   #words = ABSENT;
   #isOverruled = false;
@@ -93,18 +95,19 @@ export class Intersection {
     const sent = spat.intersection(index);
     const own = this.#clock.timeOf(sent.minute, spat.minute, sent.second, arrival.published);
     const last = this.unbrokenSince && this.last;
+    this.#repeatable = undefined;
     if (last && isOvertaken(last, own)) return own;
 
     const hasNewStatus = sent.status !== this.#bits;
     if (hasNewStatus) this.#setStatus(sent.status);
-    if (this.#isSuspended) this.#suspendedAt = arrival.published;
-    const isRegular = Math.abs(arrival.published - this.#suspendedAt) > START_UP_MS;
-    const moment = momentOf(arrival, own, isRegular, last);
-    if (last) this.#breakBetween(last, moment);
+    const moment = this.#momentOf(arrival, own, last);
+    const ending = last && this.#breakBetween(last, moment);
+    if (ending) this.interrupt(ending);
     this.unbrokenSince ??= moment;
     this.last = moment;
     if (sent.words !== this.#words || sent.words === ABSENT) this.#setWords(sent, decoded(record, index));
 
+    this.#repeatable = { minute: sent.minute, spatMinute: spat.minute, groups: sent.groupCount };
     const wasUnavailable = this.isUnavailable;
     if (this.#updateGroups(sent, record, index, moment) || sent.revision !== this.revision) {
       this.revision = sent.revision;
@@ -116,6 +119,24 @@ export class Intersection {
       facts.onStatus?.(this, moment);
     }
     facts.onSpatem?.(this, moment);
+    return own;
+  }
+
+  /** Takes the last SPATEM again with another `timeStamp`. Returns its own time, or nothing if it must be read in full. */
+  repeat(second: number, arrival: Arrival): number | undefined {
+    const repeated = this.#repeatable;
+    const last = this.unbrokenSince && this.last;
+    if (!repeated || !last?.hasOwnTime) return undefined;
+    const own = this.#clock.timeOf(repeated.minute, repeated.spatMinute, second, arrival.published);
+    if (own === undefined || own < last.stamp) return undefined;
+    const moment = this.#momentOf(arrival, own, last);
+    if (this.#breakBetween(last, moment)) return undefined;
+    this.last = moment;
+    for (let place = 0; place < repeated.groups; place++) {
+      const state = this.#order[place]?.state;
+      if (state) state.last = moment;
+    }
+    this.tlc.facts.onSpatem?.(this, moment);
     return own;
   }
 
@@ -135,10 +156,15 @@ export class Intersection {
     return { earliest: remaining(earliest), likely: remaining(likely), latest: remaining(latest) };
   }
 
-  #breakBetween(last: Moment, moment: Moment): void {
-    if (moment.published - last.published > this.tlc.staleAfter) this.interrupt("silence");
-    else if (wasSet(last, moment)) this.interrupt("clock");
-    else if (last.isRegular !== moment.isRegular) this.interrupt("mode");
+  #momentOf(arrival: Arrival, own: number | undefined, last: Moment | undefined): Moment {
+    if (this.#isSuspended) this.#suspendedAt = arrival.published;
+    return momentOf(arrival, own, Math.abs(arrival.published - this.#suspendedAt) > START_UP_MS, last);
+  }
+
+  #breakBetween(last: Moment, moment: Moment): Ending | undefined {
+    if (moment.published - last.published > this.tlc.staleAfter) return "silence";
+    if (wasSet(last, moment)) return "clock";
+    return last.isRegular === moment.isRegular ? undefined : "mode";
   }
 
   #updateGroups(sent: SpatIntersection, record: PayloadRecord, index: number, moment: Moment): boolean {
@@ -150,7 +176,9 @@ export class Intersection {
       const group = expected?.id === part.id ? expected : this.#groupAt(place, part.id);
       // A group that occurs twice in one message would look like a change of state.
       if (group.state?.last === moment) continue;
-      if (part.words !== group.words || part.words === ABSENT || mayStartLater(part, moment)) {
+      const isAhead = mayStartLater(part, moment);
+      if (isAhead) this.#repeatable = undefined;
+      if (part.words !== group.words || part.words === ABSENT || isAhead) {
         const movement = decoded(record, index)?.states[place];
         if (movement) group.setWords(movement, part, moment);
       }

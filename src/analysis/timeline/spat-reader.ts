@@ -6,9 +6,11 @@ const HEADER_BITS = 48;
 const LAST_MINUTE = 527_040;
 const LAST_MARK = 36_001;
 const LONGEST_ZONE = 10_000;
+const LARGEST_BYTES = 16_384;
 
-let bytes: Uint8Array = new Uint8Array(0);
-let start = 0;
+/** The message is copied here. The room behind it lets a faulty one be read on up to the next check of the position. */
+const stage = new Uint8Array(2 * LARGEST_BYTES);
+const view = new DataView(stage.buffer);
 let position = 0;
 let size = 0;
 let isSound = true;
@@ -17,9 +19,8 @@ let digest = 0;
 /** Fills `into`, and returns whether it could. If it returns true, the general decoder reads the same values. */
 export function readSpat(source: Uint8Array, from: number, until: number, into: Spat): boolean {
   const version = source[from];
-  if (version !== 1 && version !== 2) return false;
-  bytes = source;
-  start = from;
+  if ((version !== 1 && version !== 2) || until - from > LARGEST_BYTES) return false;
+  stage.set(new Uint8Array(source.buffer, source.byteOffset + from, until - from));
   position = HEADER_BITS;
   size = (until - from) * 8;
   isSound = true;
@@ -43,6 +44,7 @@ function intersection(into: SpatIntersection): void {
   into.revision = bits(7);
   into.status = bits(16);
   into.minute = present & 16 ? upTo(LAST_MINUTE, 20) : ABSENT;
+  into.secondAt = present & 8 ? position : ABSENT;
   into.second = present & 8 ? bits(16) : ABSENT;
   if (present & 4) mix(8 * (bits(4) + 1));
   into.words = digest;
@@ -64,7 +66,6 @@ function movement(into: SpatGroup): void {
   for (let left = head & 15; left > 0; left--) event(undefined);
   if (present & 2) maneuvers();
   if (present & 1) regionals();
-  // What lies beyond the message is never used, but reading on through it would take time.
   if (position > size) isSound = false;
 }
 
@@ -98,7 +99,7 @@ function speeds(): void {
     upTo(3, 3);
     if (present & 16) upTo(500, 9);
     // In version 1 the width of `confidence` depends on the edition, which only trying each can tell.
-    if (present & 8 && bytes[start] === 1) isSound = false;
+    if (present & 8 && stage[0] === 1) isSound = false;
     if (present & 8) position += 3;
     if (present & 4) upTo(LONGEST_ZONE, 14);
     if (present & 2) position += 8;
@@ -120,7 +121,7 @@ function maneuvers(): void {
 }
 
 function regionals(): void {
-  for (let left = bits(2) + 1; left > 0; left--) {
+  for (let left = bits(2) + 1; left > 0 && position <= size; left--) {
     mix(8);
     mix(8 * upTo(127, 8));
   }
@@ -151,10 +152,7 @@ function upTo(most: number, width: number): number {
 
 /** The next 1 to 25 bits. */
 function bits(width: number): number {
-  const at = start + (position >>> 3);
-  const word =
-    ((bytes[at] ?? 0) << 24) | ((bytes[at + 1] ?? 0) << 16) | ((bytes[at + 2] ?? 0) << 8) | (bytes[at + 3] ?? 0);
-  const value = (word << (position & 7)) >>> (32 - width);
+  const value = (view.getInt32(position >>> 3) << (position & 7)) >>> (32 - width);
   position += width;
   return value;
 }

@@ -49,6 +49,8 @@ export class SpatIntersection {
   status = 0;
   minute = ABSENT;
   second = ABSENT;
+  /** The bit at which `second` lies in the message, if that is known. */
+  secondAt = ABSENT;
   groupCount = 0;
   readonly #groups: SpatGroup[] = [];
 
@@ -81,6 +83,7 @@ export class Spat {
       into.status = Number.parseInt(status, 16);
       into.minute = moy ?? ABSENT;
       into.second = timeStamp ?? ABSENT;
+      into.secondAt = ABSENT;
       into.groupCount = states.length;
       for (const [place, movement] of states.entries()) {
         const group = into.group(place);

@@ -1,3 +1,6 @@
+import { hasLayout } from "../../its/catalogue.js";
+import { writeMessageJson } from "../../its/json/message-json.js";
+import { FAILED } from "../../its/json/runtime.js";
 import type { IntersectionReferenceId, Message, MessageType, Srem } from "../../its/message.js";
 import { STAGE_CONFIDENCE } from "../../its/stages.js";
 import { messageTime } from "../../its/timing.js";
@@ -14,6 +17,7 @@ import { Intersection } from "./intersection.js";
 import { Latency } from "./latency.js";
 import { likelyErrors } from "./likely-error.js";
 import type { Arrival } from "./moment.js";
+import { Repeats } from "./repeats.js";
 import { Requests } from "./requests.js";
 import type { SignalGroup } from "./signal-group.js";
 import { Silences } from "./silence.js";
@@ -64,6 +68,9 @@ export class Tlc implements Listener {
   watchedSpatems = 0;
   heardAt: number | undefined;
   behindSince: number | undefined;
+  readonly #repeats = new Repeats();
+  /** The last intersection of the last SPATEM. */
+  #latest: Intersection | undefined;
 
   constructor(
     readonly id: string,
@@ -125,7 +132,7 @@ export class Tlc implements Listener {
     this.heardAt = time;
     if (type === "MAPEM") this.#addMap(record, time);
     if (!record.resent) this.#addFresh(record, type, time);
-    else if (type !== "MAPEM") this.#decode(record, time);
+    else if (type !== "MAPEM") this.#tryDecoding(record, time);
     // A payload that was under way when the watch ended starts no silence, state or wait.
     if (this.watch.since === undefined) this.#stopExpecting(time);
   }
@@ -157,19 +164,29 @@ export class Tlc implements Listener {
       if (isTimed || arrival.published >= (this.watch.since ?? time)) this.watchedSpatems++;
       this.#addSpatem(record, arrival);
       this.requests.sweep(time);
+    } else if (type === "SREM" || type === "SSEM") {
+      this.#addPriority(record, arrival);
     } else if (type !== "MAPEM") {
-      this.#addOther(record, arrival);
+      this.#tryDecoding(record, time);
     }
   }
 
   #addSpatem(record: PayloadRecord, arrival: Arrival): void {
+    const second = this.#repeats.secondOf(record);
+    const repeated = second === ABSENT ? undefined : this.#latest?.repeat(second, arrival);
+    if (repeated !== undefined) {
+      this.#compareClock(repeated, record, arrival);
+      return;
+    }
     if (!readSpat(record.bytes, record.start, record.end, spat)) {
       const message = this.#decode(record, arrival.time);
       if (!message || !("spat" in message)) return;
       spat.set(message);
     }
+    this.#repeats.remember(record, spat);
     for (let index = 0; index < spat.intersectionCount; index++) {
-      const own = this.#intersectionOf(spat.intersection(index))?.update(spat, index, record, arrival);
+      this.#latest = this.#intersectionOf(spat.intersection(index));
+      const own = this.#latest?.update(spat, index, record, arrival);
       if (index === 0) this.#compareClock(own, record, arrival);
     }
   }
@@ -189,7 +206,7 @@ export class Tlc implements Listener {
     if (this.map !== previous) this.facts.onMap?.(this.map, previous, time);
   }
 
-  #addOther(record: PayloadRecord, arrival: Arrival): void {
+  #addPriority(record: PayloadRecord, arrival: Arrival): void {
     const message = this.#decode(record, arrival.time);
     if (!message) {
       if (record.type === "SSEM") this.requests.loseSight(arrival.time);
@@ -208,6 +225,12 @@ export class Tlc implements Listener {
       const isOurs = own.some(({ id }) => isSameIntersection(id, asked.request.id));
       if (isOurs || (own.length === 0 && srm.requests?.length === 1)) this.requests.ask(srm, asked, arrival);
     }
+  }
+
+  /** For a message whose content is of no use here. Writing its JSON is the quickest way to learn that it is sound. */
+  #tryDecoding(record: PayloadRecord, time: number): void {
+    if (!this.facts.onUndecodable || !hasLayout(record.type)) return;
+    if (writeMessageJson(0, record.bytes, record.start, record.end) === FAILED) this.#decode(record, time);
   }
 
   #decode({ type, message, error }: PayloadRecord, time: number): Message | undefined {
