@@ -2,7 +2,7 @@ import { formatDuration } from "../../kit/values/duration.js";
 import { defineRule } from "../rule.js";
 import { Streak } from "../streak.js";
 import type { LatencySummary } from "../timeline/latency.js";
-import { TIMELINE_LIMITS } from "../timeline/timeline.js";
+import { TIMELINE_LIMITS } from "../timeline/limits.js";
 
 const LEGS = [
   { leg: "toExchange", slow: "Slow from the TLC to the exchange", short: "to the exchange" },

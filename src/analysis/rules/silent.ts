@@ -1,8 +1,8 @@
 import { formatDuration } from "../../kit/values/duration.js";
 import type { Occurrence } from "../evidence.js";
 import { defineRule } from "../rule.js";
+import { TIMELINE_LIMITS } from "../timeline/limits.js";
 import type { Silence } from "../timeline/silence.js";
-import { TIMELINE_LIMITS } from "../timeline/timeline.js";
 import { howLong } from "../words.js";
 
 export const silent = defineRule({

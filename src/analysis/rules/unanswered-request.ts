@@ -2,8 +2,8 @@ import { formatDuration } from "../../kit/values/duration.js";
 import { plural } from "../../kit/values/text.js";
 import type { Occurrence } from "../evidence.js";
 import { defineRule } from "../rule.js";
+import { ABANDONED_MS } from "../timeline/limits.js";
 import { asksPriority, type PriorityRequest } from "../timeline/request.js";
-import { ABANDONED_MS } from "../timeline/requests.js";
 
 export const unansweredRequest = defineRule({
   name: "unanswered-request",

@@ -27,7 +27,8 @@ export class Repeats {
     if (size !== this.#size) return ABSENT;
     const kept = this.#bytes;
     const first = this.#stampAt >>> 3;
-    for (let index = first + WINDOW_BYTES; index < size; index++) if (bytes[start + index] !== kept[index]) return ABSENT;
+    for (let index = first + WINDOW_BYTES; index < size; index++)
+      if (bytes[start + index] !== kept[index]) return ABSENT;
     for (let index = 0; index < first; index++) if (bytes[start + index] !== kept[index]) return ABSENT;
     const shift = 8 * WINDOW_BYTES - STAMP_BITS - (this.#stampAt & 7);
     const window = windowAt(bytes, start + first);

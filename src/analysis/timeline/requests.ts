@@ -5,13 +5,12 @@ import { messageTime, nearestTime } from "../../its/timing.js";
 import { requestedGroups } from "../../map/access.js";
 import { isSameIntersection } from "../../map/intersection.js";
 import { Histogram, type Spread } from "../histogram.js";
+import { ABANDONED_MS } from "./limits.js";
 import type { Arrival } from "./moment.js";
 import { isRefusal, type PriorityRequest } from "./request.js";
 import type { Tlc } from "./tlc.js";
 
 const MOST_OPEN = 100;
-/** A vehicle that has been quiet for this long has gone without cancelling. */
-export const ABANDONED_MS = 120_000;
 /** A cancelled request stays on the screen for this long. */
 const LINGER_MS = 10_000;
 /** An arrival that names no minute lies between 5 s ago and 55 s ahead. */

@@ -3,10 +3,10 @@ import { type Item, isRecord, timeOf } from "../../records/batch.js";
 import { Listening } from "../listening.js";
 import type { Span } from "../watch.js";
 import type { Observer } from "./facts.js";
-import { SILENCE_ALLOWANCE_MS, type TimelineLimits, Tlc } from "./tlc.js";
+import { SILENCE_ALLOWANCE_MS, TIMELINE_LIMITS, type TimelineLimits } from "./limits.js";
+import { Tlc } from "./tlc.js";
 
-/** Our own choices, not those of any authority. */
-export const TIMELINE_LIMITS: TimelineLimits = { silence: 10_000, latency: 1000 };
+export { TIMELINE_LIMITS };
 
 export interface TimelineOptions {
   /** Called once for each TLC, before its first fact. */

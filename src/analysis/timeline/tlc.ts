@@ -16,6 +16,7 @@ import { createFacts, type Observer, subscribe } from "./facts.js";
 import { Intersection } from "./intersection.js";
 import { Latency } from "./latency.js";
 import { likelyErrors } from "./likely-error.js";
+import { SILENCE_ALLOWANCE_MS, type TimelineLimits } from "./limits.js";
 import type { Arrival } from "./moment.js";
 import { Repeats } from "./repeats.js";
 import { Requests } from "./requests.js";
@@ -28,18 +29,9 @@ import { readSpat } from "./spat-reader.js";
 const MOST_INTERSECTIONS = 32;
 /** Of intersections that come in SPATEMs of their own and are in no MAPEM. More than this are a garbled id. */
 const MOST_STRAY_INTERSECTIONS = 8;
-/** A controller that repeats its SPATEM "every 10 s" takes a little longer. */
-export const SILENCE_ALLOWANCE_MS = 500;
 const STAGE_BITS = Object.values(STAGE_CONFIDENCE).reduce((bits: number, value) => bits | (1 << value), 0);
 
 const spat = new Spat();
-
-/** The limits that the timeline itself needs, in milliseconds. */
-export interface TimelineLimits {
-  silence: number;
-  /** After we have been behind, latency is measured again once messages are fresher than half of this. */
-  latency: number;
-}
 
 /** Turns one TLC's records into facts for its observers, and keeps what the screens show of its present. */
 export class Tlc implements Listener {
