@@ -5,7 +5,7 @@ import type { Lane } from "../../map/lane.js";
 import type { PayloadRecord } from "../../records/record.js";
 import type { End } from "./announcement.js";
 import { Clock, isOvertaken, momentOf, wasSet } from "./clock.js";
-import type { Arrival, Moment } from "./moment.js";
+import type { Arrival, Latest, Moment } from "./moment.js";
 import { SignalGroup } from "./signal-group.js";
 import { ABSENT, type Spat, type SpatGroup, type SpatIntersection } from "./spat.js";
 import type { Ending } from "./state.js";
@@ -68,7 +68,7 @@ export class Intersection {
   /** The groups in the order of the last SPATEM, which the next one most likely has too. */
   readonly #order: SignalGroup[] = [];
   /** Set if the last SPATEM means the same when it comes again with a later time. */
-  #repeatable: { minute: number; spatMinute: number; groups: number } | undefined;
+  #repeatable: { minute: number; spatMinute: number; latest: Latest } | undefined;
   #bits = ABSENT;
   #words = ABSENT;
   #isOverruled = false;
@@ -107,9 +107,10 @@ export class Intersection {
     this.last = moment;
     if (sent.words !== this.#words || sent.words === ABSENT) this.#setWords(sent, decoded(record, index));
 
-    this.#repeatable = { minute: sent.minute, spatMinute: spat.minute, groups: sent.groupCount };
+    const latest = { moment };
+    this.#repeatable = { minute: sent.minute, spatMinute: spat.minute, latest };
     const wasUnavailable = this.isUnavailable;
-    if (this.#updateGroups(sent, record, index, moment) || sent.revision !== this.revision) {
+    if (this.#updateGroups(sent, record, index, latest) || sent.revision !== this.revision) {
       this.revision = sent.revision;
       this.isUnavailable = this.#areAllUnavailable();
       this.changes++;
@@ -132,10 +133,7 @@ export class Intersection {
     const moment = this.#momentOf(arrival, own, last);
     if (this.#breakBetween(last, moment)) return undefined;
     this.last = moment;
-    for (let place = 0; place < repeated.groups; place++) {
-      const state = this.#order[place]?.state;
-      if (state) state.last = moment;
-    }
+    repeated.latest.moment = moment;
     this.tlc.facts.onSpatem?.(this, moment);
     return own;
   }
@@ -167,7 +165,8 @@ export class Intersection {
     return last.isRegular === moment.isRegular ? undefined : "mode";
   }
 
-  #updateGroups(sent: SpatIntersection, record: PayloadRecord, index: number, moment: Moment): boolean {
+  #updateGroups(sent: SpatIntersection, record: PayloadRecord, index: number, latest: Latest): boolean {
+    const { moment } = latest;
     const binds = moment.isRegular && moment.hasOwnTime && !this.#isOverruled;
     let hasChanged = false;
     for (let place = 0; place < sent.groupCount; place++) {
@@ -175,14 +174,14 @@ export class Intersection {
       const expected = this.#order[place];
       const group = expected?.id === part.id ? expected : this.#groupAt(place, part.id);
       // A group that occurs twice in one message would look like a change of state.
-      if (group.state?.last === moment) continue;
+      if (group.state?.latest === latest) continue;
       const isAhead = mayStartLater(part, moment);
       if (isAhead) this.#repeatable = undefined;
       if (part.words !== group.words || part.words === ABSENT || isAhead) {
         const movement = decoded(record, index)?.states[place];
         if (movement) group.setWords(movement, part, moment);
       }
-      if (group.update(part, moment, binds)) hasChanged = true;
+      if (group.update(part, latest, binds)) hasChanged = true;
     }
     return hasChanged;
   }

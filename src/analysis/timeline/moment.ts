@@ -6,6 +6,11 @@ export interface Arrival {
   readonly published: number;
 }
 
+/** The groups of a SPATEM share this, so that one assignment moves them all on when the message is repeated. */
+export interface Latest {
+  moment: Moment;
+}
+
 /** One intersection's SPATEM in time. Lengths are measured by `clock`, which delays on the way do not affect. */
 export interface Moment extends Arrival {
   /** The message's own time, or `published` if it has none. */

@@ -6,7 +6,7 @@ import { type DeclaredGroup, declaredFor } from "../../map/topology.js";
 import type { Span } from "../watch.js";
 import { type Announcement, type Ends, readEnds } from "./announcement.js";
 import type { Intersection } from "./intersection.js";
-import type { Moment } from "./moment.js";
+import type { Latest, Moment } from "./moment.js";
 import { type Phase, Phases } from "./phases.js";
 import { ABSENT, PHASE_STATES, type SpatGroup } from "./spat.js";
 import { type Ending, State } from "./state.js";
@@ -76,19 +76,20 @@ export class SignalGroup {
   }
 
   /** Takes in its part of a SPATEM, and returns whether it shows something else than before. */
-  update(sent: SpatGroup, moment: Moment, binds: boolean): boolean {
+  update(sent: SpatGroup, latest: Latest, binds: boolean): boolean {
+    const { moment } = latest;
     const { state } = this;
     const { tlc } = this.intersection;
     if (state && moment.clock - state.last.clock > tlc.staleAfter) this.interrupt("silence");
     const present = state?.ending ? undefined : state;
     const hasChanged = !present || sent.state !== this.#number;
     if (!present || (hasChanged && !this.#continues(present, sent.state))) {
-      this.#begin(present, sent, moment, binds);
+      this.#begin(present, sent, latest, binds);
     } else if (this.#isRepeat(sent, binds)) {
-      present.last = moment;
+      present.latest = latest;
     } else {
       const previous = present.announcement;
-      const announcement = this.#announce(present, sent, moment, binds, previous);
+      const announcement = this.#announce(present, sent, latest, binds, previous);
       tlc.facts.onAnnouncement?.(present, announcement, previous);
     }
     this.#number = sent.state;
@@ -124,13 +125,14 @@ export class SignalGroup {
   }
 
   /** `ended` is the state that this one follows, if we saw the change. */
-  #begin(ended: State | undefined, sent: SpatGroup, moment: Moment, binds: boolean): void {
+  #begin(ended: State | undefined, sent: SpatGroup, latest: Latest, binds: boolean): void {
+    const { moment } = latest;
     const { facts } = this.intersection.tlc;
     const old = this.state;
     const wasUnheard = old?.ending === "watch" || old?.ending === "silence";
     if (old) this.#phases.add(old.state, old.from, wasUnheard ? old.until : moment.time);
     const next = new State(this, PHASE_STATES[sent.state] ?? "unavailable", moment, ended?.last, ended?.state);
-    const announcement = this.#announce(next, sent, moment, binds, ended?.announcement);
+    const announcement = this.#announce(next, sent, latest, binds, ended?.announcement);
     this.state = next;
     if (ended) {
       ended.after = moment;
@@ -141,7 +143,8 @@ export class SignalGroup {
     facts.onAnnouncement?.(next, announcement, undefined);
   }
 
-  #announce(state: State, sent: SpatGroup, moment: Moment, binds: boolean, marks: Ends | undefined): Announcement {
+  #announce(state: State, sent: SpatGroup, heard: Latest, binds: boolean, marks: Ends | undefined): Announcement {
+    const { moment } = heard;
     const { tlc } = this.intersection;
     const previous = state.announcement;
     const { earliest, likely, latest } = readEnds(sent, moment, marks);
@@ -166,7 +169,7 @@ export class SignalGroup {
     this.#binds = binds;
     state.announcement = announcement;
     state.isReleased ||= !announcement.binds;
-    state.last = moment;
+    state.latest = heard;
     return announcement;
   }
 }

@@ -1,7 +1,7 @@
 import type { MovementPhaseState } from "../../its/message.js";
 import { aspectOf, type Colour } from "../../its/signals.js";
 import type { Announcement } from "./announcement.js";
-import type { Moment } from "./moment.js";
+import type { Latest, Moment } from "./moment.js";
 import type { SignalGroup } from "./signal-group.js";
 
 /**
@@ -14,8 +14,7 @@ export type Ending = "change" | "watch" | "silence" | "clock" | "mode";
 export class State {
   readonly colour: Colour;
   readonly flashing: boolean;
-  /** Its latest SPATEM. */
-  last: Moment;
+  latest: Latest;
   /** The first SPATEM of the next state, if we saw the change. */
   after: Moment | undefined;
   ending: Ending | undefined;
@@ -35,7 +34,12 @@ export class State {
     readonly previous: MovementPhaseState | undefined,
   ) {
     ({ colour: this.colour, flashing: this.flashing } = aspectOf(state));
-    this.last = first;
+    this.latest = { moment: first };
+  }
+
+  /** Its latest SPATEM. */
+  get last(): Moment {
+    return this.latest.moment;
   }
 
   get from(): number {

@@ -8,6 +8,9 @@ import { Tlc } from "./tlc.js";
 
 export { TIMELINE_LIMITS };
 
+const WAITING_PER_TLC = 40;
+const MOST_WAITING = 20_000;
+
 export interface TimelineOptions {
   /** Called once for each TLC, before its first fact. */
   observe?(tlc: Tlc): Observer | undefined;
@@ -26,6 +29,12 @@ export interface TimelineOptions {
 export class Timeline {
   /** Records with no time or no TLC, or of a TLC beyond the most that are followed. */
   skipped = 0;
+  /**
+   * Set this if nothing is asked before `finish`. Records are then gathered and worked off one TLC at a time, which
+   * keeps that TLC's state in the processor's cache. Each TLC's facts stay the same and in the same order.
+   */
+  mayLag = false;
+  #waiting = 0;
   readonly listening: Listening<Tlc>;
 
   constructor({
@@ -67,15 +76,30 @@ export class Timeline {
 
   add(item: Item): void {
     const time = timeOf(item);
+    if (!isRecord(item)) {
+      if (item.event !== "tick") this.#catchUp();
+      if (time !== undefined) this.listening.add(item, time);
+      return;
+    }
     const tlc = time === undefined ? undefined : this.listening.add(item, time);
-    if (!isRecord(item)) return;
-    if (tlc && time !== undefined) tlc.add(item, time);
-    else this.skipped++;
+    if (!tlc || time === undefined) {
+      this.skipped++;
+      return;
+    }
+    tlc.receive(item, time);
+    if (!this.mayLag) tlc.catchUp();
+    else if (++this.#waiting >= Math.min(MOST_WAITING, WAITING_PER_TLC * this.tlcs.size)) this.#catchUp();
   }
 
   /** Ends every watch, state and request. `expected` names the TLCs that were asked for, in case one never appeared. */
   finish(expected: readonly string[] = []): void {
+    this.#catchUp();
     this.listening.finish(expected);
     for (const tlc of this.tlcs.values()) tlc.finish(this.now ?? 0);
+  }
+
+  #catchUp(): void {
+    if (this.#waiting > 0) for (const tlc of this.tlcs.values()) tlc.catchUp();
+    this.#waiting = 0;
   }
 }

@@ -60,6 +60,7 @@ export class Tlc implements Listener {
   watchedSpatems = 0;
   heardAt: number | undefined;
   behindSince: number | undefined;
+  #waiting: PayloadRecord[] = [];
   readonly #repeats = new Repeats();
   /** The last intersection of the last SPATEM. */
   #latest: Intersection | undefined;
@@ -99,12 +100,14 @@ export class Tlc implements Listener {
   }
 
   begin(time: number, opening: Opening): void {
+    this.catchUp();
     this.watch.open(time, opening);
     this.silence.listen(time);
     this.facts.onWatchStart?.(time, opening);
   }
 
   end(time: number, closing: Closing): void {
+    this.catchUp();
     const { since, lostAt = time } = this.watch;
     if (since === undefined) return;
     const until = Math.min(time, lostAt);
@@ -114,14 +117,27 @@ export class Tlc implements Listener {
   }
 
   doubtMap(): void {
+    this.catchUp();
     this.isMapCurrent = false;
   }
 
-  add(record: PayloadRecord, time: number): void {
+  /** Takes a record, which gives its facts at the next `catchUp`. */
+  receive(record: PayloadRecord, time: number): void {
+    this.heardAt = time;
+    this.#waiting.push(record);
+  }
+
+  catchUp(): void {
+    const waiting = this.#waiting;
+    if (waiting.length === 0) return;
+    this.#waiting = [];
+    for (const record of waiting) this.#add(record, record.received ?? 0);
+  }
+
+  #add(record: PayloadRecord, time: number): void {
     const { type } = record;
     if (type === "SPATEM") this.counts.SPATEM = (this.counts.SPATEM ?? 0) + 1;
     else this.counts[type] = (this.counts[type] ?? 0) + 1;
-    this.heardAt = time;
     if (type === "MAPEM") this.#addMap(record, time);
     if (!record.resent) this.#addFresh(record, type, time);
     else if (type !== "MAPEM") this.#tryDecoding(record, time);
@@ -189,7 +205,7 @@ export class Tlc implements Listener {
       const message = this.#decode(record, time);
       if (!message || !("map" in message)) {
         // It may have been newer than the one that we hold.
-        this.doubtMap();
+        this.isMapCurrent = false;
         return;
       }
       this.map = previous.with(record.payload, message);

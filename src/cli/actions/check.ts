@@ -45,6 +45,7 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
 async function watch(ctx: TlexContext, source: Source, analysis: Analysis, duration?: number): Promise<void> {
   const started = Date.now();
   if (source.live) analysis.liveRun = { from: started };
+  else analysis.mayLag = true;
   try {
     const doing = (): string => `Checking ${plural(analysis.tlcs.size, "TLC")}`;
     await readWithProgress(ctx, source, { add: (item) => analysis.add(item), doing, duration });
