@@ -7,8 +7,9 @@ import { Follower } from "./follow.js";
 import { merge, Recorders, type Strand } from "./merge.js";
 import { isKeptMapsPath, keptMapsPathOf } from "./names.js";
 import type { Part } from "./part.js";
+import { PartReader } from "./part-reader.js";
 import { isInView, TrackReader } from "./track-reader.js";
-import { Tracks } from "./tracks.js";
+import { type Track, Tracks } from "./tracks.js";
 import type { View } from "./view.js";
 
 export interface Request extends Excerpt {
@@ -47,14 +48,8 @@ export async function openArchive(paths: readonly string[], request: Request, op
 
 function strandsOf(parts: readonly Part[], view: View): Strand[] {
   const tracks = new Tracks(parts, view.withContext).all;
-  // An analysis gets the MAPEMs that were kept at pruning with the file that they belong to. Others get them first.
-  const owners = new Map(parts.map((part) => [keptMapsPathOf(part.path), part]));
-  for (const kept of parts.filter(({ path }) => isKeptMapsPath(path))) {
-    const owner = owners.get(kept.path);
-    if (!owner || !(owner.previous || view.withContext)) tracks.unshift([kept]);
-  }
   const recorders = view.withContext && tracks.length > 1 ? new Recorders() : undefined;
-  return tracks.map((track) => {
+  const strands = tracks.map((track): Strand => {
     const reader = new TrackReader(track, (part) => isInView(part, view));
     async function* batches(): AsyncGenerator<Batch> {
       yield* reader.read(view);
@@ -62,4 +57,23 @@ function strandsOf(parts: readonly Part[], view: View): Strand[] {
     }
     return { start: track[0]?.start ?? -Infinity, batches: batches(), pass: recorders?.join().pass };
   });
+  // An analysis gets the MAPEMs that pruning kept at the start of the file that they were kept for.
+  return view.withContext && tracks.length > 0 ? strands : [...keptMaps(parts, tracks, view), ...strands];
+}
+
+/** The MAPEMs that were kept of pruned files. If pruning was interrupted, only those whose own file has gone. */
+function keptMaps(parts: readonly Part[], tracks: readonly Track[], view: View): Strand[] {
+  const kept = new Map(parts.filter(({ path }) => isKeptMapsPath(path)).map((part) => [part.path, part]));
+  const strand = (part: Part, until: number): Strand => {
+    const batches = excerpt(new PartReader(part).read(view), { until });
+    return { start: part.start, batches };
+  };
+  const ofTracks = (kept.size > 0 ? tracks : []).flatMap((track) => {
+    const own = track.flatMap(({ path }) => kept.get(keptMapsPathOf(path)) ?? []);
+    for (const { path } of own) kept.delete(path);
+    const [first] = track;
+    const isWhole = first && own[0]?.path === keptMapsPathOf(first.path);
+    return own.slice(0, 1).map((part) => strand(part, isWhole ? Infinity : (first?.start ?? Infinity)));
+  });
+  return [...ofTracks, ...[...kept.values()].map((part) => strand(part, Infinity))];
 }

@@ -7,7 +7,7 @@ import { OtherParquet } from "./block/file.js";
 import { FileBytes } from "./bytes.js";
 import type { Found } from "./files.js";
 import { contentKey, startsAs } from "./fingerprint.js";
-import { describePart, type Part, tlcsIn } from "./part.js";
+import { describePart, judgeBy, type Part } from "./part.js";
 
 /** Two files that have the same fingerprint are also compared in full, up to this size. */
 const LARGEST_COMPARED = 64 * 1024 * 1024;
@@ -80,7 +80,7 @@ async function findStart(part: Part, options: ReadOptions): Promise<void> {
   const quietly = { ...options, onDamage() {}, onNote() {}, skipsUnknown: true };
   for await (const batch of readRecords(part.path, quietly)) {
     if (!batch[0]) continue;
-    Object.assign(part, { start: timeOf(batch[0]) ?? -Infinity, tlcs: tlcsIn(batch) });
+    Object.assign(part, { start: timeOf(batch[0]) ?? -Infinity, ...judgeBy(batch) });
     return;
   }
 }

@@ -8,6 +8,8 @@ const MOST_MAPS_PER_TLC = 16;
 export class KnownMaps {
   /** By TLC and then by payload, oldest first. */
   readonly #maps = new Map<string, Map<string, PayloadRecord>>();
+  /** The TLCs that events have named. Only of those does a `capture` event tell that their recording broke off. */
+  #announced = new Set<string>();
 
   get size(): number {
     return this.#maps.size;
@@ -18,10 +20,14 @@ export class KnownMaps {
       if (item.type === "MAPEM" && item.tlc !== null) this.#keep(item.tlc, item);
     } else if (item.event === "connected" || item.event === "scope") {
       // A map may have changed while we were away, and the exchange sends the valid one again.
-      for (const tlc of item.event === "scope" ? item.added : item.tlcs) this.#maps.set(tlc, new Map());
+      for (const tlc of item.event === "scope" ? item.added : item.tlcs) {
+        this.#maps.set(tlc, new Map());
+        this.#announced.add(tlc);
+      }
     } else if (item.event === "capture") {
       const listed = new Set(item.tlcs);
-      for (const tlc of this.#maps.keys()) if (!listed.has(tlc)) this.#maps.delete(tlc);
+      for (const tlc of this.#announced) if (!listed.has(tlc)) this.#maps.delete(tlc);
+      this.#announced = listed;
     }
   }
 

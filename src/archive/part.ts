@@ -7,6 +7,7 @@ import { FileBytes } from "./bytes.js";
 import { type Fingerprint, fingerprintOf } from "./fingerprint.js";
 import { areInOrder, firstItems, samplesOf, tailOf } from "./journal/probe.js";
 import { blockPathOf, isRecordedName } from "./names.js";
+import { isSideline } from "./tally.js";
 
 /** One file of an archive, as far as its first and last bytes tell. */
 export interface Part {
@@ -21,6 +22,8 @@ export interface Part {
   until: number;
   /** Some of its TLCs. */
   tlcs: readonly string[];
+  /** It has neither SPATEMs nor events, so it adds to the other files and does not tell when anyone was listening. */
+  isSideline?: boolean;
   /** The TLCs that the first line of a journal lists as connected. Absent if that line is no `capture` event. */
   opensWith?: readonly string[];
   /** The last item of a journal. */
@@ -68,10 +71,10 @@ function isLink(path: string): boolean {
 }
 
 function describeBlock(file: FileBytes): Partial<Part> {
-  const { name, source, start, from, until, hasUntimed, sample } = new BlockFile(file).summary;
+  const { name, source, start, from, until, hasUntimed, isSideline, sample } = new BlockFile(file).summary;
   const bounds = hasUntimed || from === null || until === null ? {} : { from, until };
   const times = { start: start ?? -Infinity, ...bounds };
-  return { kind: "block", ...times, tlcs: sample, source, isOurs: name === basename(file.path) };
+  return { kind: "block", ...times, tlcs: sample, isSideline, source, isOurs: name === basename(file.path) };
 }
 
 function describeCapture(file: FileBytes, size: number): Partial<Part> {
@@ -83,7 +86,8 @@ function describeCapture(file: FileBytes, size: number): Partial<Part> {
   if (!first || start === undefined) return { source, isOurs: size === 0 && isRecordedName(file.path) };
   const opensWith = !isRecord(first) && first.event === "capture" ? first.tlcs : undefined;
   const isOurs = isRecordedName(file.path);
-  const part: Partial<Part> = { kind: "journal", start, tlcs: tlcsIn(items), opensWith, source, isOurs };
+  const part: Partial<Part> = { kind: "journal", start, ...judgeBy(items), opensWith, source, isOurs };
+  if (isOurs) part.isSideline = false;
   // Only the recorder is known to write in order of time. A file with another name may have been joined from several.
   if (!isOurs && !(opensWith && areInOrder(samplesOf(file, size)))) return part;
   const last = tailOf(file, size)?.last;
@@ -91,7 +95,8 @@ function describeCapture(file: FileBytes, size: number): Partial<Part> {
   return until < start ? { ...part, last } : { ...part, from: start, until, last };
 }
 
-export function tlcsIn(items: readonly Item[]): string[] {
+/** What the first items of a file tell of it. */
+export function judgeBy(items: readonly Item[]): Pick<Part, "tlcs" | "isSideline"> {
   const lists = items.map((item) => (isRecord(item) ? (item.tlc ?? []) : "tlcs" in item ? item.tlcs : []));
-  return [...new Set(lists.flat())];
+  return { tlcs: [...new Set(lists.flat())], isSideline: items.every(isSideline) };
 }

@@ -21,12 +21,18 @@ export function countRecords({ types }: Contents): number {
   return Object.values(types).reduce((sum, count) => sum + count, 0);
 }
 
+export function isSideline(item: Item): boolean {
+  return isRecord(item) && item.type !== "SPATEM";
+}
+
 /** Counts the contents of a file as its items go by. */
 export class Tally {
   start: number | null = null;
   from: number | null = null;
   until: number | null = null;
   hasUntimed = false;
+  /** Whether there is neither a SPATEM nor an event, as in a log export's file of requests. */
+  isSideline = true;
   readonly #tlcs = new Set<string>();
   readonly #types = new Map<MessageType, number>();
   readonly #gaps: Gap[] = [];
@@ -40,6 +46,7 @@ export class Tally {
       this.from = Math.min(this.from ?? time, time);
       this.until = Math.max(this.until ?? time, time);
     }
+    this.isSideline &&= isSideline(item);
     if (isRecord(item)) {
       const { tlc, type } = item;
       if (tlc !== null) this.#tlcs.add(tlc);

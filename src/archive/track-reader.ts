@@ -1,8 +1,10 @@
+import { existsSync } from "node:fs";
 import { captureAt } from "../formats/capture/line.js";
 import { type Batch, isRecord, timeOf } from "../records/batch.js";
 import { LONGEST_UNBROKEN_MS } from "../records/event.js";
 import { receivedAt } from "./known-maps.js";
 import { mapsBefore } from "./maps-before.js";
+import { keptMapsPathOf } from "./names.js";
 import type { Part } from "./part.js";
 import { PartReader } from "./part-reader.js";
 import type { Track } from "./tracks.js";
@@ -11,9 +13,10 @@ import { AFTERMATH_MS, type View } from "./view.js";
 /** About ten seconds of searching. */
 const MOST_BYTES_FOR_MAPS = 1024 ** 3;
 
-export function isInView({ from, until }: Part, view: View): boolean {
+export function isInView({ from, until, isSideline }: Part, view: View): boolean {
   if (!view.withContext) return until >= view.from && from < view.until + LONGEST_UNBROKEN_MS;
-  return until >= view.from - LONGEST_UNBROKEN_MS && from < view.until + AFTERMATH_MS;
+  // A file of MAPEMs may end long before the period that needs them.
+  return (isSideline || until >= view.from - LONGEST_UNBROKEN_MS) && from < view.until + AFTERMATH_MS;
 }
 
 /**
@@ -55,7 +58,7 @@ export class TrackReader {
 
   /** Tells that this recorder's TLCs are no longer recorded. */
   ending(): Batch {
-    return this.lastTime === undefined ? [] : [captureAt(this.lastTime, [])];
+    return this.lastTime === undefined || this.track[0]?.isSideline ? [] : [captureAt(this.lastTime, [])];
   }
 
   close(): void {
@@ -76,9 +79,11 @@ export class TrackReader {
   async #opened(part: Part, batch: Batch, { from, isSelected = () => true, options }: View): Promise<Batch> {
     const [first] = batch;
     const time = first && timeOf(first);
-    if (!first || time === undefined) return batch;
+    if (!first || time === undefined || part.isSideline) return batch;
     const header = !isRecord(first) && first.event === "capture" ? first : undefined;
-    const tlcs = this.#followsOn ? [] : (header?.tlcs ?? (part.isOurs ? part.tlcs : []));
+    // If pruning was interrupted, the files before this one have lost the maps that were kept for it.
+    const hasMaps = this.#followsOn && !existsSync(keptMapsPathOf(part.path));
+    const tlcs = hasMaps ? [] : (header?.tlcs ?? (part.isOurs ? part.tlcs : []));
     const maps = await mapsBefore(part, tlcs.filter(isSelected), options, MOST_BYTES_FOR_MAPS);
     const timed = time < from ? maps : maps.map((map) => receivedAt(map, time));
     return [header ?? captureAt(time, []), ...timed, ...batch.slice(header ? 1 : 0)];

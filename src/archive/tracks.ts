@@ -29,6 +29,7 @@ export class Tracks {
 
   /** Parts are added in the order in which they start. */
   add(part: Part): void {
+    if (part.isSideline) return void this.all.push([part]);
     const track = this.#trackFor(part) ?? [];
     part.previous = track.at(-1);
     if (part.previous) part.previous.next = part;

@@ -134,6 +134,25 @@ describe("several files", () => {
     expect(await findings(folder, { from: START + 9000 })).toEqual([`${DEAD} silent`]);
   });
 
+  it("of one message type each, as a log export has, are merged for an analysis too", async () => {
+    const [folder, out] = [scratch(), scratch()];
+    const records = all.lines.filter(({ tlc }) => tlc === A);
+    for (const type of new Set(records.map(({ type }) => type))) {
+      save(
+        folder,
+        records.filter((record) => record.type === type),
+        `${type}.ndjson`,
+      );
+    }
+    await compactAll(folder, { out });
+    for (const input of [folder, out]) {
+      const { lines } = await replay(input, { forAnalysis: true, from: START + 60_000 });
+      const times = lines.flatMap(({ received }) => received ?? []);
+      expect([lines[0].type, new Set(lines.map(({ type }) => type)).has("CAM")]).toEqual(["MAPEM", true]);
+      expect(times).toEqual(times.toSorted((a, b) => a - b));
+    }
+  });
+
   it("are summed up alike in both forms, with the time in which nothing was recorded as a gap", async () => {
     const later = scratch();
     const { messages } = await writeRecording(later, { tlcs: [A], start: START + 200_000, durationMs: 1000 });

@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../src/sandbox/random.js";
 import { age, compactAll, namesIn, replay } from "../archive/support.js";
 import { eventually, ROOT, run, scratch } from "../support/cli.js";
-import { writeRecording } from "../support/recording.js";
+import { START, writeRecording } from "../support/recording.js";
 import { exchange } from "../support/sandbox.js";
 
 const SEED = Number(process.env.SEED ?? 13);
@@ -72,10 +72,9 @@ it("SIGKILL at any step of pruning leaves the remaining files with their maps", 
   const args = ["archive", "prune", "--yes", "--keep-size", "15KB"];
   for await (const { folder, files, done } of eachFailure("kill", args, { durationMs: 10_000 })) {
     expect([(await done).code, existsSync(files.at(-1))]).toEqual([null, true]);
-    for (const forAnalysis of [false, true]) {
-      const { lines } = await replay(folder, { forAnalysis });
-      expect(lines.filter(({ type }) => type === "MAPEM")).toHaveLength(3);
-    }
+    const maps = async (request) => (await replay(folder, request)).lines.filter(({ type }) => type === "MAPEM");
+    expect(await maps()).toHaveLength(3);
+    expect(await maps({ from: START + 9500, forAnalysis: true })).toHaveLength(3);
   }
 });
 

@@ -47,6 +47,8 @@ export interface Summary {
   until: number | null;
   /** Whether some rows have no time. */
   hasUntimed: boolean;
+  /** Whether no row is a SPATEM or an event. */
+  isSideline: boolean;
   /** A few of the TLCs, by which the blocks of one recorder find each other. */
   sample: string[];
   /** The `Index`, as JSON. Both sections are compressed with Brotli. */

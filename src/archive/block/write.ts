@@ -88,7 +88,7 @@ export class BlockWriter {
   /** `maps` are those that were valid before the first item. */
   async finish(identity: Pick<Summary, "name" | "source">, maps: readonly PayloadRecord[]): Promise<void> {
     if (this.#rows.count > 0) await this.#writeWindow();
-    const { start, from, until, hasUntimed, contents } = this.tally;
+    const { start, from, until, hasUntimed, isSideline, contents } = this.tally;
     const positions = new Map<string | null, number>(contents.tlcs.map((tlc, position) => [tlc, position]));
     const windows = this.#windows.map((window): Window => {
       const groups = window.groups.map(({ kind, extent, tlcs }): Window["groups"][number] => {
@@ -106,6 +106,7 @@ export class BlockWriter {
       from,
       until,
       hasUntimed,
+      isSideline,
       sample: contents.tlcs.slice(0, SAMPLE_SIZE).filter((tlc) => tlc.length <= 64),
       maps: await this.#writeSection(maps.map(lineOf).join("\n")),
       index: await this.#writeSection(JSON.stringify(index)),

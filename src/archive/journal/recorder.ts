@@ -8,6 +8,7 @@ import { type Batch, isRecord, timeOf } from "../../records/batch.js";
 import { ConnectedTlcs } from "../../records/connected-tlcs.js";
 import { LONGEST_UNBROKEN_MS, tickAt } from "../../records/event.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
+import { isDiskFull } from "../disk.js";
 import { blockPathOf } from "../names.js";
 import { CaptureFile } from "./file.js";
 
@@ -80,11 +81,9 @@ export class Recorder {
   /** Rejects if anything could not be written. */
   async close(): Promise<void> {
     clearInterval(this.#timer);
-    try {
-      await this.#flush();
-    } finally {
-      await this.#closeFile();
-    }
+    const failure = await this.#flush().catch((error: unknown) => error);
+    await this.#closeFile().catch((cause: unknown) => Promise.reject(failure ?? this.#failure(cause)));
+    if (failure) throw failure;
   }
 
   #add(batch: Batch): void {
@@ -124,16 +123,18 @@ export class Recorder {
     if (waiting.size === 0) return this.#writes;
     this.#waiting = this.#nothingWaiting();
     this.#writes = this.#writes.then(() =>
-      this.#store(waiting).catch((cause: unknown) => {
-        const isFull = errorCode(cause) === "ENOSPC";
-        throw new AppError(`Cannot write to ${this.path ?? this.options.folder}: ${fileProblem(cause)}`, {
-          code: isFull ? "disk_full" : "write_failed",
-          hint: `Recording has stopped, and the files written so far are whole. ${isFull ? "Make room" : "Mend that"} and start again.`,
-          cause,
-        });
-      }),
+      this.#store(waiting).catch((cause: unknown) => Promise.reject(this.#failure(cause))),
     );
     return this.#writes;
+  }
+
+  #failure(cause: unknown): AppError {
+    const isFull = isDiskFull(cause);
+    return new AppError(`Cannot write to ${this.path ?? this.options.folder}: ${fileProblem(cause)}`, {
+      code: isFull ? "disk_full" : "write_failed",
+      hint: `Recording has stopped, and the files written so far are whole. ${isFull ? "Make room" : "Mend that"} and start again.`,
+      cause,
+    });
   }
 
   async #store({ lines, records, since, firstTime, tlcs }: Waiting): Promise<void> {
@@ -158,8 +159,8 @@ export class Recorder {
     const [file, records] = [this.#file, this.#recordsInFile];
     if (!file) return;
     const isGone = await file.isGone();
-    await file.close();
     [this.#file, this.#recordsInFile] = [undefined, 0];
+    await file.close();
     if (!isGone) return this.options.onClosed?.(file.path);
     // A compactor that cannot see this process may have taken a long outage for the end of the file.
     if (existsSync(blockPathOf(file.path))) return;

@@ -4,6 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { AppError, errorCode, fileProblem } from "../../kit/errors.js";
 import { hasEnded, processMark } from "../../kit/system.js";
 import { sleep } from "../../kit/timers.js";
+import { isDiskFull } from "../disk.js";
 
 const DRAFT_NAME = /^\.(.+\.parquet)\.([0-9a-f]{6}-\d+)-[0-9a-f]{8}\.tmp$/;
 /** A draft that has not changed for this long is abandoned, whoever made it. */
@@ -85,7 +86,7 @@ async function patiently(change: () => Promise<void>): Promise<void> {
 /** Explains a failure of the file system, and leaves any other error as it is. */
 export function writeFailure(what: string, cause: unknown): unknown {
   if (cause instanceof AppError || !/^E[A-Z]+$/.test(errorCode(cause) ?? "")) return cause;
-  const isFull = errorCode(cause) === "ENOSPC" || errorCode(cause) === "EDQUOT";
+  const isFull = isDiskFull(cause);
   return new AppError(`Cannot ${what}: ${fileProblem(cause)}`, {
     code: isFull ? "disk_full" : "write_failed",
     hint: `Nothing is lost. ${isFull ? 'Make room, for instance with "tlex archive prune",' : "Mend that"} and try again.`,

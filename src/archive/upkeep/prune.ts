@@ -1,10 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import type { ReadOptions } from "../../formats/read.js";
-import { errorCode } from "../../kit/errors.js";
 import { timeOf } from "../../records/batch.js";
 import { BlockWriter } from "../block/write.js";
 import { Catalogue } from "../catalogue.js";
+import { isDiskFull } from "../disk.js";
 import { listFiles } from "../files.js";
 import { inspect } from "../inspect.js";
 import { mapsAtStart } from "../maps-before.js";
@@ -97,7 +97,7 @@ export async function prune({ expired, keptMaps }: PrunePlan): Promise<void> {
         isWritten = true;
       } catch (error) {
         // A full disk is the usual reason for pruning, so the oldest file makes room.
-        const oldest = errorCode(error) === "ENOSPC" || errorCode(error) === "EDQUOT" ? files.shift() : undefined;
+        const oldest = isDiskFull(error) ? files.shift() : undefined;
         if (oldest === undefined) throw writeFailure(`write ${path}`, error);
         await removeFile(oldest);
       }
