@@ -1,11 +1,19 @@
 import { parseLine } from "../../formats/capture/line.js";
-import { identify } from "../../formats/open.js";
-import { readIdentified } from "../../formats/read.js";
+import { readCapture } from "../../formats/capture/read.js";
+import type { Break, Head } from "../../formats/format.js";
+import { isGzip } from "../../formats/gunzip.js";
 import type { Batch, Item } from "../../records/batch.js";
 import { LONGEST_UNBROKEN_MS } from "../../records/event.js";
 import type { FileBytes } from "../bytes.js";
 import { AFTERMATH_MS, STAND_IN_MS, StandIn, type View } from "../view.js";
+import { inflate } from "./members.js";
 import { areInOrder, samplesOf } from "./probe.js";
+
+/** A journal is known to have one JSON object on each line. */
+const LINES: Head = { bytes: Buffer.alloc(0), text: "" };
+const NEWLINE = 0x0a;
+/** The second byte of a payload is its type, and 5 is a MAPEM. */
+const MAY_BE_CONTEXT = /"(event|message|header)"|"payload": ?"..05/;
 
 export type Range = [start: number, end: number];
 
@@ -13,9 +21,21 @@ export type Range = [start: number, end: number];
 export async function* readJournal(file: FileBytes, [start, end]: Range, view: View): AsyncGenerator<Batch> {
   const name = start === 0 ? file.path : `${file.path} (from byte ${start})`;
   const options = { ...view.options, parse: sieve(view) ?? view.options.parse };
-  for await (const batch of readIdentified(await identify(file.chunks(start, end), name), options)) {
+  const text = isGzip(file.read(0, 2)) ? inflate(file, start, end) : file.chunks(start, end);
+  const chunks = view.from === Infinity && !view.withStandIns ? withContextOnly(text) : text;
+  for await (const batch of readCapture({ name, head: LINES, chunks }, options)) {
     if (view.options.signal?.aborted) return;
     yield batch;
+  }
+}
+
+/** Passes over whole pieces of text that hold no event and no MAPEM. */
+async function* withContextOnly(chunks: AsyncIterable<Buffer | Break>): AsyncGenerator<Buffer | Break> {
+  let isAtLineStart = true;
+  for await (const chunk of chunks) {
+    const isAtLineEnd = !("kind" in chunk) && chunk.at(-1) === NEWLINE;
+    if (!isAtLineStart || !isAtLineEnd || MAY_BE_CONTEXT.test(chunk.toString("latin1"))) yield chunk;
+    isAtLineStart = isAtLineEnd;
   }
 }
 
