@@ -3,8 +3,10 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { jsonLines, ROOT, scratch, watch } from "../support/cli.js";
+import { replay } from "../archive/support.js";
+import { eventually, jsonLines, ROOT, scratch, watch } from "../support/cli.js";
 import { NODES, nodeFolder } from "../support/nodes.js";
+import { writeRecording } from "../support/recording.js";
 import { exchange } from "../support/sandbox.js";
 
 const folder = mkdtempSync(join(tmpdir(), "tlex-wine-"));
@@ -83,6 +85,49 @@ describe("on node.exe under Wine", () => {
     expect(
       execFileSync("tshark", ["-n", "-r", "a.pcapng"], { cwd, encoding: "utf8", stdio: "pipe" }).trim().split("\n"),
     ).toHaveLength(20);
+  });
+
+  it("records with --compact and --keep under a follower, and a compactor leaves the open file alone", async () => {
+    const [{ env }, cwd] = [await exchange(), scratch()];
+    const out = join(cwd, "captures");
+    await writeRecording(out, { tlcs: ["7919000a"], durationMs: 500 });
+    const follow = [
+      "stream",
+      "replay",
+      onWindows(out),
+      "--follow",
+      "--from",
+      "1h ago",
+      "--json",
+      "--no-decode",
+      "--events",
+    ];
+    const follower = windows(follow, { stopAt: "closed by the client" });
+    const flags = ["--compact", "--keep", "1d", "--rotate", "2s", "--duration", "12s", "--json"];
+    const recorder = windows(["stream", "record", "--all", "--out", onWindows(out), ...flags], { env });
+    await eventually(() => expect(readdirSync(out).length).toBeGreaterThan(2));
+    const [compactor, recorded, followed] = [
+      await windows(["archive", "compact", onWindows(out)]),
+      await recorder,
+      await follower,
+    ];
+    expect([compactor.code, recorded.code, recorded.stderr]).toEqual([0, 0, ""]);
+    expect(await windows(["archive", "compact", onWindows(out)])).toMatchObject({ code: 0 });
+    expect(readdirSync(out)).toEqual(
+      Array(JSON.parse(recorded.stdout).files).fill(expect.stringMatching(/Z\.parquet$/)),
+    );
+    const records = (text) => jsonLines(text).filter(({ event }) => !event);
+    expect(records((await replay(out)).text)).toHaveLength(JSON.parse(recorded.stdout).records);
+    expect(records(followed.stdout)).toEqual(records((await replay(out)).text));
+  });
+
+  it("stops recording at a full disk with its cause, and cuts the file back to what is whole", async () => {
+    const [{ env }, cwd] = [await exchange(), scratch()];
+    const NODE_OPTIONS = `${WINE.NODE_OPTIONS} --require ${join(ROOT, "test/support/failing-disk.cjs")}`;
+    const full = { ...env, NODE_OPTIONS, FAIL_BY: "full", FAIL_AT: "4" };
+    const { code, stderr } = await windows(["stream", "record", "--all", "--out", "captures"], { env: full, cwd });
+    expect([code, stderr]).toEqual([1, expect.stringContaining("no space left on device")]);
+    expect((await replay(join(cwd, "captures"))).warnings).toEqual([]);
   });
 
   it("refuses to rotate its own token into NUL", async () => {

@@ -1,3 +1,4 @@
+import { StringDecoder } from "node:string_decoder";
 import { sniffEncoding } from "./encoding.js";
 
 /** Stands for a line that passed the limit, and was dropped instead of being held in memory. */
@@ -5,9 +6,22 @@ export const OVERLONG = Symbol("overlong line");
 
 export type Line = string | typeof OVERLONG;
 
+interface Decoder {
+  write(chunk: Uint8Array): string;
+  end(): string;
+}
+
+function decoderFor(head: Uint8Array): Decoder {
+  const encoding = sniffEncoding(head);
+  // On a stream, TextDecoder takes several times as long. It is needed for UTF-16, and to drop a byte order mark.
+  if (encoding === "utf-8" && head[0] !== 0xef) return new StringDecoder();
+  const decoder = new TextDecoder(encoding);
+  return { write: (chunk) => decoder.decode(chunk, { stream: true }), end: () => decoder.decode() };
+}
+
 /** Splits text of any length into lines as it comes: UTF-8 or UTF-16, marked or not, with any line ending. */
 export class LineSplitter {
-  #decoder: InstanceType<typeof TextDecoder> | undefined;
+  #decoder: Decoder | undefined;
   #head: Uint8Array = Buffer.alloc(0);
   #rest = "";
   #overlong = false;
@@ -19,10 +33,10 @@ export class LineSplitter {
     if (!this.#decoder) {
       this.#head = Buffer.concat([this.#head, chunk]);
       if (this.#head.length < 2) return [];
-      this.#decoder = new TextDecoder(sniffEncoding(this.#head));
+      this.#decoder = decoderFor(this.#head);
       return this.push(this.#head);
     }
-    const text = this.#decoder.decode(chunk, { stream: true });
+    const text = this.#decoder.write(chunk);
     const fresh = this.#endedInReturn && text.startsWith("\n") ? text.slice(1) : text;
     if (text) this.#endedInReturn = text.endsWith("\r");
     const parts = fresh.includes("\r") ? fresh.split(/\r\n?|\n/) : fresh.split("\n");
@@ -35,7 +49,7 @@ export class LineSplitter {
 
   /** Ends the line that has begun, if one has. */
   flush(): Line[] {
-    const tail = this.#decoder ? this.#decoder.decode() : Buffer.from(this.#head).toString();
+    const tail = this.#decoder ? this.#decoder.end() : Buffer.from(this.#head).toString();
     this.#head = Buffer.alloc(0);
     return this.#rest || tail || this.#overlong ? [this.#take(tail)] : [];
   }
