@@ -1,7 +1,8 @@
 import { parseLine } from "../../formats/capture/line.js";
 import { readCapture } from "../../formats/capture/read.js";
-import type { Break, Head } from "../../formats/format.js";
+import type { Break } from "../../formats/format.js";
 import { isGzip } from "../../formats/gunzip.js";
+import { identify } from "../../formats/open.js";
 import type { Batch, Item } from "../../records/batch.js";
 import { LONGEST_UNBROKEN_MS } from "../../records/event.js";
 import type { FileBytes } from "../bytes.js";
@@ -9,8 +10,6 @@ import { AFTERMATH_MS, STAND_IN_MS, StandIn, type View } from "../view.js";
 import { inflate } from "./members.js";
 import { areInOrder, samplesOf } from "./probe.js";
 
-/** A journal is known to have one JSON object on each line. */
-const LINES: Head = { bytes: Buffer.alloc(0), text: "" };
 const NEWLINE = 0x0a;
 /** The second byte of a payload is its type, and 5 is a MAPEM. */
 const MAY_BE_CONTEXT = /"(event|message|header)"|"payload": ?"..05/;
@@ -23,7 +22,9 @@ export async function* readJournal(file: FileBytes, [start, end]: Range, view: V
   const options = { ...view.options, parse: sieve(view) ?? view.options.parse };
   const text = isGzip(file.read(0, 2)) ? inflate(file, start, end) : file.chunks(start, end);
   const chunks = view.from === Infinity && !view.withStandIns ? withContextOnly(text) : text;
-  for await (const batch of readCapture({ name, head: LINES, chunks }, options)) {
+  // An empty head says that it has one JSON object on each line, which is known of a journal.
+  const head = { bytes: Buffer.alloc(0), text: "" };
+  for await (const batch of readCapture({ name, head, chunks, openInner: identify }, options)) {
     if (view.options.signal?.aborted) return;
     yield batch;
   }
