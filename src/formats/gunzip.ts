@@ -11,8 +11,8 @@ export function isGzip(head: Buffer): boolean {
 }
 
 /**
- * Inflates all that can be saved. A recording is a row of gzip members, so after damage it goes on at the next one.
- * A plain pipe through zlib would stop there, and drop what it had already inflated.
+ * Inflates as much of a gzip file as is sound. A recording consists of many gzip members, so after damage this goes on
+ * at the next member. A plain pipe through zlib would stop at the damage, and drop what it had already inflated.
  */
 export async function* gunzipLeniently(
   chunks: AsyncIterable<Buffer>,

@@ -4,6 +4,7 @@ import { capture } from "./capture/format.js";
 import { type Format, type ReaderOptions, UnknownFile } from "./format.js";
 import { logExport, mayBeLogExport } from "./log-export/format.js";
 import { type Identified, type OpenOptions, openFile } from "./open.js";
+import { pasted } from "./pasted/format.js";
 import { isForeign, unknownFile } from "./seems.js";
 
 export interface ReadOptions extends ReaderOptions, OpenOptions {
@@ -25,7 +26,9 @@ export async function* readRecords(path: string, options: ReadOptions): AsyncGen
 
 /** The format that a file is read as, unless it is left to be tried as a capture whose first lines are damaged. */
 export function formatFor({ format, head }: Identified, { columns }: ReaderOptions): Format | undefined {
-  return format ?? (columns || mayBeLogExport(head) ? logExport : undefined);
+  if (format) return format;
+  if (columns || mayBeLogExport(head)) return logExport;
+  return pasted.recognises(head) ? pasted : undefined;
 }
 
 export async function* readIdentified(file: Identified, options: ReadOptions): AsyncGenerator<Batch> {

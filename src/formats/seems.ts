@@ -43,7 +43,6 @@ const BINARY = /[\0-\x08\x0e-\x19]/;
 const GUESSES: typeof SIGNATURES = [
   [BINARY, "binary data of an unknown kind"],
   [/^[{[]/, "JSON, but no line holds a record or an event"],
-  [/^(0x)?[\da-f :]{12}|^A[Qg][\w+/]{8}/i, "messages in hex or base64, without times", 'Read it with "tlex decode".'],
   [
     /^.*[,;\t].*[\r\n]+.*[,;\t]/,
     "a table with no column of messages",

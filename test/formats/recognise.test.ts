@@ -5,7 +5,7 @@ import { isReadInFolder } from "../../src/formats/folder.js";
 import { decodeMessage } from "../../src/its/message.js";
 import { fileWith } from "../support/sandbox.js";
 import { csv, expectedAt, HEADER, read, rowAt, START, spatemOf, TLC } from "./files-support.js";
-import { pcap } from "./packets-support.js";
+import { pcap, signed } from "./packets-support.js";
 
 const WORKBOOK = Buffer.from(
   zipSync({ "[Content_Types].xml": Buffer.from("<Types/>"), "xl/workbook.xml": Buffer.from("<workbook/>") }),
@@ -48,10 +48,17 @@ it.each([
   [gzipSync("<!DOCTYPE html>\n<title>Log in</title>"), "a web page"],
   ['{"type":"FeatureCollection","features":[]}', "GeoJSON"],
   ["tlc;name\nNLZH0023;Markt\n", "a table with no column of messages"],
-  [`${spatemOf(1).toString("hex")}\n`, "messages in hex or base64"],
   [Buffer.alloc(5000, "\x03\x99\n\x07"), "binary data"],
 ])("an unknown file gets one line that says what it seems to be (%#)", async (content, kind) => {
   await expect(read(content)).rejects.toThrow(`stdin is not a capture: it seems to be ${kind}`);
+});
+
+it("pasted messages and packets are read as records without a time", async () => {
+  const { rows, warnings } = await read(
+    `${spatemOf(1).toString("base64")}\nsee?\n${signed(spatemOf(2)).toString("hex")}`,
+  );
+  expect(rows).toEqual([1, 2].map((mark) => [null, null, spatemOf(mark).toString("hex")]));
+  expect(warnings).toEqual([expect.stringContaining("line 2 is not a message")]);
 });
 
 it("a folder offers its files by their content", async () => {

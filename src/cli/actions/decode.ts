@@ -1,9 +1,9 @@
+import { type Given, unwrapped } from "../../formats/pasted/text.js";
 import { formatFor, type ReadOptions, readIdentified } from "../../formats/read.js";
 import { ExitCode, UsageError } from "../../kit/errors.js";
 import { type Batch, isRecord } from "../../records/batch.js";
 import type { TlexContext } from "../context.js";
 import { type FileFlags, readOptions } from "../input/file-flags.js";
-import { type Given, unwrapped } from "../input/message-text.js";
 import { givenMessages, type Inputs, type OtherReaders } from "../input/messages.js";
 import { type Layout, recordPrinter } from "../text/printer.js";
 
@@ -57,7 +57,7 @@ function otherReaders(options: ReadOptions): OtherReaders {
       const [{ head, path }, format] = [file, formatFor(file, options)];
       if (path !== undefined && head.text.startsWith("PAR1")) return inArchive(path);
       // The lines of a capture are read as pasted ones, so that they may be mixed with hex and a bad one fails the run.
-      const isLines = !format || (format.name === "capture" && !head.text.startsWith("["));
+      const isLines = !format || format.name === "pasted" || (format.name === "capture" && !head.text.startsWith("["));
       return isLines ? undefined : recordsOf(readIdentified(file, options));
     },
   };

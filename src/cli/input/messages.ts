@@ -1,10 +1,10 @@
 import { existsSync, statSync } from "node:fs";
-import { LONGEST_LINE } from "../../formats/capture/line.js";
-import { brokenOff } from "../../formats/damage.js";
 import type { Head, Identified } from "../../formats/format.js";
 import { openFile } from "../../formats/open.js";
 import { unwrapPacket } from "../../formats/packets/pasted.js";
-import { Lines } from "../../formats/pieces.js";
+import { MessageLines } from "../../formats/pasted/lines.js";
+import { messagesOnLines } from "../../formats/pasted/read.js";
+import { type Given, HIGHEST_VERSION, hexDigits, parseText } from "../../formats/pasted/text.js";
 import { plainRecord } from "../../formats/record.js";
 import { isBinary, isForeign, unknownFile } from "../../formats/seems.js";
 import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
@@ -12,8 +12,6 @@ import { formatSize } from "../../kit/values/numbers.js";
 import { quote } from "../../kit/values/text.js";
 import { MAX_DATAGRAM_SIZE } from "../../protocol/frame.js";
 import type { TlexContext } from "../context.js";
-import { MessageLines } from "./message-lines.js";
-import { type Given, HIGHEST_VERSION, hexDigits, parseText } from "./message-text.js";
 
 /** A text of which this many lines in a row hold no message, from its start, is taken for something else. */
 const LINES_TO_RECOGNISE = 1000;
@@ -96,7 +94,10 @@ async function* messagesInFile(ctx: TlexContext, file: Identified): AsyncGenerat
   if (isMessage || (isBinary(file.head) && unwrapPacket(file.head.bytes)))
     return yield [plainRecord(await wholeBytes(file))];
   if (isBinary(file.head) && !file.format) throw unknownFile(file);
-  yield* ifOfMessages(messagesOnLines(ctx, file), file);
+  yield* ifOfMessages(
+    messagesOnLines(file, (text) => ctx.log.warn(text)),
+    file,
+  );
 }
 
 /** Holds refusals back until the first message, so that a text of another kind gets one error and not one a line. */
@@ -130,17 +131,4 @@ async function wholeBytes({ name, chunks }: Identified): Promise<Buffer> {
     );
   }
   return bytes;
-}
-
-async function* messagesOnLines(ctx: TlexContext, { name, chunks }: Identified): AsyncGenerator<Given[]> {
-  const [lines, messages] = [new Lines(LONGEST_LINE), new MessageLines(name)];
-  for await (const chunk of chunks) {
-    if ("kind" in chunk) {
-      lines.flush();
-      ctx.log.warn(brokenOff(name, `line ${lines.line}`, chunk.kind));
-    } else {
-      yield lines.push(chunk).flatMap((line) => messages.push(line));
-    }
-  }
-  yield [...lines.flush().flatMap((line) => messages.push(line)), ...messages.flush()];
 }

@@ -2,6 +2,7 @@
 import { stat } from "node:fs/promises";
 import { topologiesIn } from "../../formats/itf/folder.js";
 import { type Identified, openFile } from "../../formats/open.js";
+import { type Given, unwrapped } from "../../formats/pasted/text.js";
 import { readIdentified } from "../../formats/read.js";
 import { NotFoundError, UsageError } from "../../kit/errors.js";
 import { after } from "../../kit/timers.js";
@@ -11,7 +12,6 @@ import { isRecord } from "../../records/batch.js";
 import { matcher } from "../../stream/selection.js";
 import type { TlexContext } from "../context.js";
 import { type FileFlags, readOptions } from "../input/file-flags.js";
-import { type Given, unwrapped } from "../input/message-text.js";
 import { givenMessages } from "../input/messages.js";
 import { readSelection } from "../input/selection.js";
 import type { SourceFlags } from "../source/flags.js";

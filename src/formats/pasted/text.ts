@@ -1,8 +1,3 @@
-import { locateDamage } from "../../formats/capture/json-place.js";
-import { DamagedLine, LONGEST_LINE, parseLine } from "../../formats/capture/line.js";
-import { SIGNED } from "../../formats/packets/layer.js";
-import { unwrapPacket } from "../../formats/packets/pasted.js";
-import { plainRecord } from "../../formats/record.js";
 import { UsageError } from "../../kit/errors.js";
 import { type Line, OVERLONG } from "../../kit/input/lines.js";
 import { formatSize } from "../../kit/values/numbers.js";
@@ -10,6 +5,11 @@ import { quote } from "../../kit/values/text.js";
 import { MAX_DATAGRAM_SIZE } from "../../protocol/frame.js";
 import { isRecord } from "../../records/batch.js";
 import type { PayloadRecord } from "../../records/record.js";
+import { locateDamage } from "../capture/json-place.js";
+import { DamagedLine, LONGEST_LINE, parseLine } from "../capture/line.js";
+import { SIGNED } from "../packets/layer.js";
+import { unwrapPacket } from "../packets/pasted.js";
+import { plainRecord } from "../record.js";
 
 /** A message that somebody gave, or why what they gave is none. */
 export type Given = PayloadRecord | UsageError;

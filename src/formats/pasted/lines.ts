@@ -1,8 +1,8 @@
-import { isSpreadJson, JsonObjects } from "../../formats/capture/json-values.js";
-import { LONGEST_LINE } from "../../formats/capture/line.js";
-import type { Piece } from "../../formats/pieces.js";
 import { OVERLONG } from "../../kit/input/lines.js";
-import { type Given, type Place, parseText } from "./message-text.js";
+import { isSpreadJson, JsonObjects } from "../capture/json-values.js";
+import { LONGEST_LINE } from "../capture/line.js";
+import type { Piece } from "../pieces.js";
+import { type Given, type Place, parseText } from "./text.js";
 import { WrappedLines } from "./wrapped.js";
 
 /** A line of Wireshark's hex dump, `hexdump -C` or `xxd`: the offset, then bytes alone or in pairs, then their text. */

@@ -1,6 +1,6 @@
 import { CUT_SHORT } from "../../its/uper/errors.js";
 import { PayloadRecord } from "../../records/record.js";
-import type { Given, Place } from "./message-text.js";
+import type { Given, Place } from "./text.js";
 
 /** The bytes on a full line of `xxd -i`, `od`, `xxd -p`, `openssl base64` and `base64`. */
 const LINE_BYTES = [12, 16, 30, 48, 57];
