@@ -33,6 +33,25 @@ export interface PlainRecord {
   error?: string;
 }
 
+/** The fields of a record, in the order in which they are printed. */
+export const RECORD_FIELDS: readonly (keyof PlainRecord)[] = [
+  "time",
+  "tlc",
+  "type",
+  "payloadType",
+  "size",
+  "origin",
+  "published",
+  "sent",
+  "received",
+  "latencyMs",
+  "publisher",
+  "resent",
+  "message",
+  "payload",
+  "error",
+];
+
 /** One payload with what is known of its journey. It is decoded when first asked, and at most once. */
 export class PayloadRecord {
   /** The fields of a captured line that this release does not know. They are printed after the others. */

@@ -67,6 +67,20 @@ export function describeParsers(numRuns: number) {
     });
   });
 
+  it("a text of hex, base64 and a dump that is cut and flipped gives records or a clear refusal", async () => {
+    const dump = packets[2]
+      .toString("hex")
+      .match(/.{1,32}/g)
+      .map((line, row) => `00${row.toString(16)}0  ${line.replace(/../g, "$& ")}`);
+    const text = Buffer.from([packets[0].toString("hex"), packets[1].toString("base64"), ...dump].join("\n"));
+    expect((await read(text)).records.map(({ type }) => type)).toEqual(["SPATEM", "SPATEM", "SPATEM"]);
+    const property = fc.asyncProperty(flips, anywhere, async (places, cut) => {
+      const result = await readOrRefuse(flipped(text, places).subarray(0, cut % text.length), false);
+      expect(() => JSON.stringify(result)).not.toThrow();
+    });
+    await fc.assert(property, settings);
+  });
+
   it("a pasted packet that is cut and flipped gives a part of itself or nothing", () => {
     const property = fc.property(fc.constantFrom(...WRAPPINGS), flips, anywhere, ([, , wrap], places, cut) => {
       const bytes = flipped(wrap(spatemOf(1)), places).subarray(0, cut % 300);

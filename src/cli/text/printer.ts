@@ -6,7 +6,7 @@ import { printable } from "../../kit/values/text.js";
 import { type Batch, isRecord } from "../../records/batch.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
 import { pcapngHeader, pcapngPackets } from "../../records/pcapng.js";
-import type { PlainRecord, RecordOptions } from "../../records/record.js";
+import { RECORD_FIELDS, type RecordOptions } from "../../records/record.js";
 import type { Names } from "../input/names.js";
 
 /** Writes a batch to stdout, and resolves when it is out. */
@@ -26,24 +26,6 @@ export interface Layout {
   header?: string | Uint8Array;
   render(batch: Batch): string | Uint8Array;
 }
-
-const CSV_FIELDS: readonly (keyof PlainRecord)[] = [
-  "time",
-  "tlc",
-  "type",
-  "payloadType",
-  "size",
-  "origin",
-  "published",
-  "sent",
-  "received",
-  "latencyMs",
-  "publisher",
-  "resent",
-  "message",
-  "payload",
-  "error",
-];
 
 /** Prints records in the format that the flags ask for. `table` is what a person sees by default. */
 export async function recordPrinter(
@@ -95,7 +77,7 @@ async function csvLayout(options: PrintOptions): Promise<Layout> {
   const { names, shows, decode } = options;
   const page = { color: new Chalk({ level: 0 }), width: Number.POSITIVE_INFINITY };
   const fields = [
-    ...CSV_FIELDS,
+    ...RECORD_FIELDS,
     ...(options.events ? ["event", "details"] : []),
     "summary",
     ...(names?.any ? ["name"] : []),

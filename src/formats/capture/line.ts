@@ -4,7 +4,7 @@ import { UsageError } from "../../kit/errors.js";
 import { isObject, isTooDeep, type JsonObject, TOO_DEEP } from "../../kit/values/json.js";
 import type { Item } from "../../records/batch.js";
 import { isoTime, type StreamEvent } from "../../records/event.js";
-import { PayloadRecord, type PlainRecord } from "../../records/record.js";
+import { PayloadRecord, RECORD_FIELDS } from "../../records/record.js";
 
 /** Named by the event that starts each recorded file. A file without that event is version 1. */
 const CAPTURE_VERSION = 1;
@@ -28,23 +28,7 @@ export class DamagedLine extends Error {
   }
 }
 
-const RECORD_FIELDS = new Set<string>([
-  "time",
-  "tlc",
-  "type",
-  "payloadType",
-  "size",
-  "origin",
-  "published",
-  "sent",
-  "received",
-  "latencyMs",
-  "publisher",
-  "resent",
-  "message",
-  "payload",
-  "error",
-] satisfies (keyof PlainRecord)[]);
+const KNOWN_FIELDS = new Set<string>(RECORD_FIELDS);
 
 const isText = (value: unknown): value is string => typeof value === "string";
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
@@ -122,8 +106,8 @@ export function toRecord(value: JsonObject): PayloadRecord {
     fault,
   );
   for (const name in value) {
-    if (RECORD_FIELDS.has(name)) continue;
-    record.extra = Object.fromEntries(Object.entries(value).filter(([each]) => !RECORD_FIELDS.has(each)));
+    if (KNOWN_FIELDS.has(name)) continue;
+    record.extra = Object.fromEntries(Object.entries(value).filter(([each]) => !KNOWN_FIELDS.has(each)));
     break;
   }
   return record;
