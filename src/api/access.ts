@@ -2,11 +2,11 @@ import { AuthError, hasStatus } from "../kit/errors.js";
 import type { TlexClient } from "./client.js";
 import { mayDo, type Permission, ROLES, type Role } from "./roles.js";
 
-/** What a token turned out to be good for. */
+/** What a token is allowed to do, as found by trying. */
 export interface Access {
   /** In words: "use sessions". */
   abilities: string[];
-  /** The roles that fit them. */
+  /** The roles that have exactly those abilities. */
   roles: Role[];
 }
 
@@ -21,7 +21,7 @@ const PROBES: readonly { permission: Permission; ability: string; ask(client: Tl
   { permission: "credentials", ability: "manage tokens", ask: (client) => client.authorizations.list() },
 ];
 
-/** There is no "who am I" route, so this tries a read of each kind. It rejects when the token is good for none. */
+/** The service has no route that names a token's role, so this tries a read of each kind. It rejects if all are refused. */
 export async function probeAccess(client: TlexClient): Promise<Access> {
   const allowed: Permission[] = [];
   const refusals: unknown[] = [];

@@ -45,7 +45,7 @@ function convert<T extends Record<string, unknown>>(holder: T, fields: readonly 
   return { ...holder, ...Object.fromEntries(present.map((field) => [field, isoTime(holder[field])])) };
 }
 
-/** Times come as epoch milliseconds or as ISO text. One that is neither stays as it is, so that nothing is lost. */
+/** Times come as epoch milliseconds or as ISO text. Any other value is kept as the service sent it. */
 function isoTime(value: unknown): unknown {
   if (typeof value !== "number" && (typeof value !== "string" || value.endsWith("Z"))) return value;
   const text = String(value);

@@ -124,7 +124,7 @@ export class Tokens extends Resource<AuthorizationToken> {
     write: "credentials",
   };
 
-  /** The list holds the secrets. */
+  /** Each token in the list includes its secret. */
   async list({ authorization }: { authorization?: string } = {}): Promise<AuthorizationToken[]> {
     const tokens = await this.getAll({ authorization });
     // The specification lacks this filter, so a service may ignore it.
@@ -135,7 +135,7 @@ export class Tokens extends Resource<AuthorizationToken> {
     return this.post({ authorization }, { keys: ["uuid", "token"] });
   }
 
-  /** Moves the token to another authorization. Its secret is the service's to keep, and is not sent. */
+  /** Moves the token to another authorization. The request leaves out its secret. */
   update(uuid: string, { authorization }: { authorization: string }): Promise<AuthorizationToken> {
     return this.change(uuid, { authorization, token: undefined });
   }

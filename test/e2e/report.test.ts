@@ -38,6 +38,11 @@ describe("report availability, from the logs", () => {
     expect((await availability()).stdout).toMatch(/\nabsent +0% .*\nflaky +97\.18% +2h +1 .*\nsteady +100% /);
   });
 
+  it("prints many rows as one JSON array", async () => {
+    const { json, stdout } = await availability("--by", "15m", "--json");
+    expect([json.length, stdout]).toEqual([3 * 71 * 4, `${JSON.stringify(json, null, 2)}\n`]);
+  });
+
   it("has a day of 23 hours", async () => {
     const { json } = await availability("--by", "day", "--tlc", "FLAKY", "--json");
     expect(json).toMatchObject([

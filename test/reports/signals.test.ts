@@ -64,6 +64,12 @@ describe("the signals report", () => {
       ]);
     });
 
+    it("counts a wait in the first red only if we saw its demand begin", () => {
+      const waits = (demandAt) => signals(staged("R20 G5 R5", (second) => (second >= demandAt && second < 20 ? 3 : 1)));
+      expect(waits(5)).toMatchObject([{ waits: 1, waitMaxMs: 15_000, redMedianMs: null }]);
+      expect(waits(0)).toMatchObject([{ waits: 0, unfinishedWaitMs: 19_000 }]);
+    });
+
     it("counts no wait in a red that nobody asked to end", () => {
       expect(signals(staged("G5 R20 G5 R5", (second) => (second < 30 ? 1 : 3)))).toMatchObject([
         { waits: 0, waitMedianMs: null, unfinishedWaitMs: 4000 },

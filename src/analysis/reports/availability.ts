@@ -1,11 +1,12 @@
 import type { MessageType } from "../../its/message-type.js";
 import type { Observer } from "../timeline/facts.js";
 import type { Tlc } from "../timeline/tlc.js";
-import { Binned, type Period, splitByBin } from "./bins.js";
+import { Binned, countBins, type Period, splitByBin } from "./bins.js";
 import { findOutages, type Outage } from "./outages.js";
 import type { Collector, Report, ReportOptions } from "./report.js";
 import { defineShape, entry, inOrder, type Row, type Sheet, shareOf, sheetOf } from "./sheet.js";
 
+export const MOST_ROWS = 1_000_000;
 /** Past this, a drawing has several outages to a pixel. */
 const MOST_DRAWN = 5000;
 /** Without `--outages`, the page lists this many for each TLC. */
@@ -120,8 +121,10 @@ export class Availability implements Collector {
   sheets(period: Period, lacking: readonly MessageType[] = []): Sheet[] {
     if (lacking.length > 0) for (const tlc of this.#tlcs.keys()) this.#tlcs.set(tlc, this.#empty());
     const tlcs = inOrder(this.#tlcs);
+    // One record with a wrong year would add a million empty bins.
+    const fillsHoles = countBins(period, this.options.by) * tlcs.length <= MOST_ROWS;
     const totals = tlcs.flatMap(([tlc, { bins }]) => {
-      bins.cover(period);
+      if (fillsHoles) bins.cover(period);
       return bins.within(period).map(([bin, tally]) => rowOf(tlc, bin, tally));
     });
     const outages = tlcs.flatMap(([, history]) => history.outages.sort((a, b) => a.from - b.from));

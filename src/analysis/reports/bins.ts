@@ -36,6 +36,12 @@ export function* splitByBin({ from, until }: Period, size: BinSize | undefined):
   }
 }
 
+/** About how many bins a period has. */
+export function countBins({ from, until }: Period, size: BinSize | undefined): number {
+  const bin = binAt(from, size);
+  return Math.max(1, Math.ceil((until - from) / (bin.until - bin.from)));
+}
+
 /** A tally for each bin, made when it is first needed. */
 export class Binned<T> {
   readonly #bins = new Map<number, Period & { tally: T }>();
@@ -56,6 +62,7 @@ export class Binned<T> {
 
   /** Makes sure that every bin of a period has a tally. */
   cover(period: Period): void {
+    this.at(period.from);
     for (const part of splitByBin(period, this.size)) this.at(part.from);
   }
 

@@ -27,7 +27,7 @@ const MEASURES = {
   waitP85Ms: "ms",
   waitMaxMs: "ms",
   cycles: "count",
-  /** The longest demand in a red that we did not see whole, which the other figures leave out. */
+  /** The longest wait whose start or end we did not see, which the other figures leave out. */
   unfinishedWaitMs: "ms",
   seenMs: "ms",
   /** Of the time seen: in failure, off or standby, or starting up after it. Those states are left out. */
@@ -76,7 +76,7 @@ export const signals: Report<Flags> = {
   name: "signals",
   summary: "Show how long signal groups are green, and how long people wait",
   details:
-    "Only states that were seen from start to end count. Waiting time is given where the controller reports demand, as Dutch ones do in the confidence field.",
+    "Only states and waits that were seen from start to end count. Waiting time is given where the controller reports demand, as Dutch ones do in the confidence field.",
   examples: [
     "tlex report signals --input captures/ --group 24",
     "tlex report signals --input captures/ --by hour --out signals.csv",
@@ -152,7 +152,7 @@ class Track {
       for (const tally of this.#tallies(from)) tally[colour].add(durationMs);
     }
     this.#followCycle(state, counts, next);
-    const waitMs = this.#followWait(state, counts, next);
+    const waitMs = this.#followWait(state, isWhole, next);
     if (isWhole && this.options.states)
       this.#states.push({ state: state.state, colour, from, until, durationMs, waitMs });
   }
@@ -190,22 +190,22 @@ class Track {
     }
   }
 
-  /** Returns the wait that ends with this state, if one does. A wait runs on through red-amber. */
-  #followWait(
-    { colour, announcement, last, isRegular }: State,
-    counts: boolean,
-    next: State | undefined,
-  ): number | null {
+  /** Returns the wait that ends with this state, if we saw it from its first demand. It runs on through red-amber. */
+  #followWait(state: State, isWhole: boolean, next: State | undefined): number | null {
+    const { colour, announcement, first, last, isRegular } = state;
     if (colour === "red" && announcement?.confidence) this.#hasShownStage = true;
     const demand = colour === "redAmber" ? this.#demand : announcement?.demandSince;
-    this.#demand = counts && next?.colour === "redAmber" ? demand : undefined;
+    this.#demand = undefined;
     if (!demand || !isRegular) return null;
-    if (counts && next?.colour === "green") {
+    const sawStart = isWhole || demand !== first;
+    if (sawStart && next?.colour === "green") {
       const waitMs = next.first.clock - demand.clock;
       for (const tally of this.#tallies(demand.time)) tally.wait.add(waitMs);
       return waitMs;
     }
-    if (!counts) {
+    if (sawStart && next?.colour === "redAmber") {
+      this.#demand = demand;
+    } else {
       const tally = this.#bins.at(demand.time);
       tally.unfinishedWaitMs = Math.max(tally.unfinishedWaitMs ?? 0, last.clock - demand.clock);
     }

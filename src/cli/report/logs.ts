@@ -1,5 +1,5 @@
-import { Availability } from "../../analysis/reports/availability.js";
-import { binAt, type Period } from "../../analysis/reports/bins.js";
+import { Availability, MOST_ROWS } from "../../analysis/reports/availability.js";
+import { countBins, type Period } from "../../analysis/reports/bins.js";
 import type { ReportOptions } from "../../analysis/reports/report.js";
 import { earlierLogs, Uptime } from "../../api/log-outages.js";
 import { errorMessage, UsageError } from "../../kit/errors.js";
@@ -14,7 +14,6 @@ import type { Result } from "./look.js";
 
 /** A first session this long after the period began suggests that older logs are gone. */
 const SUSPECT_START_MS = 86_400_000;
-const MOST_ROWS = 1_000_000;
 
 /** Availability from the service's session logs. With no TLC selected, every registered one gets a row. */
 export async function availabilityFromLogs(
@@ -58,9 +57,8 @@ function pastPeriod(flags: LogPeriodFlags): Period {
   return logPeriod({ ...flags, until: Math.min(flags.until ?? now, now) });
 }
 
-function refuseTooManyRows({ from, until }: Period, tlcs: number, { by }: ReportOptions): void {
-  const bin = binAt(from, by);
-  const rows = Math.ceil((until - from) / (bin.until - bin.from)) * tlcs;
+function refuseTooManyRows(period: Period, tlcs: number, { by }: ReportOptions): void {
+  const rows = countBins(period, by) * tlcs;
   if (rows <= MOST_ROWS) return;
   throw new UsageError(`That would be ${formatCount(rows)} rows, and the limit is ${formatCount(MOST_ROWS)}`, {
     hint: "Choose a shorter period, fewer TLCs or a longer --by.",

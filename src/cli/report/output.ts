@@ -7,6 +7,7 @@ import { UsageError } from "../../kit/errors.js";
 import { csvLines } from "../../kit/output/csv.js";
 import { Output } from "../../kit/output/output.js";
 import { paletteFor } from "../../kit/terminal/io.js";
+import { formatJson } from "../../kit/values/json.js";
 import { formatLocalTime } from "../../kit/values/time.js";
 import { isoTime } from "../../records/event.js";
 import type { TlexContext } from "../context.js";
@@ -32,6 +33,8 @@ const PARQUET_TYPES: Record<FieldKind, FieldType> = {
   boolean: "boolean",
 };
 
+const ROWS_PER_WRITE = 500;
+
 type PlainRow = Row & Record<string, unknown>;
 
 /** The format of the file of `--out`: the one that the flags ask for, or else the one that its name says. */
@@ -52,15 +55,28 @@ export function fileFormat({ out, flags }: TlexContext, path: string): string {
 
 export async function printSheet(out: Output, sheet: Sheet, scope: Scope): Promise<void> {
   if (out.format === "table") return printTables(out, sheet, scope);
-  const rows = plainRows(sheet, scope.names);
   if (out.format === "quiet") {
-    const tlcs = [...new Set(rows.map(({ tlc }) => tlc))];
+    const tlcs = [...new Set(sheet.rows.map(({ tlc }) => tlc))];
     return out.document(tlcs, tlcs, { id: String });
   }
-  if (out.format !== "csv") return out.document(rows, rows, { id: ({ tlc }) => tlc, reveals: true });
-  // A report with no rows still has its header.
+  if (await out.jq()) {
+    const rows = plainRows(sheet, scope.names);
+    return out.document(rows, rows, { id: ({ tlc }) => tlc, reveals: true });
+  }
+  for (const text of textOf(sheet, scope.names, out.format)) await out.write(text);
+}
+
+/** CSV, NDJSON or a JSON array, a few rows at a time, because a report on the whole country can have millions. */
+function* textOf(sheet: Sheet, names: Names, format: string): Generator<string> {
   const fields = Object.keys(plainFields(sheet));
-  return out.write(csvLines([fields, ...rows.map((row) => fields.map((field) => row[field]))]));
+  if (format !== "ndjson") yield format === "csv" ? csvLines([fields]) : "[";
+  for (let start = 0; start < sheet.rows.length; start += ROWS_PER_WRITE) {
+    const rows = plainRows({ ...sheet, rows: sheet.rows.slice(start, start + ROWS_PER_WRITE) }, names);
+    if (format === "csv") yield csvLines(rows.map((row) => fields.map((field) => row[field])));
+    else if (format === "ndjson") yield rows.map((row) => `${formatJson(row)}\n`).join("");
+    else yield `${start > 0 ? "," : ""}${formatJson(rows, 2).slice("[".length, -"\n]".length)}`;
+  }
+  if (format === "json") yield sheet.rows.length > 0 ? "\n]\n" : "]\n";
 }
 
 /** The content of the file of `--out`. */

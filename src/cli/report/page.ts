@@ -87,7 +87,11 @@ function ordered(rowTable: Content, drawing: Content, rows: number): Content {
 function tableOf(look: Look, rows: readonly Row[], scope: Scope): Content {
   const columns = look.columns(rows, scope);
   const hasNotes = rows.some((row) => look.note?.(row));
-  const titles = columns.map(({ header, align }): Column => ({ title: header, look: align && "number" }));
+  const titles = columns.map(({ header, align, narrow, style }, index): Column => {
+    if (narrow === "below") return { title: header, look: "text" };
+    // On a phone the first columns and the coloured ones speak for themselves, and the others carry their title.
+    return { title: header, look: align ? "number" : index >= 2 && !style ? "when" : undefined };
+  });
   const cells = (row: Row): string[] => [...columns.map(({ value }) => cellText(value(row))), look.note?.(row) ?? ""];
   return [
     table(hasNotes ? [...titles, { title: "remark", look: "text" }] : titles, rows.slice(0, MOST_ROWS).map(cells)),

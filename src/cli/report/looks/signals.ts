@@ -38,7 +38,7 @@ function unfinishedWaits(rows: readonly SignalRow[]): string[] {
     .filter(({ unfinishedWaitMs, waitMaxMs }) => (unfinishedWaitMs ?? 0) > Math.max(NOTABLE_WAIT_MS, waitMaxMs ?? 0))
     .map(
       ({ group, unfinishedWaitMs }) =>
-        `Group ${group} had demand for at least ${duration(unfinishedWaitMs)} in a red that was not seen whole.`,
+        `Group ${group} had a wait of at least ${duration(unfinishedWaitMs)}, left out as its start or end was not seen.`,
     );
 }
 
