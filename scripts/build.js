@@ -20,7 +20,7 @@ const bundles = await Promise.all([
 writeFileSync("dist/LICENSES.txt", licences(bundles.flat()));
 declarations();
 
-/** Returns the paths of the modules that went in. */
+/** Builds one bundle, and returns the paths of the modules in it. */
 async function bundle(name, path, format) {
   const extension = format === "cjs" ? "cjs" : "js";
   const { output } = await build({
@@ -33,7 +33,7 @@ async function bundle(name, path, format) {
       format,
       entryFileNames: `[name].${extension}`,
       chunkFileNames: `${name}/[name]-[hash].${extension}`,
-      // Names stay, for stack traces.
+      // Names are not shortened, so that stack traces stay readable.
       minify: { compress: true, mangle: false },
       comments: false,
     },

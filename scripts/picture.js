@@ -37,7 +37,7 @@ ${shapes.join("\n")}
 </svg>\n`,
 );
 
-/** Neighbouring cells of one look: a word, or a stretch of one bar. */
+/** Groups a row's cells into runs of one style: each is a word, or a stretch of one bar. */
 function runsOf(row) {
   const line = terminal.buffer.active.getLine(row);
   const runs = [];

@@ -14,7 +14,8 @@ if (!existsSync(join(root, "node_modules/rolldown"))) {
   execFileSync(process.execPath, [npm, "ci", ...flags], { cwd: root, stdio: ["ignore", 2, 2] });
 }
 
-// The same bug links the package's global slot to npm's temporary clone, which is then deleted. A folder survives.
+// The same bug links the globally installed package to npm's temporary clone, which npm then deletes. Replacing the
+// link with a real folder keeps the installation.
 if (isGlobal === "true" && prefix && /git-clone/.test(root)) {
   const slot = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules", "tlex");
   if (lstatSync(slot, { throwIfNoEntry: false })?.isSymbolicLink() && realpathSync(slot) === root) {

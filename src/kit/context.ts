@@ -21,10 +21,10 @@ export interface GlobalFlags extends OutputFlags {
   [productFlag: string]: unknown;
 }
 
-/** All that a command may touch. Its parts are made on first use, when the flags have been parsed. */
+/** Everything outside itself that a command may use. Each part is made on first use, after the flags are parsed. */
 export class Context implements SettingSources {
   flags: GlobalFlags = {};
-  /** For a command that ran to its end and still has bad news. */
+  /** A command sets this when it finishes normally but must not exit with 0, as when a check finds problems. */
   exitCode = 0;
   readonly #cleanups: (() => unknown)[] = [];
   #log: Notices | undefined;
@@ -71,7 +71,7 @@ export class Context implements SettingSources {
     return typeof flag === "string" ? flag : this.io.env[variableName(this.product, setting)] || undefined;
   }
 
-  /** Stdin, for the one reader that it can have. */
+  /** Returns stdin, and throws if it was handed out before. `what` names the data to be read, for messages. */
   readonly stdin = (what: string): NodeJS.ReadStream => {
     if (this.#stdinReader !== undefined) {
       throw new UsageError(`Both ${this.#stdinReader} and ${what} would be read from stdin`, {
@@ -107,7 +107,7 @@ export class Context implements SettingSources {
     };
   }
 
-  /** Starts a run that goes on until it is stopped. The signal aborts on Ctrl-C or SIGTERM. */
+  /** Prepares for a command that runs until it is stopped. The returned signal aborts on Ctrl-C or SIGTERM. */
   runUntilInterrupted(): AbortSignal {
     stopBlocking(this.io.stdout);
     stopBlocking(this.io.stderr);
@@ -127,7 +127,7 @@ export class Context implements SettingSources {
     }, STALLED_READER_MS).unref();
   }
 
-  /** Runs when the command ends, however it ends; the last one added goes first. */
+  /** Registers a cleanup that runs however the command ends. Cleanups run in reverse order. */
   defer(cleanup: () => unknown): void {
     this.#cleanups.push(cleanup);
   }

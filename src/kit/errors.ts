@@ -34,7 +34,7 @@ export class AppError extends Error {
     this.status = details.status;
   }
 
-  /** The same kind of failure in other words, for a caller that knows more than the thrower did. */
+  /** Returns an error of the same class with a new message, for a caller that can explain the failure better. */
   restate(message: string, details: ErrorDetails = {}): AppError {
     const Kind = this.constructor as typeof AppError;
     return new Kind(message, { code: this.code, hint: this.hint, status: this.status, cause: this, ...details });

@@ -1,4 +1,4 @@
-// What the system can tell of other programs that use the same files.
+// Asks the operating system about other programs that use the same files.
 import { createHash } from "node:crypto";
 import { closeSync, openSync, readdirSync, readFileSync, readlinkSync, realpathSync } from "node:fs";
 import { constants, hostname, setPriority } from "node:os";
@@ -15,7 +15,7 @@ export function processMark(): string {
   return `${machine()}-${process.pid}`;
 }
 
-/** True only if the process is known to have ended, which cannot be told of one on another machine. */
+/** Whether the process with this mark is known to have ended. For a process on another machine, the answer is no. */
 export function hasEnded(mark: string): boolean {
   const [host, pid] = mark.split("-");
   if (host !== machine()) return false;
@@ -57,12 +57,12 @@ function isShared(path: string): boolean {
   }
 }
 
-/** Lets other threads go first. Only Linux can do that without also slowing the rest of the process. */
+/** Lowers the priority of the calling thread. Only Linux can do that without slowing the rest of the process too. */
 export function lowerThreadPriority(): void {
   if (process.platform === "linux") orElse(() => setPriority(constants.priority.PRIORITY_BELOW_NORMAL), undefined);
 }
 
-/** Processes and their files come and go while we look, and those of other users are closed to us. */
+/** Returns the fallback if `look` throws: processes can end while we look, and those of other users cannot be read. */
 function orElse<T>(look: () => T, fallback: T): T {
   try {
     return look();

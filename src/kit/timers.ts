@@ -1,4 +1,4 @@
-// Past this, about 25 days, Node fires a timer at once.
+// Node fires a timer at once if its delay is longer than this, which is about 25 days.
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Calls back after any length of time. Returns the function that cancels it. */

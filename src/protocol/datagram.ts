@@ -38,7 +38,7 @@ export type Datagram =
   | { type: "timestampsRequest"; t0: number }
   | { type: "timestampsResponse"; t0: number; t1: number; t2: number };
 
-/** A datagram of a type that we do not know, or too short for its type. Its frame was sound, so reading goes on. */
+/** A datagram of an unknown type, or one too short for its type. Its frame was valid, so reading can go on. */
 export interface UnreadableDatagram {
   type: "unknown" | "malformed";
   reason: string;
@@ -54,7 +54,7 @@ const MINIMUM_SIZES: Readonly<Record<number, number>> = {
   [DatagramType.timestampsResponse]: 1 + 3 * TIMESTAMP_SIZE,
 };
 
-/** Reads the datagram that fills `bytes` from `start` to `end`. A payload shares those bytes. */
+/** Reads the datagram in `bytes` from `start` to `end`. A payload is a view of those bytes, not a copy. */
 export function decodeDatagram(bytes: Buffer, start: number, end: number): Datagram | UnreadableDatagram {
   const type = bytes.readUInt8(start);
   const body = start + 1;
@@ -99,7 +99,7 @@ function decodePayload(tlc: string | null, bytes: Buffer, start: number, end: nu
   };
 }
 
-/** The datagram in its frame, ready for the socket. Throws a `RangeError` for one that no frame can hold. */
+/** Encodes a datagram in its frame, ready for the socket. Throws a `RangeError` if it is too large for a frame. */
 export function encodeFrame(datagram: Datagram): Buffer {
   switch (datagram.type) {
     case "keepAlive":

@@ -3,7 +3,7 @@ export const IDENTIFIER_SIZE = 8;
 
 const TWO_TO_32 = 2 ** 32;
 
-/** UTC milliseconds in eight bytes, as the signed integer that the service keeps them in. */
+/** Reads a timestamp: UTC milliseconds as a signed 64-bit integer. */
 export function readTimestamp(bytes: Buffer, offset: number): number {
   return readWord(bytes, offset) * TWO_TO_32 + (readWord(bytes, offset + 4) >>> 0);
 }
@@ -24,18 +24,21 @@ export function writeTimestamp(bytes: Buffer, offset: number, time: number): voi
   bytes.writeUInt32BE(Math.floor(time) - high * TWO_TO_32, offset + 4);
 }
 
-/** Whether the text fits the identifier field. Any further rule is the service's to judge. */
+/** Whether the text fits the identifier field. Any stricter rule is left to the service. */
 export function isTlcIdentifier(text: string): boolean {
   return /^[\x21-\x7e]{1,8}$/.test(text);
 }
 
-/** Where a text is in some bytes. Making the string costs more than all else in a datagram, so it can wait. */
+/**
+ * The position of a text in a buffer. Making a string is the slowest part of reading a datagram, so it is done only on
+ * demand.
+ */
 export interface TextRange {
   readonly start: number;
   readonly end: number;
 }
 
-/** It should be ASCII; whatever else it is, each byte is kept. */
+/** Reads text that should be ASCII. It decodes as Latin-1, so that no other byte is lost. */
 export function readText(bytes: Buffer, { start, end }: TextRange): string {
   return bytes.toString("latin1", start, end);
 }

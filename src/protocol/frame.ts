@@ -25,7 +25,7 @@ export function allocateFrame(size: number): Buffer {
   return frame;
 }
 
-/** Splits one direction of a connection into datagrams, however the bytes were cut, after checking the version byte. */
+/** Checks the version byte, and then splits one direction of a connection into datagrams, wherever its chunks end. */
 export class FrameReader {
   #sawVersion = false;
   #partial = EMPTY;
@@ -35,7 +35,9 @@ export class FrameReader {
     return this.#partial.length;
   }
 
-  /** Hands over every whole frame before it throws a `ProtocolError` for a bad one. */
+  /**
+   * Passes each whole frame to `onFrame`. A bad frame throws a `ProtocolError`, after the frames before it were passed.
+   */
   push(chunk: Buffer, onFrame: FrameHandler): void {
     let offset = this.#sawVersion ? this.#finishPartial(chunk, onFrame) : this.#readVersion(chunk);
     while (offset + HEADER_SIZE <= chunk.length) {
@@ -57,7 +59,9 @@ export class FrameReader {
     return 1;
   }
 
-  /** Copies only what the split frame lacks, so that the rest of the chunk is read in place. */
+  /**
+   * Completes a frame that began in an earlier chunk. It copies only the missing bytes, so the rest is read in place.
+   */
   #finishPartial(chunk: Buffer, onFrame: FrameHandler): number {
     let offset = 0;
     while (this.#partial.length > 0) {

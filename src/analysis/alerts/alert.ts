@@ -1,10 +1,10 @@
 import type { Severity } from "../evidence.js";
 import type { Rule } from "../rules/index.js";
 
-/** The rule of the one alert that is about us, and not about a TLC. */
+/** The rule name of the alert about tlex's own connection. Every other alert is about a TLC. */
 export const CONNECTION_LOST = "connection-lost";
 
-/** That a finding opened or closed, as it is printed. */
+/** An alert as it is printed: a finding has opened or closed. */
 export interface Alert {
   time: string;
   alert: "opened" | "closed";

@@ -10,9 +10,9 @@ const CHECK_MS = 1000;
 const MOST_TLCS_PER_SESSION = 100;
 
 export interface AlertOptions extends Omit<AlertRules, "emit"> {
-  /** When we last read anything, a keep-alive too, on the connection that carries a TLC. Only a live source knows. */
+  /** When anything, even a keep-alive, was last read on the connection that carries a TLC. Only a live source knows. */
   aliveAt?(tlc: string): number | undefined;
-  /** Why a recorder that we follow is not writing, while that is so. */
+  /** With `--follow`: why the recorder is not writing, or `undefined` while it is. */
   trouble?(): string | undefined;
 }
 
@@ -55,7 +55,7 @@ export class Alerts {
     if (Math.abs(time - this.#checkedAt) >= CHECK_MS) this.check(time);
   }
 
-  /** Looks at every finding. A live run calls it while nothing comes in. */
+  /** Opens and closes the alerts that are due at `now`. A live run also calls this while no records come in. */
   check(now: number, hasEnded = false): void {
     this.#checkedAt = now;
     this.#connection.check(now, this.options.trouble?.());
@@ -65,18 +65,18 @@ export class Alerts {
     }
   }
 
-  /** Ends the analysis. What is still wrong stays open. */
+  /** Ends the analysis. The alerts of faults that have not ended stay open. */
   finish(): void {
     this.analysis.finish();
     if (this.analysis.now !== undefined) this.check(this.analysis.now, true);
   }
 
-  /** The alerts since the last call, in the order of time. */
+  /** Returns the alerts since the last call, oldest first. */
   take(): Alert[] {
     return this.#due.splice(0).sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
   }
 
-  /** Those that are open now. */
+  /** The alerts that are open now. */
   open(): Pick<Alert, "tlc" | "rule" | "severity">[] {
     const own = this.#own.severity ? [{ tlc: null, rule: CONNECTION_LOST, severity: this.#own.severity } as const] : [];
     const theirs = [...this.#tlcs].flatMap(([{ id }, { latches }]) =>
@@ -97,7 +97,10 @@ export class Alerts {
     }
   }
 
-  /** A `capture` event lists the TLCs of all sessions together, so a long list says nothing about one session. */
+  /**
+   * Notes which TLCs share a session. A `capture` event lists the TLCs of all sessions, so a list too long for one
+   * session is ignored.
+   */
   #noteSession(tlcs: readonly string[], time: number): void {
     const session = { aliveAt: time };
     if (tlcs.length <= MOST_TLCS_PER_SESSION) for (const tlc of tlcs) this.#sessions.set(tlc, session);

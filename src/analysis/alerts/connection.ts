@@ -3,10 +3,10 @@ import { listSome, plural } from "../../kit/values/text.js";
 import { CLOSED_BY_US, type StreamEvent } from "../../records/event.js";
 import type { Latch } from "./latch.js";
 
-/** The exchange asks for a reconnect now and then, which takes far less than this. */
+/** A shorter loss opens no alert. The reconnects that the exchange routinely asks for take far less time. */
 const LEAST_LOST_MS = 2000;
 
-/** The alert about our own connection: one, however many sessions are down. */
+/** The alert about tlex's own connection. There is only one, however many sessions are down. */
 export class ConnectionAlert {
   readonly #lost = new Map<string, { since: number; reason: string }>();
   readonly #waitMs: number;
@@ -24,7 +24,8 @@ export class ConnectionAlert {
       for (const tlc of event.tlcs)
         if (!this.#lost.has(tlc)) this.#lost.set(tlc, { since: time, reason: event.reason });
     }
-    // A connection may have been dead for long before we noticed, and then come back at once.
+    // A connection may have been dead for a long time before we noticed, and then reconnect at once. Only the gap shows
+    // it.
     if (event.event === "gap") this.#raise(event.from, event.until, event.tlcs, event.reason);
     const back = event.event === "connected" || event.event === "capture" ? event.tlcs : [];
     for (const tlc of event.event === "scope" ? [...event.added, ...event.removed] : back) this.#lost.delete(tlc);

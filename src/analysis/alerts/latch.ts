@@ -5,7 +5,10 @@ import type { Alert } from "./alert.js";
 
 const MINUTE_MS = 60_000;
 
-/** An alert that opens this often in this time then stays open, until its fault has stayed away for `holdMs`. */
+/**
+ * An alert is flapping if it opens `opens` times within `withinMs`. It then stays open until its fault has been gone
+ * for `holdMs`.
+ */
 const FLAPPING = [
   { opens: 5, withinMs: 60 * MINUTE_MS, holdMs: 30 * MINUTE_MS },
   { opens: 3, withinMs: 2 * MINUTE_MS, holdMs: 5 * MINUTE_MS },
@@ -14,11 +17,14 @@ const MOST_OPENS = Math.max(...FLAPPING.map(({ opens }) => opens));
 
 export type Subject = Pick<Alert, "tlc" | "name" | "rule">;
 
-/** One alert's state. It tells when a fault starts and ends, and keeps a fault that comes and goes to one alert. */
+/**
+ * The state of one alert. It emits when the fault starts and ends, and turns a fault that keeps coming back into one
+ * long alert.
+ */
 export class Latch {
   /** Set while the alert is open. */
   severity: Severity | undefined;
-  /** When the fault would have opened the alert, were it not for `--for`. */
+  /** When the alert would have opened without `--for`. */
   since: number | undefined;
   #opens: number[] = [];
   #holdMs = 0;
@@ -29,7 +35,9 @@ export class Latch {
     private readonly emit: (alert: Alert) => void,
   ) {}
 
-  /** The fault is there. An open alert is repeated only when a warning becomes an error. */
+  /**
+   * Notes that the fault is present. An alert that is already open is emitted again only if a warning becomes an error.
+   */
   raise(time: number, severity: Severity, message: string): void {
     this.#cleared = undefined;
     if (this.severity === "error" || this.severity === severity) return;
@@ -45,7 +53,7 @@ export class Latch {
     this.#tell(time, "opened", severity, this.#holdMs > 0 ? message + remark : message);
   }
 
-  /** The fault is gone. The alert closes when `settle` finds that it has stayed away. */
+  /** Notes that the fault is gone. The alert closes later, when `settle` finds that the fault has stayed away. */
   clear(time: number, message: string): void {
     this.since = undefined;
     if (this.severity) this.#cleared ??= { time, message };

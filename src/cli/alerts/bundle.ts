@@ -1,19 +1,22 @@
 import type { Alert } from "../../analysis/alerts/alert.js";
 import { listSome, plural } from "../../kit/values/text.js";
 
-/** Alerts that are no further apart than this belong together. */
+/** Alerts that are at most this far apart can share a bundle. */
 export const TOGETHER_MS = 2000;
-/** Controllers that send on change may have been quiet for 10 s already, so their silences start that far apart. */
+/**
+ * The longest time that a bundle covers. A TLC that sends only on change may already have been quiet for 10 s, so the
+ * silences of one outage can start that far apart.
+ */
 export const LONGEST_BUNDLE_MS = 15_000;
 const LEAST_BUNDLED = 5;
 
-/** Stands for many TLCs with the same alert. It has the fields of one alert, so that a script can treat it as one. */
+/** The same alert for many TLCs. It has the fields of a single alert too, so that a script can treat it as one. */
 export interface Bundle extends Alert {
   tlcs: string[];
   alerts: Alert[];
 }
 
-/** The alerts in order, with each five or more of one kind that came together replaced by a bundle. */
+/** Replaces each run of five or more alerts of the same kind by a bundle, and keeps the order. */
 export function bundled(alerts: readonly Alert[]): (Alert | Bundle)[] {
   const runs: Alert[][] = [];
   const latest = new Map<string, Alert[]>();
@@ -21,7 +24,7 @@ export function bundled(alerts: readonly Alert[]): (Alert | Bundle)[] {
   for (const alert of alerts) {
     const [kind, subject] = [`${alert.alert} ${alert.rule} ${alert.severity}`, `${alert.rule} ${alert.tlc}`];
     let run = latest.get(kind);
-    // An alert may not move ahead of the one that it follows up.
+    // An alert may not join a run that comes before the previous alert for its TLC and rule.
     const mustFollow = runs.lastIndexOf(lastRunOf.get(subject) ?? []);
     if (!run || alert.tlc === null || !continues(run, alert) || mustFollow >= runs.lastIndexOf(run)) {
       run = [];
@@ -50,7 +53,7 @@ export function subjectOf({ tlc, name }: Alert): string {
   return tlc === null ? "tlex" : name === null ? tlc : `${tlc} ${name}`;
 }
 
-/** How many alerts a list stands for. */
+/** Counts alerts, including those inside bundles. */
 export function countOf(items: readonly (Alert | Bundle)[]): number {
   return items.reduce((sum, item) => sum + ("alerts" in item ? item.alerts.length : 1), 0);
 }

@@ -3,7 +3,7 @@ import { plural, printable } from "../../kit/values/text.js";
 import { formatLocalTime } from "../../kit/values/time.js";
 import { type Bundle, countOf, subjectOf } from "./bundle.js";
 
-// Slack takes 50 blocks, and Teams 28 KB. These keep well inside both.
+// Slack accepts 50 blocks in a message, and Teams 28 KB. These limits stay well below both.
 export const MOST_LINES = 20;
 const LONGEST_LINE = 400;
 

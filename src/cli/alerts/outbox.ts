@@ -6,14 +6,14 @@ import { type Bundle, bundled, countOf, LONGEST_BUNDLE_MS, TOGETHER_MS } from ".
 /** Why a message was not delivered. */
 export interface Failure {
   reason: string;
-  /** How many attempts such a failure is worth in all. */
+  /** How many attempts to make in all before the message is given up. */
   attempts: number;
   waitMs?: number;
 }
 
 /** Somewhere to send alerts. */
 export interface Destination {
-  /** "The webhook at host", for warnings. */
+  /** What warnings call the destination, such as "The webhook at example.com". */
   name: string;
   /** How many alerts or bundles fit in one message. */
   mostPerMessage: number;
@@ -25,7 +25,7 @@ export interface Destination {
 export interface OutboxLimits {
   mostWaiting: number;
   firstRetryMs: number;
-  /** How long `close` goes on trying while nothing gets through. */
+  /** How long `close` keeps trying after the last message that got through. */
   graceMs: number;
 }
 
@@ -51,7 +51,7 @@ export class Outbox {
     private readonly limits: OutboxLimits = LIMITS,
   ) {}
 
-  /** Holds the alert for a moment, to see whether more come with it. */
+  /** Queues an alert. It waits a moment first, so that alerts which come together can be bundled. */
   add(alert: Alert): void {
     if (this.#gathering.push(alert) === 1) this.#gatheringSince = performance.now();
     this.#cancelGathering();
@@ -60,7 +60,7 @@ export class Outbox {
     else this.#cancelGathering = after(Math.min(TOGETHER_MS, left), () => this.#release());
   }
 
-  /** Delivers what is left, and warns of what could not be. */
+  /** Delivers the alerts that are left, and warns about those that could not be delivered. */
   async close(): Promise<void> {
     this.#cancelGathering();
     this.#release();

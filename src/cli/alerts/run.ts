@@ -37,7 +37,10 @@ export async function runAlerts(ctx: TlexContext, flags: AlertFlags): Promise<vo
   };
 
   const ended = new AbortController();
-  /** Unset while we are busy with a batch, since what waits behind it is no silence. */
+  /**
+   * When the last batch was handled. It is unset during a batch, so that our own delay does not count as a TLC's
+   * silence.
+   */
   let idleSince: number | undefined;
   const read = async (): Promise<void> => {
     for await (const batch of source) {
@@ -65,7 +68,7 @@ export async function runAlerts(ctx: TlexContext, flags: AlertFlags): Promise<vo
       `${plural(opened, "alert")} for ${plural(analysis.tlcs.size, "TLC")}; ${alerts.open().length} still open.`,
     );
   } catch (error) {
-    // Whoever relies on these alerts must hear that there will be no more.
+    // Tell the destinations that tlex has stopped, since people rely on these alerts.
     for (const outbox of outboxes) if (source.live) outbox.add(farewell(ctx, error));
     throw error;
   } finally {

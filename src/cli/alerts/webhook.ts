@@ -40,7 +40,7 @@ export async function openWebhook(ctx: TlexContext, path: string, format?: Webho
   return {
     name: `The webhook at ${url.host}`,
     ...pace,
-    // An alert that arrives twice is better than one that never does, so this counts as no write.
+    // An alert that arrives twice is better than a lost one, so the request is not marked as a write.
     send: (items, signal) =>
       http
         .send({ ...request, body: formatJson(body(items)), writes: false, retries: false, signal })

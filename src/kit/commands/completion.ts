@@ -59,7 +59,7 @@ export function completionCommand(ctx: Context): CommandUnknownOpts {
   const { name } = ctx.product;
   return command("completion", {
     summary: "Print the completion script for a shell",
-    details: "Its first lines say how to load it. Put that line in your shell's start-up file.",
+    details: "The script's first comment gives the line that loads it. Put that line in your shell's start-up file.",
     examples: [`${name} completion bash`, `${name} completion fish > ${name}.fish`],
   })
     .addArgument(new Argument("<shell>", "the shell").choices(["bash", "zsh", "fish"] as const))

@@ -11,9 +11,9 @@ import { profileView, showProfile } from "./profiles.js";
 
 export interface LoginSteps {
   examples: readonly string[];
-  /** Settings of the product that must be known before the secret, with the question for each. */
+  /** The product's own settings that login asks for before the secret, each with its question. */
   ask?: (extra: Settings["extra"]) => Readonly<Record<string, string>>;
-  /** Throws unless the service accepts these settings. Returns what it learned, in words. */
+  /** Throws unless the service accepts these settings. Returns a sentence about the account, to show to the user. */
   verify(settings: Settings): Promise<string>;
 }
 
@@ -21,7 +21,7 @@ export function loginCommand(ctx: Context, steps: LoginSteps): CommandUnknownOpt
   const { secretName } = ctx.product;
   const login: CommandUnknownOpts = command("login", {
     summary: `Verify a URL and a ${secretName}, and store them as a profile`,
-    details: `It asks for what the flags and the environment do not give. --profile names the profile (by default the current one, or "default"), which becomes the current one. If the server's certificate cannot be verified, it shows the certificate and offers to pin it; a script passes --pin.`,
+    details: `Login asks for whatever the flags and the environment do not give. --profile names the profile (by default the current one, or "default"), which becomes the current one. If the server's certificate cannot be verified, it shows the certificate and offers to pin it; a script passes --pin.`,
     examples: steps.examples,
   }).option(
     `--${secretName}-command <command>`,
@@ -41,7 +41,7 @@ export function loginCommand(ctx: Context, steps: LoginSteps): CommandUnknownOpt
     if (earlier && !kept && ctx.given("profile") === undefined) {
       await ctx.prompt.confirm(
         `Replace profile ${name}`,
-        `It is for ${earlier.url}; --profile NAME would add another.`,
+        `Profile ${name} is for ${earlier.url}. To add a second profile instead, pass --profile NAME.`,
       );
     }
 

@@ -35,7 +35,7 @@ export async function offerPin(ctx: Context, settings: Settings, failure: AppErr
   return fingerprint;
 }
 
-/** Connects with a pin that no certificate matches, so the handshake is made and no request is sent. */
+/** Fetches the server's certificate without sending a request, by connecting with a pin that cannot match. */
 async function presentedCertificate(ctx: Context, { url, ca }: Settings): Promise<X509Certificate | undefined> {
   const client = new HttpClient(ctx.httpOptions({ ca, pin: "any" }));
   const error = await client

@@ -91,7 +91,7 @@ export function profilesCommand(ctx: Context): CommandUnknownOpts {
 
   const remove = command("remove", {
     summary: "Remove a profile from this machine",
-    details: `Its ${secretName} stays valid at the service.`,
+    details: `The profile's ${secretName} stays valid at the service.`,
     examples: [`${program} profiles remove default --yes`],
   })
     .argument("[profile]", "its name")

@@ -5,10 +5,10 @@ export function isLoopback(hostname: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|\[::1\]|::1)$/i.test(hostname);
 }
 
-/** The base URL of an API, with no last slash, from an address as people type it. A bare host means https. */
+/** Turns an address as people type it into an API's base URL, with no trailing slash. A bare host means https. */
 export function parseBaseUrl(text: string, basePath: (typedPath: string) => string): string {
   const typed = text.trim();
-  // What stands around these marks may be a credential, so such an address is never quoted.
+  // An address with one of these characters may hold a credential, so the error does not quote it.
   if (/[@?#]/.test(typed)) {
     throw new UsageError("The URL may not hold a user, a password or a query", {
       hint: "Give only the host and path.",
@@ -32,13 +32,16 @@ export function requireEncryption(baseUrl: string, allowHttp: boolean | undefine
   });
 }
 
-/** A value as one segment of a path, so that it can never name another route. */
+/** Escapes a value as one segment of a URL path, so that it can never name another route. */
 export function pathSegment(value: string): string {
   if (/^\.{0,2}$/.test(value)) throw new UsageError(`${quote(value)} is not an identifier`);
   return encodeURIComponent(value);
 }
 
-/** The URL of a path under the API's base. A path from the host's root or a whole URL is taken on that host only. */
+/**
+ * Resolves a path against the API's base URL. A path that starts at the host's root works too, and so does a whole URL
+ * on the same host.
+ */
 export function resolvePath(baseUrl: string, path: string): URL {
   const base = new URL(baseUrl);
   if (/^[a-z][a-z0-9+.-]*:\/\//i.test(path)) {

@@ -16,13 +16,16 @@ const LONGEST_RETRY_AFTER_MS = 60_000;
 const UNCERTAIN_STATUSES = [502, 504];
 
 export interface HttpOptions {
-  /** For one whole attempt, from connecting to the last byte. */
+  /** The time limit for one attempt, from connecting to the last byte. */
   timeoutMs?: number;
   /** Certificates to trust beside the usual ones, as PEM. */
   ca?: string;
-  /** The SHA-256 fingerprint of the only certificate to accept, as `AB:CD:…`. Its issuer, names and dates then do not count. */
+  /**
+   * The SHA-256 fingerprint of the only certificate to accept, as `AB:CD:…`. The certificate's issuer, names and dates
+   * are then not checked.
+   */
   pin?: string;
-  /** Where `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY` are read. Without it no proxy is used. */
+  /** The environment that holds `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. If it is left out, no proxy is used. */
   env?: Environment;
   trace?: (line: string) => void;
   /** Wraps each request, to show that we are waiting. */
@@ -34,7 +37,7 @@ export interface HttpRequest {
   url: URL;
   headers?: Readonly<Record<string, string>>;
   body?: string | Uint8Array;
-  /** Whether it changes something, and so may never be repeated. By default all but GET and HEAD do. */
+  /** Whether the request changes something, and so is never repeated. The default is true, except for GET and HEAD. */
   writes?: boolean;
   /** False when the caller has a back-off of its own. */
   retries?: boolean;
@@ -43,13 +46,16 @@ export interface HttpRequest {
   signal?: AbortSignal;
 }
 
-/** Requests to one origin. It follows no redirect, and traces neither headers nor bodies, where the secrets are. */
+/**
+ * Sends requests to one origin. It follows no redirects, and keeps headers and bodies out of traces, since they hold
+ * secrets.
+ */
 export class HttpClient {
   #dispatcher: Promise<Dispatcher> | undefined;
 
   constructor(private readonly options: HttpOptions = {}) {}
 
-  /** Resolves with any status, except that a write whose outcome is unknown always rejects. */
+  /** Resolves with the response whatever its status. A write whose outcome is unknown rejects instead. */
   send(request: HttpRequest): Promise<HttpResponse> {
     const writes = request.writes ?? !["GET", "HEAD"].includes(request.method);
     const work = writes ? this.#write(request) : this.#read(request);
@@ -66,7 +72,7 @@ export class HttpClient {
     const result = await this.#attempt(request);
     if ("status" in result) {
       if (!UNCERTAIN_STATUSES.includes(result.status)) return result;
-      throw unknownOutcome(`A gateway before ${request.url.host} answered HTTP ${result.status}`, result.status);
+      throw unknownOutcome(`A gateway in front of ${request.url.host} answered HTTP ${result.status}`, result.status);
     }
     throw result.beforeSending ? result.error : unknownOutcome(result.error.message);
   }
@@ -96,7 +102,7 @@ export class HttpClient {
     const controller = new AbortController();
     const { signal } = controller;
     const cleanups = [after(timeoutMs, () => controller.abort()), onAbort(request.signal, () => controller.abort())];
-    // undici notices an abort only once it has a connection, so a hanging handshake is raced too.
+    // undici notices an abort only once it is connected, so this promise is what ends a handshake that hangs.
     const aborted = new Promise<never>((_, reject) => onAbort(signal, () => reject(signal.reason)));
     const started = performance.now();
     trace?.(`> ${method} ${url.origin}${request.shownPath ?? path}`);
@@ -140,7 +146,7 @@ async function collect({ statusCode: status, headers, body }: Dispatcher.Respons
   return { status, headers, body: Buffer.concat(chunks) };
 }
 
-/** How long to wait before reading again, or `undefined` when that would not help. */
+/** How long to wait before repeating a read, or `undefined` when repeating it would not help. */
 function retryDelay(result: HttpResponse | NetworkFailure, backoff: number): number | undefined {
   if (!("status" in result)) return result.passing ? backoff : undefined;
   if (result.status !== 429 && !GATEWAY_STATUSES.includes(result.status)) return undefined;

@@ -7,7 +7,7 @@ import { checkPin } from "./pin.js";
 import { isExempt, namedProxy } from "./proxy.js";
 import { secureContextFor } from "./trust.js";
 
-/** Connections to one origin. They go through the proxy that the environment names, unless the origin is this machine. */
+/** Makes the connections to one origin. They go through the environment's proxy, unless the origin is this machine. */
 export function createDispatcher(url: URL, { env = {}, ca, pin }: HttpOptions, timeoutMs: number): Dispatcher {
   const isSecure = url.protocol === "https:";
   const [host, port] = [url.hostname, Number(url.port) || (isSecure ? 443 : 80)];
@@ -32,7 +32,10 @@ export function createDispatcher(url: URL, { env = {}, ca, pin }: HttpOptions, t
   return new Agent({ connect: tunnelled ?? direct, headersTimeout: 0, bodyTimeout: 0 });
 }
 
-/** The pin takes the place of the usual checks. undici writes nothing to a socket before it is handed over. */
+/**
+ * Checks the pin instead of the certificate's chain and name. Nothing is sent before the check, because undici writes
+ * only to a socket that it has been handed.
+ */
 function pinnedConnector(pin: string, place: string): buildConnector.connector {
   // A resumed TLS session presents no certificate, so none is resumed.
   const connect = buildConnector({ rejectUnauthorized: false, maxCachedSessions: 0 });

@@ -5,7 +5,7 @@ export interface NetworkFailure {
   error: UnreachableError;
   /** Trying again may help. */
   passing: boolean;
-  /** It failed before any byte of the request could have been sent. */
+  /** The failure came before any byte of the request could have been sent. */
   beforeSending: boolean;
 }
 

@@ -2,7 +2,7 @@ import type { X509Certificate } from "node:crypto";
 import type { TLSSocket } from "node:tls";
 import { UnreachableError, UsageError } from "../errors.js";
 
-/** The server presented another certificate than the pinned one, so nothing was sent to it. */
+/** The server's certificate is not the pinned one, so nothing was sent to the server. */
 export class PinMismatch extends UnreachableError {
   certificate: X509Certificate | undefined;
 }

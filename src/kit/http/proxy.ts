@@ -1,12 +1,12 @@
 import type { Environment } from "../environment.js";
 import { UsageError } from "../errors.js";
 
-/** An HTTP proxy. Its address holds no credentials, so a message may show it. */
+/** An HTTP proxy. `url` holds no credentials, so a message may show it. */
 export interface HttpProxy {
   url: URL;
   /** The value of the Proxy-Authorization header, if the setting has a user. */
   login?: string;
-  /** The variable that named it. */
+  /** The environment variable that named the proxy. */
   variable: string;
 }
 
@@ -52,7 +52,7 @@ export function basicLogin(login: string): string {
   return `Basic ${Buffer.from(`${decoded(user)}:${decoded(password.join(":"))}`).toString("base64")}`;
 }
 
-/** A % that starts no valid escape is part of the password. */
+/** Decodes percent escapes. Text with an invalid escape is kept as it is, since a password may hold a plain %. */
 function decoded(text: string): string {
   try {
     return decodeURIComponent(text);

@@ -65,7 +65,10 @@ function statedReason(response: HttpResponse, redact: (text: string) => string):
   return words.length > LONGEST_REASON ? `${words.slice(0, LONGEST_REASON)}…` : words;
 }
 
-/** An error of a shape that we do not know. It may be the rejected object, so what could be a secret is left out. */
+/**
+ * Lists the text fields of an error body of unknown shape. The body may echo the rejected object, so fields that could
+ * be secrets are left out.
+ */
 function textsOf(json: JsonObject): string {
   const texts = Object.entries(json).filter(
     ([key, value]) => typeof value === "string" && value && !MAYBE_SECRET.test(key),
@@ -74,17 +77,17 @@ function textsOf(json: JsonObject): string {
 }
 
 export interface StatusContext {
-  /** What was tried, to follow "Cannot": "list TLCs". */
+  /** What was tried, in words that follow "Cannot", such as "list TLCs". */
   action: string;
   /** What to do next, by status. */
   hints?: Readonly<Record<number, string | undefined>>;
   /** Replaces the reason read from the body. */
   reason?: string;
-  /** Masks secrets that the service echoes, before a long reason is cut and leaves half of one. */
+  /** Masks secrets that the service echoes. It runs before a long reason is cut, which could leave half a secret. */
   redact?(text: string): string;
 }
 
-/** The error for a response that is no success, of the class that gives the right exit code. */
+/** Turns a failed response into an error of the class that gives the right exit code. */
 export function statusError(
   response: HttpResponse,
   { action, hints, reason, redact = String }: StatusContext,

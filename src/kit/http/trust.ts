@@ -16,16 +16,19 @@ const SYSTEM_BUNDLES = [
   "/etc/ssl/cert.pem",
 ];
 
-// Parsing the roots takes tens of milliseconds, which a reconnect cannot spare.
+// Contexts are cached, because parsing the root certificates would add tens of milliseconds to each reconnect.
 const contexts = new Map<string, SecureContext>();
 
-/** All certificates to trust: Node's, the system's and those given. Node's `ca` option replaces its own, so they are listed. */
+/**
+ * All certificates to trust: Node's, the system's and those in `ca`. Node's own must be listed too, because its `ca`
+ * option replaces them.
+ */
 export function trustWith(ca: string | undefined): string[] {
   const all = [...knownRoots(), ...(ca?.match(PEM_BLOCK) ?? [])];
   return [...new Map(all.map((pem) => [pem.replace(/\s/g, ""), pem])).values()];
 }
 
-/** A TLS context with that trust. It is made once for the same arguments. */
+/** A TLS context that trusts the certificates of `trustWith`. Calls with the same arguments share one context. */
 export function secureContextFor(ca: string | undefined, options: SecureContextOptions = {}): SecureContext {
   const key = JSON.stringify([ca, options]);
   const context = contexts.get(key) ?? tls.createSecureContext({ ...options, ca: trustWith(ca) });
@@ -33,7 +36,10 @@ export function secureContextFor(ca: string | undefined, options: SecureContextO
   return context;
 }
 
-/** Node 22.15 and later list the system's store. On earlier ones only a bundle in a file can be read, as Linux has. */
+/**
+ * Node 22.15 and later can list the system's certificates. Earlier releases can only read a bundle file, which Linux
+ * has.
+ */
 function knownRoots(): string[] {
   const { getCACertificates: list } = tls as { getCACertificates?(kind: "default" | "system"): string[] };
   if (list) return [...list("default"), ...list("system")];

@@ -39,7 +39,10 @@ export function stepsOf(path: string): string[] {
     .split(".");
 }
 
-/** The value for a field of unknown type. It is JSON only if it reads back the same, so 1e5 and 1.10 stay text. */
+/**
+ * The value of `--set` for a field of unknown type: JSON if it parses, and otherwise text. A number must print as it
+ * was typed, so 1e5 and 1.10 stay text.
+ */
 export function guessValue(text: string): unknown {
   const json = tryJson(text);
   return json === undefined || (typeof json === "number" && String(json) !== text) ? text : json;

@@ -6,7 +6,7 @@ import { decodeText } from "./encoding.js";
 export interface InputFile {
   /** `-` is stdin. */
   path: string;
-  /** For errors: "the token file". */
+  /** What errors call the file, such as "the token file". */
   what: string;
   mostBytes: number;
   /** Gives stdin, once per run. Without it, `-` is a file name. */
@@ -15,7 +15,7 @@ export interface InputFile {
   shownAs?: string;
 }
 
-/** A whole file, a pipe or stdin. Reading stops as soon as the limit is passed. */
+/** Reads a whole file, pipe or stdin. It stops with an error as soon as the size limit is passed. */
 export async function readBytes({ path, what, mostBytes, stdin, shownAs = path }: InputFile): Promise<Buffer> {
   const fromStdin = path === "-" && stdin;
   const name = shownAs === "-" ? `${what} on stdin` : `${what} ${shownAs}`;

@@ -4,11 +4,14 @@ const MOST_REPORTS = 10;
 
 /** An expression failed on at least one of its documents. */
 export class JqFailure extends AppError {
-  /** What the other documents gave. */
+  /** The output for the documents on which the expression did not fail. */
   output = "";
 }
 
-/** Once a filter has given output, a document that it fails on costs only that document. Each cause is reported once. */
+/**
+ * Wraps a filter so that a stream survives a document on which it fails. Until the filter has given any output, a
+ * failure still ends the run. Each cause is reported once.
+ */
 export function outlivingFailures(
   filter: (lines: string | Buffer) => string,
   report: (failure: JqFailure) => void,

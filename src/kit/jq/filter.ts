@@ -8,7 +8,8 @@ import { textOf } from "./values.js";
 const COMPILE_ERROR = 3;
 const NO_INPUT = Buffer.alloc(0);
 
-// jq drops a definition that is not used before it looks up variables, so this compiles unless one of these is called.
+// FORBIDDING redefines these builtins with an undefined variable. jq drops unused definitions before it looks up
+// variables, so the result fails to compile only if the expression calls one of them.
 const BUILTINS_OF_A_WHOLE_RUN = ["input", "inputs", "input_line_number", "halt", "halt_error", "halt_error(code)"];
 const FORBIDDING = BUILTINS_OF_A_WHOLE_RUN.map((name) => `def ${name}: $forbidden;`).join("");
 
@@ -45,7 +46,10 @@ export class Jq {
     return printableLines(stdout);
   }
 
-  /** A filter for the lines of a stream, which come in batches. It refuses what would depend on where a batch ends. */
+  /**
+   * A filter for a stream's lines, which come in batches. An expression that would depend on where a batch ends is
+   * refused.
+   */
   forStream(): StreamFilter {
     if (/\$forbidden is not defined/.test(this.engine(NO_INPUT, FORBIDDING + this.expression).stderr)) {
       throw new UsageError("On a stream, --jq sees each record by itself, so it cannot use input, inputs or halt", {
@@ -56,7 +60,9 @@ export class Jq {
     return (lines) => (shortcut && this.#byShortcut(shortcut, lines.toString())) ?? this.filter(lines);
   }
 
-  /** On any failure the whole expression goes to jq, which then gives the answer or its own error. */
+  /**
+   * Returns `undefined` on any failure. The caller then gives the whole expression to jq, for its answer or its error.
+   */
   #byShortcut({ filter, rest }: Shortcut, lines: string): string | undefined {
     // jq replaces half a surrogate pair, and JavaScript keeps it.
     if (lines.includes("\\ud")) return undefined;

@@ -33,15 +33,16 @@ function orElse(found: unknown[], otherwise: Filter, input: unknown): unknown[] 
 }
 
 export interface Shortcut {
-  /** The first stages of the pipeline. It throws wherever it is not sure to give jq's answer. */
+  /** The first stages of the pipeline. The filter throws wherever its answer might differ from jq's. */
   filter: Filter;
   /** The stages after those, which are left to jq. Empty when there are none. */
   rest: string;
 }
 
 /**
- * Evaluates the everyday part of jq in JavaScript, which reads JSON five times as fast as jq does. Even a first stage
- * helps, as it leaves jq less to read. The expression must be one that jq has accepted.
+ * Compiles the commonly used part of jq's language to JavaScript, which reads JSON five times as fast as jq does.
+ * Compiling only the first stages helps too, since jq then has less to read. The expression must be one that jq has
+ * accepted.
  */
 export function compileShortcut(expression: string): Shortcut | undefined {
   return new Parser(expression).firstStages();
@@ -61,7 +62,7 @@ class Parser {
         found = { filter: before ? piped(before, stage) : stage, rest: this.text.slice(this.#at).trim() };
       } while (found.rest);
     } catch {
-      // This stage is beyond the shortcut, and `found` holds those before it.
+      // The shortcut cannot compile this stage. `found` holds the stages before it.
     }
     return found;
   }

@@ -3,7 +3,10 @@ import { isObject } from "../values/json.js";
 /** A filter gives any number of values for one input. */
 export type Filter = (input: unknown) => unknown[];
 
-/** The shortcut is not sure what jq would do here, so jq itself has to. Every error of jq's is such a case. */
+/**
+ * Gives up on the shortcut, so that jq itself runs. It is called wherever jq might answer differently or raise an
+ * error.
+ */
 export function unsure(): never {
   throw new Error("left to jq");
 }
@@ -22,7 +25,7 @@ function jsonOf(value: unknown): string {
   return JSON.stringify(value).replaceAll("\x7f", "\\u007f");
 }
 
-/** A number that JavaScript and jq print alike. */
+/** Returns the number if JavaScript and jq print it alike, and otherwise gives up. */
 export function plain(number: number): number {
   const size = Math.abs(number);
   return Object.is(number, 0) || (size >= 1e-3 && size < 1e15) ? number : unsure();

@@ -8,7 +8,7 @@ export type Detail = readonly [label: string, value: unknown];
 const BORDER_WIDTH = 7;
 const PADDING_WIDTH = 2;
 
-/** One thing, a field to a row: boxed and wrapped on a terminal, and one plain line each in a pipe. */
+/** Shows one item with a row for each field: in a box on a terminal, and as plain lines in a pipe. */
 export async function renderDetails(details: readonly Detail[], width: number, color: ChalkInstance): Promise<string> {
   const rows = details.map(([label, value]) => [printable(label), printable(cellText(value)) || "-"] as const);
   const labelWidth = rows.reduce((most, [label]) => Math.max(most, textWidth(label)), 0);

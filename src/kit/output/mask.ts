@@ -1,10 +1,12 @@
 import { isObject, type JsonObject } from "../values/json.js";
 import { MASK } from "../values/secrets.js";
 
-/** Whether `holder[key]` is a credential. `parent` is the key under which the holder, or its list, stands. */
+/** Whether `holder[key]` is a credential. `parent` is the key of `holder` itself, or of the list that it is in. */
 export type SecretTest = (key: string, holder: JsonObject, parent: string) => boolean;
 
-/** A copy of a JSON value with its credentials masked. An empty one stays, as it gives nothing away. */
+/**
+ * Copies a JSON value with its credentials masked. An empty credential is left as it is, since it gives nothing away.
+ */
 export function maskSecrets<T>(value: T, isSecret: SecretTest): T {
   const mask = (node: unknown, parent: string): unknown => {
     if (Array.isArray(node)) return node.map((item) => mask(item, parent));

@@ -9,16 +9,16 @@ import type { Detail } from "./details.js";
 import { maskSecrets, type SecretTest } from "./mask.js";
 import type { Column } from "./table.js";
 
-/** How one kind of thing is shown. JSON and CSV always hold the whole thing. */
+/** How one kind of item is shown to people. JSON and CSV always hold the whole item. */
 export interface View<T> {
   columns: readonly Column<T>[];
   /** What `--quiet` prints. */
   id(row: T): string;
-  /** The rows for a single thing; every field by default. */
+  /** The rows shown for a single item. The default is a row for every field. */
   details?(row: T): readonly Detail[];
   /** The notice for an empty list. */
   empty?: string;
-  /** The point of the command is to hand over a new secret, so it is not masked. */
+  /** Leaves secrets unmasked, for a command whose purpose is to hand over a new one. */
   reveals?: boolean;
 }
 
@@ -30,10 +30,10 @@ export interface OutputFlags {
   showSecrets?: boolean;
 }
 
-/** Whoever read stdout has stopped, as `head` does. That ends the command, and is no failure. */
+/** The reader of stdout has stopped, as `head` does. The command then ends without an error. */
 export class ClosedPipe extends Error {}
 
-/** The data of a command, on stdout, in the format that the flags ask for. */
+/** Prints a command's data on stdout, in the format that the flags ask for. */
 export class Output {
   /** The value of `--format`, or `json` for `--json` and `--jq`, or `quiet`. */
   readonly format: string;
@@ -68,13 +68,16 @@ export class Output {
     return this.#jq;
   }
 
-  /** The same, for the JSON lines of a command that prints them as they come. */
+  /** The `--jq` expression as a filter for JSON lines, for a command that prints them as they come. */
   async streamFilter(): Promise<StreamFilter | undefined> {
     this.#streamFilter ??= (await this.jq())?.forStream();
     return this.#streamFilter;
   }
 
-  /** Writes as is, and resolves when the system has taken it all: that is the back-pressure of every stream. */
+  /**
+   * Writes the data unchanged, and resolves once the system has taken all of it. Streams rely on that for
+   * back-pressure.
+   */
   write(data: string | Uint8Array): Promise<void> {
     if (data.length === 0) return Promise.resolve();
     return new Promise((resolve, reject) => {
@@ -96,18 +99,18 @@ export class Output {
     return this.write(await renderDetails(view.details?.(row) ?? [...flatten(row)], this.width, this.color));
   }
 
-  /** A result with no table of its own: `document` is its JSON, and `rows` what the line-based formats list. */
+  /** Prints a result that has no table. `document` is its JSON, and `rows` are what the line-based formats list. */
   document<T>(document: unknown, rows: readonly T[], view: Pick<View<T>, "id" | "reveals">): Promise<void> {
     return this.#data(this.masked(document, view), this.masked(rows, view), view);
   }
 
-  /** A result that a script reads while the command runs on, so its JSON is one line. */
+  /** Prints an item with its JSON on one line, so that a script can read it while the command keeps running. */
   line<T>(item: T, view: Pick<View<T>, "id" | "reveals">): Promise<void> {
     const row = this.masked(item, view);
     return this.#data(row, [row], view, 0);
   }
 
-  /** A table whatever the format, for a command that lays out its own page. */
+  /** Prints a table whatever the format, for a command that lays out its own page. */
   async table<T>(rows: readonly T[], columns: readonly Column<T>[]): Promise<void> {
     const { renderTable } = await import("./table.js");
     return this.write(renderTable(rows, columns, this.width, this.color));

@@ -2,9 +2,9 @@ import { randomUUID } from "node:crypto";
 import { rename, rm, writeFile } from "node:fs/promises";
 
 interface ReplaceOptions {
-  /** The permissions of the new file. Those of an old one are not kept. */
+  /** The permissions of the new file. Those of the file that it replaces are not kept. */
   mode?: number;
-  /** Only finds out whether it could be written. */
+  /** Only tests whether the file could be written, and leaves it as it is. */
   isTrial?: boolean;
 }
 

@@ -11,8 +11,11 @@ export interface Column<T> {
   style?(row: T, color: ChalkInstance): (text: string) => string;
   align?: "right";
   /**
-   * On a narrow terminal: `never` cut it, as it is copied; cut it to a `prefix` first; `drop` it first; or, for the last
-   * column, put a cell that does not fit `below` its row.
+   * What happens to the column on a narrow terminal:
+   * - `never`: it is not cut, because people copy its values.
+   * - `prefix`: it is the first to be cut.
+   * - `drop`: it is the first to be left out.
+   * - `below`: a cell that does not fit goes below its row. This is for the last column only.
    */
   narrow?: "never" | "prefix" | "drop" | "below";
 }
@@ -25,7 +28,7 @@ const LEAST_WIDTH = 10;
 // One long cell should not push every other row's columns off a pager's screen.
 const MOST_PADDING = 64;
 
-/** A header and one line for each row. Padded here because cli-table3 takes 13 s for 10,000 rows. */
+/** Renders a header and a line for each row. It does not use cli-table3, which takes 13 s for 10,000 rows. */
 export function renderTable<T>(
   rows: readonly T[],
   columns: readonly Column<T>[],
@@ -59,7 +62,7 @@ export function renderTable<T>(
   return `${[line(({ header }) => [header, color.bold]), ...body].join("\n")}\n`;
 }
 
-/** A last cell that is too long: wrapped in its column if that is wide, and else on lines of its own. */
+/** Wraps a last cell that is too long: within its column if that is wide, and otherwise on lines below the row. */
 function spill(text: string, column: number, width: number): string {
   const indent = column >= width / 2 ? width - column : INDENT;
   const lines = wrap(text, width - indent, { hard: true });

@@ -39,7 +39,10 @@ export async function readSecretFile(path: string, product: Product, stdin: Inpu
   return cleanSecret(text, product, path === "-" ? "stdin" : path);
 }
 
-/** Runs a shell command and returns the secret that it prints. With a signal it runs in the background of a long run. */
+/**
+ * Runs a shell command and returns the secret that it prints. Pass a signal to run it in the background, without the
+ * terminal.
+ */
 export async function runSecretCommand(command: string, product: Product, signal?: AbortSignal): Promise<string> {
   const name = product.secretName;
   // A password manager may need the terminal to unlock, but it must not read data that is piped to this program.

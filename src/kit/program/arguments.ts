@@ -8,8 +8,8 @@ const LONG_FLAG = /^--[a-z][a-z0-9]*(-[a-z0-9]+)*(=|$)/;
 const SHORTEST_SHIELDED = 8;
 
 /**
- * The arguments as commander should see them. A token may begin with a dash, so a long word that no flag could be is
- * shielded from being read as one; and a bare `--color` means always.
+ * Prepares the arguments for commander. A token may begin with a dash, so a long word that cannot be a flag gets a
+ * prefix that keeps commander from reading it as one. A bare `--color` becomes `--color=always`.
  */
 export function prepareArguments(root: CommandUnknownOpts, args: readonly string[]): string[] {
   const options = commandTree(root).flatMap((each) => each.options);
@@ -26,7 +26,7 @@ export function prepareArguments(root: CommandUnknownOpts, args: readonly string
   return prepared;
 }
 
-/** Undoes the shield on a parsed argument, or in an error message. */
+/** Removes the prefix that `prepareArguments` added, from a parsed argument or an error message. */
 export function unshield<T>(value: T): T {
   if (Array.isArray(value)) return value.map(unshield) as T;
   return typeof value === "string" ? (value.replaceAll(SHIELD, "") as T) : value;

@@ -2,7 +2,9 @@ import type { CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import type { Context } from "../context.js";
 import { printable } from "../values/text.js";
 
-/** The values for a placeholder, by its name: `tlc` serves every `<tlc>` and `[tlc]` in the command tree. */
+/**
+ * The functions that list values for completion, by placeholder. For example, `tlc` serves every `<tlc>` and `[tlc]`.
+ */
 export type Completers = Readonly<Record<string, () => Promise<readonly string[]>>>;
 
 type Candidate = readonly [value: string, description?: string];
@@ -13,7 +15,10 @@ const TIMEOUT_MS = 2000;
 // Shells put a candidate on the command line as it is, so one that needs quoting is not offered.
 const SAFE_WORD = /^[\p{L}\d_.,:@+/=-]+$/u;
 
-/** Prints the candidates for the last word, one a line with a tab before its description, or `:files` for file names. */
+/**
+ * Prints the candidates for the last word, each on a line with a tab before its description. It prints `:files` when
+ * the shell should complete file names.
+ */
 export async function complete(
   ctx: Context,
   root: CommandUnknownOpts,
@@ -84,7 +89,10 @@ function findOption(command: CommandUnknownOpts, flag: string): Option | undefin
   return optionsOf(command).find((option) => option.long === flag || option.short === flag);
 }
 
-/** Asks with the connection flags typed so far. A key press is no place for an error, so a failure offers nothing. */
+/**
+ * Runs a completer with the connection flags typed so far. A failure offers nothing, since an error would garble the
+ * line being typed.
+ */
 async function lookUp(
   ctx: Context,
   root: CommandUnknownOpts,

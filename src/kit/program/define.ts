@@ -2,19 +2,19 @@ import { Command, type CommandUnknownOpts, type Option } from "@commander-js/ext
 import { UsageError } from "../errors.js";
 import { didYouMean, listChoices, quote } from "../values/text.js";
 
-/** A heading in the help, and the commands under it with a line on each. */
+/** A heading in the help, and the commands under it, each with its summary. */
 export type Job = readonly [title: string, commands: Readonly<Record<string, string>>];
 
 export interface CommandText {
   /** One line, for lists of commands. */
   summary: string;
-  /** More, for the command's own help. */
+  /** Further text, shown only in the command's own help. */
   details?: string;
   /** Whole command lines. Every one is run by the tests. */
   examples?: readonly string[];
-  /** Values of `--format` that it takes beside the usual ones. */
+  /** The values of `--format` that the command takes beside the usual ones. */
   extraFormats?: readonly string[];
-  /** What its help lists in place of its own members. */
+  /** The groups of commands that the help shows instead of a flat list of subcommands. */
   jobs?: readonly Job[];
 }
 
@@ -46,7 +46,7 @@ export function commandTree(root: CommandUnknownOpts): CommandUnknownOpts[] {
   return [root, ...root.commands.flatMap(commandTree)];
 }
 
-/** "tlex sessions create". */
+/** The command's full name, such as "tlex sessions create". */
 export function commandPath(defined: CommandUnknownOpts): string {
   return defined.parent ? `${commandPath(defined.parent)} ${defined.name()}` : defined.name();
 }
@@ -65,7 +65,7 @@ export function listOf<T>(parse: (text: string) => T): (text: string, earlier?: 
   };
 }
 
-/** A parser of one of some names, in any case. Synonyms are lower-case. */
+/** A parser that accepts one of the names, in upper or lower case. The keys of `synonyms` must be lower-case. */
 export function oneOf<const T extends string>(
   names: readonly T[],
   synonyms: Readonly<Record<string, NoInfer<T>>> = {},
@@ -80,7 +80,7 @@ export function oneOf<const T extends string>(
   };
 }
 
-/** Adds a shared set of flags to a new command. The caller states their type, as a list cannot carry it. */
+/** Adds a shared set of flags to a new command. The caller states their type, which cannot be inferred from a list. */
 export function withOptions<Flags extends object>(
   defined: Command,
   options: readonly Option[],

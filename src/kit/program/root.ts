@@ -12,7 +12,7 @@ const DATA_FORMATS = ["table", "json", "ndjson", "csv"];
 
 export interface RootParts {
   commands: readonly CommandUnknownOpts[];
-  /** The product's own global flags, which join the connection's. */
+  /** The product's own global flags, which the help lists under "Connection". */
   options?: readonly Option[];
   examples: readonly string[];
   jobs?: readonly Job[];

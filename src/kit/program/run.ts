@@ -16,7 +16,7 @@ export async function run(
   args: readonly string[],
   completers: Completers = {},
 ): Promise<void> {
-  // Should the work stall with nothing left to wait for, the process must not end as if all were well.
+  // If the work stalls with nothing left to wait for, Node exits early. That must not look like success.
   process.exitCode = ExitCode.failure;
   process.exitCode = await execute(ctx, root, args, completers);
 }
@@ -43,7 +43,7 @@ export async function execute(
     return ctx.exitCode;
   } catch (error) {
     if (error instanceof ClosedPipe) return ctx.exitCode;
-    // Commander has shown the help or the version. Help shown for want of a command is bad usage.
+    // Commander has shown the help or the version. Help shown because no command was given counts as bad usage.
     if (error instanceof CommanderError) return error.exitCode === 0 ? ExitCode.done : ExitCode.usage;
     return report(ctx, error, args.includes("--json"));
   }
@@ -95,7 +95,7 @@ function usageError(text: string, each: CommandUnknownOpts): UsageError {
   const message = first
     .replace(/^error: (.)/, (_, letter: string) => letter.toUpperCase())
     .replace(/(option '[^=']+)=.*/, "$1'");
-  // "tlex tail" is no typo, but a command of one level down.
+  // A user who types "tlex tail" means "tlex stream tail", so subcommands with that name are suggested.
   const [, unknown] = /unknown command '(.*)'/.exec(first) ?? [];
   const deeper = commandTree(each)
     .filter((below) => below.name() === unknown)
@@ -107,7 +107,7 @@ function usageError(text: string, each: CommandUnknownOpts): UsageError {
   return new UsageError(message, { hint });
 }
 
-/** A value parser knows what is wrong with a value, but not which flag it came from. */
+/** Puts the flag's name in front of its parser's errors, since a parser does not know which flag it serves. */
 function nameInErrors(option: Option): void {
   const parse = option.parseArg;
   if (!parse) return;

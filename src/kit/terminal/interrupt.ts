@@ -1,10 +1,13 @@
 import { ExitCode } from "../errors.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-// npm and `timeout` pass on a signal that the process group already got; that echo is not a second Ctrl-C.
+// npm and `timeout` pass on a signal that the whole process group already got. That echo is not a second Ctrl-C.
 const ECHO_MS = 100;
 
-/** A signal that aborts on the first Ctrl-C or SIGTERM, so that a long run can end in order. A second exits at once. */
+/**
+ * Returns a signal that aborts on the first Ctrl-C or SIGTERM, so that a long run can end cleanly. A second one exits
+ * at once.
+ */
 export function watchInterrupts(): AbortSignal {
   const controller = new AbortController();
   let first: number | undefined;

@@ -3,7 +3,7 @@ import type { Writable } from "node:stream";
 import { Chalk, type ChalkInstance } from "chalk";
 import type { Environment } from "../environment.js";
 
-/** The outside world of one run. */
+/** The standard streams and the environment of one run. */
 export interface Io {
   stdin: NodeJS.ReadStream;
   stdout: NodeJS.WriteStream;
@@ -30,14 +30,15 @@ function wantsColor(stream: Sink, env: Environment, mode: ColorMode): boolean {
   return stream.isTTY === true && env.TERM !== "dumb";
 }
 
-/** The columns of a terminal; a pipe has no edge. */
+/** The width of a terminal in columns, or infinity for a pipe or file. */
 export function widthOf(stream: Sink): number {
   return stream.isTTY ? stream.columns || 80 : Number.POSITIVE_INFINITY;
 }
 
 /**
- * Node writes to a terminal synchronously, and on Windows to a pipe too. Ctrl-S or a reader that stalls would then
- * stop every timer and socket, and the exchange would cut the session for want of keep-alives.
+ * Makes writes to the stream asynchronous. Node writes to a terminal synchronously, and on Windows to a pipe too.
+ * Ctrl-S or a stalled reader would then stop every timer and socket, and the exchange would end the session because no
+ * keep-alives came.
  */
 export function stopBlocking(stream: NodeJS.WriteStream): void {
   const { fd, _handle: handle } = stream as { fd?: number; _handle?: { setBlocking?(blocking: boolean): void } };

@@ -15,7 +15,7 @@ interface Labelled {
   ticked?: boolean;
 }
 
-/** The choices whose label holds every word of the term, in any case. */
+/** The choices whose label holds every word of the search term, ignoring case. */
 export function matching<T extends Labelled>(choices: readonly T[], term: string): T[] {
   const words = term.toLowerCase().split(/\s+/);
   return choices.filter(({ label }) => words.every((word) => label.toLowerCase().includes(word)));

@@ -7,7 +7,7 @@ import { widthOf } from "./io.js";
 const SPINNER_DELAY_MS = 300;
 const CLEAR_LINE = "\r\x1b[2K";
 
-/** Everything that is not data: it goes to stderr, with no control characters and no known secret in it. */
+/** Prints everything that is not data on stderr, with control characters escaped and known secrets masked. */
 export class Notices {
   readonly #secrets = new Set<string>();
   #spinner: Ora | undefined;
@@ -21,7 +21,7 @@ export class Notices {
     readonly color: ChalkInstance,
     private readonly level: { quiet: boolean; verbose: boolean },
   ) {
-    // With nobody to read stderr there is nowhere to report that, and the data must keep flowing.
+    // If stderr is closed there is nowhere to report that, and the data on stdout must keep flowing.
     stream.on("error", () => {});
   }
 
@@ -34,7 +34,7 @@ export class Notices {
     return [...this.#secrets].reduce(maskIn, text);
   }
 
-  /** For a person who is watching: left out when stderr is no terminal. */
+  /** Prints a line for a person who is watching. It is left out when stderr is not a terminal. */
   status(text: string): void {
     if (this.stream.isTTY && !this.level.quiet) this.#write(text, this.color.dim);
   }
@@ -60,7 +60,7 @@ export class Notices {
     if (this.level.verbose) this.#write(text, this.color.dim);
   }
 
-  /** A line for a program to read: never styled, never left out. */
+  /** Prints a line for a program to read. It is never styled, and `--quiet` does not hide it. */
   plain(text: string): void {
     this.#write(text);
   }
@@ -80,7 +80,7 @@ export class Notices {
     };
   }
 
-  /** Once output flows by itself, a spinner for a request in the background would only garble it. */
+  /** Turns spinners off for good. Call it when a stream starts printing, since a spinner would garble its output. */
   stopSpinners(): void {
     this.#spins = false;
     this.#spinner?.stop();

@@ -5,13 +5,13 @@ import type { Io } from "./io.js";
 export interface Choice<T> {
   label: string;
   value: T;
-  /** Where several can be picked, it starts as one of them. */
+  /** Whether the choice starts ticked, in a list where several can be picked. */
   ticked?: boolean;
 }
 
 export interface Question {
   message: string;
-  /** The error when nobody is there to ask: it says how to give the answer instead. */
+  /** The error to throw when there is no terminal. It should say how to give the answer instead. */
   otherwise: UsageError;
 }
 
@@ -21,7 +21,7 @@ interface PromptStreams {
   signal: AbortSignal;
 }
 
-/** Asks on stderr, and only when a person can answer: with no terminal, nothing ever waits. */
+/** Asks questions on stderr. Without a terminal it throws instead, so that a script never hangs on a question. */
 export class Prompter {
   readonly interactive: boolean;
 
@@ -55,7 +55,7 @@ export class Prompter {
     });
   }
 
-  /** Returns only on a yes, which `--yes` gives beforehand. `action` is like "Delete token X". */
+  /** Returns if the user agrees or passed `--yes`, and throws otherwise. `action` reads like "Delete token X". */
   async confirm(action: string, consequence?: string): Promise<void> {
     if (this.flags.yes) return;
     const otherwise = new UsageError(`Confirmation needed: ${action}${consequence ? `. ${consequence}` : ""}`, {
@@ -70,7 +70,7 @@ export class Prompter {
     if (!agreed) throw new CancelledError("Cancelled: nothing was changed");
   }
 
-  /** One of the choices, which are loaded only when there is somebody to pick. */
+  /** Asks for one of the choices. They are loaded only if there is a terminal to ask on. */
   pick<T>(question: Question, load: () => Promise<readonly Choice<T>[]>): Promise<T> {
     return this.#ask(question, async (message, streams) => {
       const [{ search }, { matching }] = await Promise.all([import("@inquirer/prompts"), import("./multi-search.js")]);
@@ -81,7 +81,7 @@ export class Prompter {
     });
   }
 
-  /** One or more of the choices. */
+  /** Asks for one or more of the choices. */
   pickMany<T>(question: Question, load: () => Promise<readonly Choice<T>[]>): Promise<T[]> {
     return this.#ask(question, async (message, streams) => {
       const { multiSearch } = await import("./multi-search.js");
@@ -94,7 +94,7 @@ export class Prompter {
   async #ask<T>(question: Question, prompt: (message: string, streams: PromptStreams) => Promise<T>): Promise<T> {
     if (!this.interactive) throw question.otherwise;
     const { stdin, stderr } = this.io;
-    // Left alone, a prompt whose input ends never settles, and the process exits with 0.
+    // Inquirer never settles a prompt whose input ends, and the process would exit with 0. So that cancels the prompt.
     const ended = new AbortController();
     const onEnd = (): void => ended.abort();
     const onKey = (character: string | undefined): void => void (character === "\x04" && onEnd());

@@ -44,7 +44,10 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** The line on which text stops being JSON, and what is there, in words that give none of it away. */
+/**
+ * Says on which line the text stops being JSON, and names the likely mistake. It quotes nothing, since the text may
+ * hold a secret.
+ */
 export function jsonProblem(text: string): string {
   if (isTooDeep(text)) return `a value in ${TOO_DEEP}`;
   let position = 0;
@@ -73,7 +76,10 @@ export function tryJson(text: string): unknown {
   }
 }
 
-/** JSON that keeps bigints exact, with the controls that JSON allows raw escaped too, so a terminal may show it. */
+/**
+ * Formats JSON with bigints kept exact. It also escapes the control characters that JSON allows, so a terminal can show
+ * it safely.
+ */
 export function formatJson(value: unknown, indent?: number): string {
   let text: string | undefined;
   try {
@@ -84,7 +90,7 @@ export function formatJson(value: unknown, indent?: number): string {
   return printableLines(text ?? "null");
 }
 
-/** The leaves of a value under dotted paths. A list is a leaf. */
+/** Flattens a value to its leaves, keyed by dotted path. A list counts as a leaf. */
 export function flatten(value: unknown, path = "", leaves = new Map<string, unknown>()): Map<string, unknown> {
   if (!isObject(value) || (path && Object.keys(value).length === 0)) return leaves.set(path || "value", value);
   for (const [key, child] of Object.entries(value)) flatten(child, path ? `${path}.${key}` : key, leaves);

@@ -1,9 +1,9 @@
 export const MASK = "********";
 
-// Shorter ones would mask ordinary words.
+// Masking a secret shorter than this would mask ordinary words too.
 const SHORTEST_SECRET = 6;
 
-/** The text with the secret masked, as it is and as a URL would hold it. */
+/** Masks the secret in the text, both as it is and URL-encoded. */
 export function maskIn(text: string, secret: string): string {
   return secret.length < SHORTEST_SECRET
     ? text

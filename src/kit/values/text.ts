@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 
-// Control characters drive a terminal, and the direction marks make text read as something it is not.
+// Control characters can drive a terminal, and direction marks can disguise what a text says.
 const UNSAFE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
 
 function unicodeEscape(character: string): string {
@@ -12,7 +12,7 @@ export function printable(text: string): string {
   return text.replace(UNSAFE, (character) => ("\n\r\t".includes(character) ? " " : unicodeEscape(character)));
 }
 
-/** Like `printable`, but lines and tabs stay. */
+/** Like `printable`, but line breaks and tabs are kept. */
 export function printableLines(text: string): string {
   return text
     .replaceAll("\r\n", "\n")
@@ -55,7 +55,7 @@ export function didYouMean(typed: string, candidates: Iterable<string>): string 
   return best && `Did you mean ${best}? `;
 }
 
-/** A test for whole texts, in any case, from a pattern in which `*` is any text and `?` any one character. */
+/** Turns a pattern into a test of a whole text, ignoring case. `*` matches any text, and `?` any one character. */
 export function wildcard(pattern: string): RegExp {
   const source = pattern
     .normalize()

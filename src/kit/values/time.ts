@@ -12,7 +12,10 @@ const MOMENT = new RegExp(`^(${DAY})?(?:(?:^|t|,? +)${CLOCK} ?(${ZONE})?)?$`);
 const BASIC_ISO = /^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)(\d\d)/;
 const FORMS = 'Write it like 2026-03-02T08:15:00Z, "2026-03-02 08:15", 25-03-2026, yesterday or "2h ago".';
 
-/** UTC milliseconds from a moment as people type it. With no zone it is local time; with no time, the day's start. */
+/**
+ * Parses a time as people type it, to UTC milliseconds. Without a zone it is local time, and a date alone means the
+ * start of that day.
+ */
 export function parseTime(text: string, now = Date.now()): number {
   const typed = text.trim().toLowerCase().replace(BASIC_ISO, "$1-$2-$3t$4:$5:$6");
   if (typed === "now") return now;
@@ -57,7 +60,9 @@ function localOffset(time: number): number {
   return -new Date(time).getTimezoneOffset() * 60_000;
 }
 
-/** The one moment at which local clocks show `wall`. Around a change of daylight saving there are none or two. */
+/**
+ * The moment at which local clocks show `wall`. It throws if a change of daylight saving skips or repeats that time.
+ */
 function fromLocal(wall: number, text: string): number {
   const offsets = [...new Set([localOffset(wall - DAY_MS), localOffset(wall + DAY_MS)])];
   const [offset, other] = offsets.filter((candidate) => localOffset(wall - candidate) === candidate);
