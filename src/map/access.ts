@@ -5,8 +5,9 @@ import type { TlcMap } from "./tlc-map.js";
 type AccessPoint = SignalRequestPackage["request"]["inBoundLane"];
 
 /**
- * The signal groups that a priority request can mean by its lane, connection or approach, in ascending order.
- * The way out narrows them, unless it fits none. With none or several, the request's group is not known.
+ * The signal groups that a priority request can mean by its inbound lane, connection or approach, in ascending order.
+ * The outbound lane narrows them down, unless it fits none. If the result is not exactly one group, the request's group
+ * is not known.
  */
 export function requestedGroups(
   map: TlcMap,

@@ -5,7 +5,10 @@ import { crossings, pathOf } from "./paths.js";
 import type { Point } from "./plane.js";
 import type { TlcMap } from "./tlc-map.js";
 
-/** The work grows with the square of the connections, so a TLC with more than this many gets no conflicts. */
+/**
+ * The work grows with the square of the number of connections, so no conflicts are worked out for a TLC with more than
+ * this.
+ */
 const MOST_CONNECTIONS = 1000;
 
 /** A signal group. Its number means something only within its intersection. */
@@ -14,14 +17,16 @@ export interface GroupRef {
   readonly group: number;
 }
 
-/** A connection of each of two groups, whose paths cross or end on the same lane. */
+/** Two connections, one of each group, whose paths cross or end on the same lane. */
 export type Meeting = readonly [a: Connection, b: Connection];
 
 export interface Conflict {
   /** Of the two, `a` has the lower intersection id, or else the lower number. */
   readonly a: GroupRef;
   readonly b: GroupRef;
-  /** One meeting that always holds; or, if each of them needs a revocable lane, all of them. */
+  /**
+   * Where the groups meet. One meeting without revocable lanes is enough; if there is none, all meetings are listed.
+   */
   readonly meetings: readonly [Meeting, ...Meeting[]];
 }
 

@@ -53,9 +53,9 @@ const INTERSECTION_DETAILS: Record<string, (geometry: IntersectionGeometry) => u
 };
 
 /**
- * What was done to `before` to get `after`. Set `isConverted` when one is a topology and the other a MAPEM: then only
- * lanes, connections and groups count, because a conversion may leave out names and details, and sets the revision.
- * Nothing counts as missing from a map of which parts are missing.
+ * Lists the changes from `before` to `after`. Set `isConverted` when one is a topology and the other a MAPEM. Then only
+ * lanes, connections and groups are compared, because a conversion may leave out names and details, and sets the
+ * revision. If a map lacks some of its parts, nothing is reported as missing from it.
  */
 export function diffMaps(before: TlcMap, after: TlcMap, { isConverted = false } = {}): Difference[] {
   return new Comparison(before, after, isConverted).differences();
@@ -84,7 +84,7 @@ class Comparison {
     });
   }
 
-  /** Something that only one map has: the first if `inBefore` is set, and else the second. */
+  /** Reports something that only one map has: `before` if `inBefore` is set, and otherwise `after`. */
   #lone(inBefore: unknown, subject: Found["subject"], name: string): Found[] {
     return (inBefore ? this.after : this.before).isWhole === false
       ? []

@@ -12,7 +12,7 @@ export interface Difference {
 
 export type Found = Omit<Difference, "intersection">;
 
-/** Properties to compare, by the words for them. */
+/** The properties to compare, keyed by what a message calls them. */
 export type Properties<T> = Record<string, (thing: T) => string | number | undefined>;
 
 /** `name` is what the text calls the thing, such as "lane 4". */
@@ -23,7 +23,7 @@ export function addedOrRemoved(wasThere: boolean, subject: Found["subject"], nam
 
 type Pair<T> = [before: T | undefined, after: T | undefined, either: T];
 
-/** Pairs the items of two lists by the first test, and those that remain by the next. */
+/** Pairs the items of two lists by the first test, then the remaining items by the next test, and so on. */
 export function pairUp<T>(before: readonly T[], after: readonly T[], ...tests: ((a: T, b: T) => boolean)[]): Pair<T>[] {
   const pairs = before.map((item): Pair<T> => [item, undefined, item]);
   const rest = [...after];

@@ -63,7 +63,7 @@ function* laneFaults(map: TlcMap, lane: Lane): Generator<Found> {
   } else if (lengthOf(points) < LEAST_LENGTH) {
     yield error("no-length", `lane ${id} has no length`);
   }
-  // Sound maps have cycle lanes that lead nowhere, and car lanes that merge before the stop line.
+  // Valid maps have cycle lanes that lead nowhere, and car lanes that merge before the stop line.
   if (lane.type === "vehicle" && lane.isIngress && !lane.joinsLane && lane.connections.length === 0) {
     yield warning("no-connection", `ingress lane ${id} has no connection`);
   }
@@ -85,7 +85,9 @@ function* connectionFaults(map: TlcMap, { id, intersection, connections }: Lane)
   }
 }
 
-/** A lane that is not there may be in a part that has not come. */
+/**
+ * Reports a missing lane only as firmly as we can, since the lane may be in a part of the MAPEM that has not arrived.
+ */
 function lacking({ isWhole }: TlcMap, fault: string, text: string): Found[] {
   if (isWhole === false) return [];
   return [isWhole ? error(fault, text) : warning(fault, `${text} in the parts that were received`)];

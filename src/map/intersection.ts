@@ -3,10 +3,10 @@ import { type Connection, isSignal, type Kind, Lane } from "./lane.js";
 import { traceLane } from "./nodes.js";
 import { type Degrees, degreesOf, Plane } from "./plane.js";
 
-/** A group that serves several kinds of lane is of the first of these. */
+/** A group that serves several kinds of lane gets the first of its kinds in this list. */
 const KIND_ORDER: readonly Kind[] = ["motor", "cycle", "foot", "other"];
 
-/** A signal group, as the connections that name it show it. */
+/** A signal group, as far as its connections describe it. */
 export interface MapGroup {
   readonly id: number;
   readonly kind: Kind;
@@ -51,7 +51,7 @@ export class IntersectionMap {
     this.lanes = parts.flatMap((part, index) => {
       const position = positionOf(part);
       const own = position && String(position) !== String(shared.origin) ? new Plane(position) : shared;
-      // Parts may overlap, so a lane that an earlier part has too is no second lane.
+      // Parts may overlap. A lane that is also in an earlier part is the same lane, not a duplicate.
       const earlier = new Set(parts.slice(0, index).flatMap(({ laneSet }) => laneSet.map(({ laneID }) => laneID)));
       return part.laneSet
         .filter(({ laneID }) => !earlier.has(laneID))

@@ -20,7 +20,7 @@ export function traceLane({ nodeList }: GenericLane, lanes: readonly GenericLane
   return reference && "nodes" in reference ? derive(trace(reference.nodes, plane), nodeList.computed) : [];
 }
 
-/** An offset counts in centimetres from the node before. A latitude and longitude start the chain again. */
+/** Each offset is in centimetres from the previous node. A node with a latitude and longitude is absolute. */
 function trace(nodes: Nodes, plane: Plane): Point[] {
   const points: Point[] = [];
   for (const { delta } of nodes) {

@@ -31,7 +31,7 @@ export function inLayerOrder(parts: readonly Part[]): Part[] {
   return parts.toSorted((a, b) => (a.layerId ?? 0) - (b.layerId ?? 0));
 }
 
-/** The parts that are in force once `added` has come, with `added` last. */
+/** The parts that are in force after `added` has arrived, with `added` last. */
 export function withPart(parts: readonly Part[], added: Part): Part[] {
   return [...parts.filter((part) => !replaces(added, part)), added].slice(-MOST_PARTS);
 }
@@ -53,7 +53,7 @@ function announcedParts({ layerId = 0 }: Part): number | undefined {
   return index >= 1 && index <= total ? total : undefined;
 }
 
-/** `undefined` when a `layerID` does not say how many parts there are. */
+/** Whether all announced parts are present. It is `undefined` when a `layerID` does not say how many there are. */
 export function areWhole(parts: readonly Part[]): boolean | undefined {
   const layers = parts.filter(({ layerId }) => layerId !== undefined);
   const isLacking = layers.some((part) => {

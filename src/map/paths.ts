@@ -8,8 +8,8 @@ const PIECES = 12;
 const TOUCH = 0.05;
 
 /**
- * A cubic Bezier curve that leaves one lane and joins the other in line with each, in the plane of the TLC.
- * There is none if the second lane is not at hand, or either lane has no length.
+ * The path of a connection, in the plane of the TLC: a cubic Bezier curve that is in line with both lanes. There is no
+ * path if the target lane is not in the map, or if either lane has no length.
  */
 export function pathOf(map: TlcMap, connection: Connection): Point[] | undefined {
   const { from } = connection;

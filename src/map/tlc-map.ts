@@ -8,7 +8,7 @@ import { Plane } from "./plane.js";
 
 type Geometries = [IntersectionGeometry, ...IntersectionGeometry[]];
 
-/** All intersections of a TLC in one plane, as the MAPEMs in force have them. It never changes: see `with`. */
+/** All intersections of a TLC in one plane, from the MAPEMs in force. It is immutable: `with` returns the next map. */
 export class TlcMap {
   static readonly empty = new TlcMap([], []);
 
@@ -36,7 +36,7 @@ export class TlcMap {
     return this.parts.some((part) => Buffer.compare(part.bytes, bytes) === 0);
   }
 
-  /** The map once this MAPEM has come. It is the same object if the MAPEM brings nothing new but a time stamp. */
+  /** The map after this MAPEM has arrived. It is the same object if only the MAPEM's time stamp is new. */
   with(bytes: Uint8Array, decoded?: Mapem): TlcMap {
     if (this.has(bytes)) return this;
     const mapem = decoded ?? decodeMapem(bytes);
@@ -62,7 +62,7 @@ export class TlcMap {
     return this.intersections.find((intersection) => isSameIntersection(intersection.id, id));
   }
 
-  /** The lane that a connection leads to, if it is at hand. */
+  /** The lane that a connection leads to, if it is in this map. */
   target({ from, remote, toLane }: Connection): Lane | undefined {
     return (remote ? this.intersection(remote) : from.intersection)?.lane(toLane);
   }

@@ -20,7 +20,7 @@ function showCommand(ctx: TlexContext): CommandUnknownOpts {
   const text = {
     summary: "List the lanes, connections, signal groups and conflicts of a TLC",
     details:
-      "The map comes from the live stream, from captures (the last MAPEM in the period), or from files that hold a MAPEM or a topology (ITF). Live, it waits for the MAPEMs for --duration (default: 10s). With --format geojson it prints the map for QGIS.",
+      "The map comes from the live stream, from captures (the last MAPEM in the period), or from files that hold a MAPEM or a topology (ITF). On the live stream, the command waits up to --duration (default: 10s) for the MAPEMs. With --format geojson it prints the map for QGIS.",
     examples: [
       "tlex map show --tlc NLZH0023",
       "tlex map show --input captures/ --format geojson > lanes.geojson",
@@ -41,7 +41,7 @@ function diffCommand(ctx: TlexContext): CommandUnknownOpts {
   const text = {
     summary: "Say in words how two maps differ, or how a map changed",
     details:
-      "Each of the two files holds a MAPEM, a topology (ITF) or a capture, of which the last MAPEM counts. With --input in their place, it lists each change of a MAPEM in the period.",
+      "Each of the two files holds a MAPEM, a topology (ITF) or a capture, whose last MAPEM is used. With --input instead of two files, the command lists each change of a MAPEM in the period.",
     examples: ["tlex map diff topology.xml captures/", "tlex map diff --input captures/ --json"],
   };
   const options = [

@@ -11,14 +11,14 @@ export interface FileFlags {
   assumeTlc?: string;
 }
 
-/** The flags that overrule what is assumed about a file that tlex did not write. */
+/** The flags that override what tlex assumes about a file that it did not write. */
 export function fileOptions(): Option[] {
   return [
     new Option(
       "--column <field=column>",
       "in a CSV log export, take time, payload or tlc from the column with this title or number (repeatable)",
     ).argParser(parseColumn),
-    new Option("--assume-tlc <id>", "take every message in a log export or packet capture to be of this TLC"),
+    new Option("--assume-tlc <id>", "treat every message in a log export or packet capture as coming from this TLC"),
   ];
 }
 

@@ -14,14 +14,14 @@ export interface Condition {
   value: string;
 }
 
-/** What people call their TLCs, and the other columns of that file. With no file, no TLC has a name. */
+/** The names of TLCs from `--names`, and the other columns of that file. Without a file, no TLC has a name. */
 export class Names {
   readonly #byTlc: Map<string, NamedTlc>;
 
   constructor(
     private readonly rows: readonly NamedTlc[] = [],
     private readonly headers: readonly string[] = [],
-    /** The path that messages give. */
+    /** The file's path, for messages. */
     readonly file?: string,
   ) {
     this.#byTlc = new Map(rows.toReversed().map((row) => [row.tlc.toLowerCase(), row]));
@@ -47,7 +47,10 @@ export class Names {
     return printable(name === null ? tlc : `${tlc} ${name}`);
   }
 
-  /** The identifiers that a name or a pattern of names stands for; none if the text is meant as an identifier. */
+  /**
+   * The identifiers that a name, or a pattern of names, stands for. It is empty if the text matches an identifier or no
+   * name.
+   */
   resolve(typed: string, conditions: readonly Condition[] = []): string[] {
     const pattern = wildcard(typed);
     if (this.rows.some(({ tlc }) => pattern.test(tlc))) return [];
@@ -68,7 +71,7 @@ export class Names {
     );
   }
 
-  /** The TLCs that meet the conditions. Of several conditions on the same column, one is enough. */
+  /** The TLCs that meet the conditions. Where several conditions name the same column, one of them is enough. */
   where(conditions: readonly Condition[]): string[] {
     const tests = conditions.map((condition) => this.#test(condition));
     const meets = (row: NamedTlc): boolean =>

@@ -8,7 +8,7 @@ import type { TlexContext } from "../context.js";
 import { labelled, type TokenFacts } from "../text/resources.js";
 import { wholeUuid } from "./uuid.js";
 
-/** The question for a missing argument, which without a terminal is an error that says where to find one. */
+/** The question that asks for a missing argument. Without a terminal, its error says which command lists the values. */
 export function which(noun: string, argument: string, listCommand: string): Question {
   const otherwise = new UsageError(`No ${noun} given`, {
     hint: `Pass its ${argument}; see "tlex ${listCommand} list".`,
@@ -26,7 +26,7 @@ export function pickSession(ctx: TlexContext): Promise<string> {
   });
 }
 
-/** The uuid of the authorization that was typed, whole or in part. With none typed, a person picks one. */
+/** The uuid of the authorization that was typed, whole or in part. If none was typed, the user picks one. */
 export async function chooseAuthorization(
   ctx: TlexContext,
   typed: string | undefined,
@@ -39,11 +39,13 @@ export async function chooseAuthorization(
   );
 }
 
-/** The uuid of the token that was typed, whole or in part. With none typed, a person picks one. */
+/** The uuid of the token that was typed, whole or in part. If none was typed, the user picks one. */
 export async function chooseToken(ctx: TlexContext, typed: string | undefined): Promise<string> {
   // A secret would end up in a URL, and so in traces and in the service's access log.
   if (/^[\w+/=-]{40,}$/.test(typed ?? "")) {
-    throw new UsageError("That looks like a token's secret; this takes its uuid", { hint: 'See "tlex tokens list".' });
+    throw new UsageError("That looks like a token's secret, but this command takes its uuid", {
+      hint: 'See "tlex tokens list".',
+    });
   }
   const list = async (): Promise<AuthorizationToken[]> => (await ctx.api()).tokens.list();
   if (typed !== undefined) return wholeUuid(typed, "token", list);
@@ -70,7 +72,10 @@ export function pickRole(ctx: TlexContext): Promise<string> {
   });
 }
 
-/** The roles only add to a list of tokens, so the list is still shown when they cannot be read. */
+/**
+ * Looks up the tokens' roles, and which token is in use. If the roles cannot be read, they are left empty so that the
+ * list still shows.
+ */
 export async function tokenFacts(ctx: TlexContext, tokens: readonly AuthorizationToken[]): Promise<TokenFacts> {
   const [api, { secret }] = [await ctx.api(), await ctx.settings()];
   const authorizations = await api.authorizations.list().catch(() => []);

@@ -8,7 +8,7 @@ import type { SelectionFlags } from "./selection-flags.js";
 
 interface Picking {
   one?: boolean;
-  /** The TLCs that a change starts from. */
+  /** The TLCs that are ticked when the picker opens. */
   present?: readonly string[];
 }
 
@@ -57,7 +57,10 @@ async function readListed(
   return { tlcs: [...tlc, ...listed], all, shard };
 }
 
-/** What the flags select at the service. When they name nothing, a person picks, and the demo takes all of its own. */
+/**
+ * The TLCs that the flags select at the service. If the flags name none, the user picks; with `--demo`, all of the
+ * demo's TLCs are taken.
+ */
 export async function chooseSelection(
   ctx: TlexContext,
   flags: SelectionFlags,
@@ -84,7 +87,7 @@ export async function chooseSelection(
   return { ...selection, tlcs: await ctx.prompt.pickMany({ message: "Which TLCs?", otherwise }, load) };
 }
 
-/** The same as identifiers, in their registered spelling. */
+/** Like `chooseSelection`, but returns the identifiers, spelled as they are registered. */
 export async function chooseTlcs(ctx: TlexContext, flags: SelectionFlags, picking?: Picking): Promise<string[]> {
   return resolveSelection(await chooseSelection(ctx, flags, picking), await ctx.registry());
 }

@@ -6,10 +6,10 @@ import { takeOver } from "../../stream/takeover.js";
 import type { TlexContext } from "../context.js";
 
 export function takeoverOption(): Option<"--takeover"> {
-  return new Option("--takeover", "first end the account's sessions that hold these TLCs; asks before it does");
+  return new Option("--takeover", "first end the account's sessions that hold these TLCs, after asking");
 }
 
-/** Runs `open`, which claims the TLCs. With `--takeover` their present sessions are ended first, after asking. */
+/** Runs `open`, which claims the TLCs. With `--takeover`, the sessions that hold them are ended first, after asking. */
 export async function claim<T>(
   ctx: TlexContext,
   tlcs: readonly string[],

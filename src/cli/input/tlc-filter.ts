@@ -3,7 +3,7 @@ import type { TlexContext } from "../context.js";
 import { readSelection } from "./selection.js";
 import type { SelectionFlags } from "./selection-flags.js";
 
-/** A test for the TLCs that `--tlc` and `--where` filter a list by, or nothing if neither is given. */
+/** Returns a test for the TLCs that `--tlc` and `--where` select in a list, or `undefined` if neither flag is given. */
 export async function tlcFilter(
   ctx: TlexContext,
   { tlc, where }: Pick<SelectionFlags, "tlc" | "where">,

@@ -10,8 +10,8 @@ import type { Topology } from "../../map/topology.js";
 import type { TlexContext } from "../context.js";
 
 /**
- * Gives the lookup that a timeline takes as `topologyOf`. When the command ends, a warning names the TLCs that had no
- * topology, so that nobody takes them to agree with one.
+ * Returns the function that finds a TLC's topology. When the command ends, a warning names the TLCs that had none, so
+ * that nobody assumes that their maps were compared.
  */
 export async function readTopologies(
   ctx: TlexContext,
@@ -49,7 +49,9 @@ function newestByTlc({ log }: TlexContext, all: readonly Topology[]): Map<string
   return byTlc;
 }
 
-/** A file that was named must be usable. One that was found in a folder is left out with a warning if it is not. */
+/**
+ * Reads the topologies. An unusable file is an error if the user named it, and a warning if it was found in a folder.
+ */
 async function readAll(ctx: TlexContext, paths: readonly string[]): Promise<Topology[]> {
   const all = new Map<string, Topology>();
   const leaveOut = (error: unknown): undefined => {

@@ -22,7 +22,10 @@ export function resolveTyped(typed: readonly string[], names: Names, where?: rea
   });
 }
 
-/** With names in use, words that are no TLC by themselves are more likely one mistyped name than a list. */
+/**
+ * Whether a word stands for a TLC by itself. If one of several words does not, they are probably one mistyped name and
+ * not a list.
+ */
 function isMeant(word: string, names: Names): boolean {
   return !names.any || /^(?=.*\d)\w{8}$|[*?]/.test(word) || names.resolve(word).length > 0;
 }

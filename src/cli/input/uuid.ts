@@ -28,7 +28,7 @@ export async function wholeUuid(
   });
 }
 
-/** A test for a filter on a uuid, which takes the start of one too. With no filter it accepts everything. */
+/** Returns a test for a uuid filter, which may be only the start of a uuid. Without a filter, everything passes. */
 export function uuidFilter(typed: string | undefined): (uuid: string | undefined) => boolean {
   if (typed === undefined) return () => true;
   const start = typed.replace(/…$/, "").toLowerCase();

@@ -7,7 +7,7 @@ import type { PayloadRecord } from "../../records/record.js";
 /** A SPATEM may hold only some groups, so this many are read after each new map to learn the groups' names. */
 const SPATEMS_FOR_NAMES = 10;
 
-/** What the records so far say of one TLC's map. */
+/** The map of one TLC, as far as the records so far show it. */
 export class KnownMap {
   map = TlcMap.empty;
   /** Set if the map was read from a topology file. */
@@ -24,7 +24,7 @@ export class KnownMap {
     return declaredFor(this.topology, id)?.groups.get(group)?.name ?? this.#groupNames.get(`${id.id} ${group}`);
   }
 
-  /** Returns why the record could not be used, if it could not. */
+  /** Takes in a record. If it is a MAPEM that does not decode, the reason is returned. */
   add(record: PayloadRecord): string | undefined {
     if (record.type === "SPATEM" && this.spatemsRead < SPATEMS_FOR_NAMES) this.#learnNames(record);
     if (record.type !== "MAPEM" || (this.map.has(record.payload) && !topologyOf(record))) return undefined;
@@ -47,7 +47,7 @@ export class KnownMap {
   }
 }
 
-/** Sorts records by TLC, and keeps each TLC's present map. */
+/** Keeps the present map of each TLC in a stream of records. */
 export class MapCollector {
   readonly #byTlc = new Map<string, KnownMap>();
   readonly #warned = new Set<KnownMap>();
@@ -61,7 +61,7 @@ export class MapCollector {
       .flatMap(([, known]) => (known.map === TlcMap.empty ? [] : known));
   }
 
-  /** Messages that name no TLC are taken to be of one. */
+  /** The map of a TLC. Messages that name no TLC share one map. */
   of(tlc: string | null): KnownMap {
     const key = tlc?.toLowerCase() ?? "";
     const known = this.#byTlc.get(key) ?? new KnownMap(tlc);

@@ -64,7 +64,10 @@ export async function diff(
   return out.document(rows, listed, { id: ({ tlc, intersection }) => tlc ?? intersection });
 }
 
-/** Two single maps are compared whatever their TLCs. Otherwise the maps of the same TLC are. */
+/**
+ * Compares the maps of the same TLC in both files. If each file has one map, those are compared even if their TLCs
+ * differ.
+ */
 async function compareFiles(ctx: TlexContext, before: string, after: string, flags: DiffFlags): Promise<Change[]> {
   const [old, now] = [await mapsInFiles(ctx, [before], flags), await mapsInFiles(ctx, [after], flags)];
   const pairs = pairUp(
@@ -92,7 +95,7 @@ function compare({ log }: TlexContext, a: KnownMap, b: KnownMap): Change {
 
 async function changesInCaptures(ctx: TlexContext, flags: DiffFlags): Promise<Change[]> {
   const collector = new MapCollector((text) => ctx.log.warn(text));
-  /** Each TLC's last map of which no part was still to come. */
+  /** Each TLC's last map that had all its parts. */
   const settled = new Map<KnownMap, TlcMap>();
   const changes: Change[] = [];
   for await (const batch of await openSource(ctx, { ...flags, type: ["MAPEM"] }, { forAnalysis: true })) {

@@ -43,7 +43,10 @@ export function mapFeatures(rows: MapRows): Feature[] {
   });
 }
 
-/** The text of a FeatureCollection, a feature to a line. It comes in a piece for each list, so that it can be large. */
+/**
+ * The text of a FeatureCollection, with each feature on a line. It is yielded list by list, so that a large one need
+ * not be one string.
+ */
 export function* featureCollection(lists: Iterable<readonly Feature[]>): Generator<string> {
   let count = 0;
   yield '{"type":"FeatureCollection","features":[';

@@ -56,13 +56,18 @@ export async function mapsInFiles(ctx: TlexContext, paths: readonly string[], fl
   throw new NotFoundError(`There is no MAPEM or topology${whose} in ${listSome(paths)}`);
 }
 
-/** What to read as `--input` would. Gives `undefined` for stdin and for bare messages, which `decode` reads. */
+/**
+ * The paths to read as `--input`. It is `undefined` for stdin and for bare messages, which are read as `decode` reads
+ * them.
+ */
 async function asInput({ log }: TlexContext, path: string): Promise<string[] | undefined> {
   const info = await stat(path).catch(() => undefined);
   if (info?.isDirectory()) {
     const topologies = await topologiesIn(path);
     if (topologies.length === 0) return [path];
-    log.note(`Reading ${plural(topologies.length, "topology file")} in ${path}, and no captures there.`);
+    log.note(
+      `Reading ${plural(topologies.length, "topology file")} in ${path}. Any captures in that folder are not read.`,
+    );
     return topologies;
   }
   const file = info?.isFile() ? await openFile(path).catch(() => undefined) : undefined;
@@ -70,7 +75,7 @@ async function asInput({ log }: TlexContext, path: string): Promise<string[] | u
   return file?.format || file?.head.text.startsWith("PAR1") ? [path] : undefined;
 }
 
-/** Returns the TLCs that were asked for. */
+/** Reads a source into the collector, and returns the TLCs that were asked for. */
 async function collectSource(
   ctx: TlexContext,
   flags: SourceFlags,

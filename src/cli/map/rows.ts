@@ -148,7 +148,7 @@ export class MapRows {
     return this.known.nameOf(ref) ?? `#${ref.group}`;
   }
 
-  /** What is not known is `null`, so that every row of a list has the same fields. */
+  /** Makes a row with `null` for what is not known, so that every row of a list has the same fields. */
   #row({ id }: IntersectionMap, fields: Record<string, Row[string] | undefined>): Row {
     const known = Object.entries(fields).map(([field, value = null]) => [field, value]);
     return { tlc: this.known.tlc, name: this.name, intersection: intersectionKey(id), ...Object.fromEntries(known) };

@@ -61,7 +61,7 @@ function* features(all: readonly MapRows[], list: ListName | undefined): Generat
     yield mapFeatures(rows).filter(({ properties }) => !list || properties.kind === FEATURE_KINDS[list]);
 }
 
-/** JSON is one object with every list, or the one list that was asked for. The formats of lines hold one list. */
+/** Prints JSON as one object with every list, unless one list was asked for. CSV and NDJSON always hold one list. */
 function printData(out: Output, all: readonly MapRows[], list: ListName | undefined): Promise<void> {
   const rowsOf = (name: ListName): Row[] => all.flatMap((rows) => rows.list(name));
   const chosen = list ?? "lanes";

@@ -19,7 +19,7 @@ export function describeEvent(event: StreamEvent): string {
           : `clock stepped ${step} back`;
       }
       if (event.stalledMs !== undefined)
-        return `stood still for ${formatDuration(event.stalledMs)}, so what came meanwhile is late`;
+        return `stood still for ${formatDuration(event.stalledMs)}, so messages from that time were read late`;
       return `behind by ${formatSize(event.bufferedBytes)}, so reading stops until it catches up`;
     case "scope": {
       const changes = Object.entries({ added: event.added, removed: event.removed }).filter(

@@ -61,7 +61,7 @@ export const timelineColumns: View<Moment>["columns"] = [
   { header: "what happened", value: ({ what, tlcs }) => `${what} ${tlcs.join(", ")}`.trimEnd(), narrow: "below" },
 ];
 
-/** A session's life in order, with the TLCs that came or went together on one line. */
+/** A session's events in order. TLCs that were added or removed together share a line. */
 export function timeline(log: SessionLog, names: Names): Moment[] {
   const history = historyOf(log);
   const fromStart = loggedTlcs(log).filter((tlc) => !history.some(({ tlcIdentifier }) => tlcIdentifier === tlc));

@@ -9,19 +9,19 @@ import { pcapngHeader, pcapngPackets } from "../../records/pcapng.js";
 import { RECORD_FIELDS, type RecordOptions } from "../../records/record.js";
 import type { Names } from "../input/names.js";
 
-/** Writes a batch to stdout, and resolves when it is out. */
+/** Writes a batch to stdout, and resolves when it has been written. */
 export type Printer = (batch: Batch) => Promise<void>;
 
 export interface PrintOptions extends RecordOptions {
   events?: boolean;
   names?: Names;
-  /** Lets a live run outlive a record that `--jq` fails on. */
+  /** Called when `--jq` fails on a record, so that a live run can continue. */
   onJqFailure?(failure: Error): void;
   /** The signal groups that a summary names. */
   shows?(group: string): boolean;
 }
 
-/** The text that starts a format, and that of each batch. */
+/** An output format: its header, and how it renders each batch. */
 export interface Layout {
   header?: string | Uint8Array;
   render(batch: Batch): string | Uint8Array;
@@ -68,7 +68,10 @@ async function dataLayout(out: Output, options: PrintOptions): Promise<Layout> {
   return { render: (batch) => (jq ? jq(writer.write(batch)) : writer.write(batch)) };
 }
 
-/** A column for each field of a record; with events, two more for an event's name and its JSON. Columns are only ever added at the end. */
+/**
+ * CSV has a column for each field of a record, and with events two more, for an event's name and its JSON. New columns
+ * go at the end, so that scripts keep working.
+ */
 async function csvLayout(options: PrintOptions): Promise<Layout> {
   const [{ csvLines }, { summarise }] = await Promise.all([
     import("../../kit/output/csv.js"),

@@ -6,8 +6,8 @@ import { describeTotals } from "./totals.js";
 const REDRAW_MS = 500;
 
 /**
- * Keeps a progress line on a terminal, for a command whose data goes elsewhere. The function that it returns ends the
- * run with that line as a notice, or with `result` for a script.
+ * Keeps a progress line on a terminal, for a command whose data goes elsewhere. Call the returned function at the end:
+ * it prints that line as a notice, or `result` in a format for scripts.
  */
 export function showProgress(
   ctx: TlexContext,

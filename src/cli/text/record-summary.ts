@@ -10,7 +10,7 @@ export interface Page {
   width: number;
 }
 
-/** One line on what a record holds. Of a SPATEM it names only the signal groups that `shows` accepts. */
+/** Summarises a record in one line. For a SPATEM, it names only the signal groups that `shows` accepts. */
 export function summarise(record: PayloadRecord, { color, width }: Page, shows?: (group: string) => boolean): string {
   const { message, error } = record;
   if (error !== undefined) return color.red(`does not decode: ${printable(error)}`);

@@ -19,7 +19,7 @@ export interface TableOptions extends RecordOptions {
   names: Names;
   /** The signal groups to show. */
   shows?(group: string): boolean;
-  /** With it, a SPATEM's row says only what changed. */
+  /** If this is set, a SPATEM's row says only what changed. */
   changes?: Changes;
   /** Marks the first day too, and not only each change of day. */
   marksFirstDay?: boolean;
@@ -58,7 +58,7 @@ export class RecordTable {
     return `${this.page.color.bold(`-- ${day}${above}`)}\n`;
   }
 
-  /** With `--changes` the words need the room more than the latency and the size do. */
+  /** With `--changes`, the latency and the size are left out to make room for the text. */
   #cells(time: string, tlc: string, name: string, type: string, latency: string, size: string): string {
     const shownName = Number.isFinite(this.page.width) ? cut(name, this.#nameWidth) : name;
     const journey = this.options.changes ? [] : [padTo(latency, 7, "right"), size.padStart(4)];
@@ -102,7 +102,7 @@ export class RecordTable {
     return [words, (raw || !decode) && record.payload.toString("hex")].filter(Boolean).join(" ").trimEnd();
   }
 
-  /** A terminal wraps a summary under itself, so that no signal group is cut off. */
+  /** Wraps a long summary within its column on a terminal, so that no signal group is cut off. */
   #hanging(summary: string): string {
     const { width } = this.page;
     const room = width - this.#indent;

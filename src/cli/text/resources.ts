@@ -80,7 +80,7 @@ export const tokenView = { id: (token: AuthorizationToken): string => token.uuid
 /** For a command that hands over a new secret. */
 export const revealedTokenView = { ...tokenView, reveals: true };
 
-/** What the list of tokens does not say by itself. */
+/** What the table of tokens shows beside the service's own fields. */
 export interface TokenFacts {
   /** The role of each authorization, by its uuid. */
   roles: ReadonlyMap<string, string | undefined>;
@@ -88,7 +88,10 @@ export interface TokenFacts {
   inUse: string | undefined;
 }
 
-/** With `reveals`, the secret is what was asked for, so a narrow terminal puts it on a line of its own. */
+/**
+ * With `reveals`, the user asked for the secrets, so a narrow terminal puts each on a line of its own instead of
+ * dropping it.
+ */
 export function tokenListView({ roles, inUse }: TokenFacts, reveals: boolean): View<AuthorizationToken> {
   return {
     ...tokenView,

@@ -5,7 +5,7 @@ export type Shell = (typeof SHELLS)[number];
 
 const SETTERS: Record<Shell, (name: string, value: string) => string> = {
   bash: (name, value) => `export ${name}=${/^[\w./:-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}`,
-  // PowerShell takes curly quotes for quotes too.
+  // PowerShell treats curly quotes as quotes too.
   powershell: (name, value) => `$env:${name} = '${value.replace(/['‘’‚‛]/g, "$&$&")}'`,
   cmd: (name, value) => `set "${name}=${value}"`,
 };

@@ -46,7 +46,7 @@ export function summariseSignals(
   shows: (group: string) => boolean = () => true,
 ): string {
   const summary = (state: IntersectionState): string => {
-    // A message with no time of its own was made about when it was sent.
+    // A message without a time of its own is assumed to be made when it was sent.
     const now = intersectionTime(spat, state, near) ?? near;
     const shown = state.states.filter((group) => shows(groupName(group)));
     const others = color.dim(`no such group; it has ${printable(listSome(state.states.map(groupName), 24))}`);
@@ -75,7 +75,7 @@ function summariseGroup(group: MovementState, now: number, color: ChalkInstance,
   return `${name} ${color[paint](`${flashing ? "flashing " : ""}${word}${left && ` ${left}`}`)}`;
 }
 
-/** The likely end if there is one, and else the earliest, marked as such unless the latest is the same. */
+/** The time to the likely end, or else to the earliest end. The earliest gets a + unless the latest end is the same. */
 function timeLeft({ eventState, timing }: MovementEvent, now: number, compact: boolean): string {
   const { earliest, likely } = stateEnd(timing, now);
   const mark = likely.kind === "unknown" ? earliest : likely;

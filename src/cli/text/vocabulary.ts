@@ -19,7 +19,7 @@ export const STATION_TYPES: Readonly<Record<number, string>> = {
   15: "roadside unit",
 };
 
-/** Its cause codes. */
+/** The common data dictionary's cause codes. */
 export const CAUSES: Readonly<Record<number, string>> = {
   1: "heavy traffic",
   2: "accident",

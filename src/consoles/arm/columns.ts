@@ -18,7 +18,7 @@ const TONES: Readonly<Record<string, Tone>> = {
   not_available: "red",
 };
 
-/** A state in words. ARM sends it as a word, as its number, or as both in an object. `choices` are like `A=0|B`. */
+/** Names a state, which ARM sends as a word, as a number, or as an object with both. `choices` reads like `A=0|B`. */
 export function stateName(state: unknown, choices: string): unknown {
   const code = isObject(state) ? (state.status ?? state.description) : state;
   const choice = /^\d+$/.test(String(code)) ? findChoice(parseChoices(choices), code) : undefined;

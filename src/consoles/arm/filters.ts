@@ -75,7 +75,10 @@ interface FilterForms {
   refers?: Readonly<Record<string, string>>;
 }
 
-/** Flags from tests with spaces between them: `name~` contains and `nodeId=` equals. `test:flag` names the flag. */
+/**
+ * Makes filter flags from a space-separated list of tests. `name~` tests "contains", `nodeId=` tests "equals", and
+ * `test:flag` gives the flag another name.
+ */
 export function filters(tests: string, forms: FilterForms = {}): Input[] {
   const flags = tests.split(" ").map((each): Input<string[]> => {
     const [test = "", renamed] = each.split(":");

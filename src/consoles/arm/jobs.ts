@@ -56,7 +56,7 @@ async function followJob(ctx: ConsoleContext, exchange: Exchange): Promise<void>
   }
   if (answer !== undefined) await ctx.out.item(answer, { id: () => id ?? "" });
   if (response.status !== RUNNING) return report(ctx, call, statedOutcome(answer));
-  ctx.log.warn("ARM accepted the request but named no job, so there is no telling when it finishes.");
+  ctx.log.warn("ARM accepted the request but named no job, so tlex-arm cannot tell when it finishes.");
 }
 
 /** The manual does not say where a job's id is, so each likely place is tried. */
@@ -76,7 +76,7 @@ async function waitForJob(ctx: ConsoleContext, id: string, { response, flags }: 
       if (Date.now() >= deadline) {
         throw new UnreachableError(`Job ${id} is still running after ${formatDuration(patience)}`, {
           code: "timeout",
-          hint: `It goes on. Keep waiting with "tlex-arm action wait ${id}".`,
+          hint: `ARM continues the job. Keep waiting with "tlex-arm action wait ${id}".`,
         });
       }
       await sleep(Math.min(pause, deadline - Date.now()));

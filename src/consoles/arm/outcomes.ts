@@ -13,7 +13,10 @@ const FAILURE = /fail|error|abort|cancel|reject|unsuccess|unavailable|not.(avail
 const NO_FAILURE = /\b(0|no|without)[ _](fail|error)\w*|(fail|error)\w*\W+0\b/gi;
 const SUCCESS = /^(ok|done|succe\w+|completed?|finished|available|connected)\W*$/i;
 
-/** The outcome of a job, a sync or a test. The manual does not describe these answers, so they are read by their words. */
+/**
+ * The outcome of a job, a sync or a test. The manual does not describe these answers, so they are searched for words
+ * that mean success or failure.
+ */
 export function statedOutcome(answer: unknown): Outcome {
   const statuses = statusesIn(answer);
   const failure = statuses.find((word) => FAILURE.test(word.replace(NO_FAILURE, "")));
@@ -50,7 +53,7 @@ export function bulkOutcome(answer: unknown, ids: readonly string[]): Outcome {
   return { state: "unknown", why: listed.size > 0 ? `its answer leaves out ${listSome(unlisted)}` : undefined };
 }
 
-/** The list of statuses may come under its name or bare. */
+/** The list of statuses in a bulk answer, which is either the answer itself or its `multiStatusJsonList`. */
 function itemsIn(answer: unknown): readonly unknown[] {
   const items = valueAt(answer, "multiStatusJsonList") ?? answer;
   return Array.isArray(items) ? items : [];
@@ -60,7 +63,7 @@ function itemsIn(answer: unknown): readonly unknown[] {
 export function failedItems(answer: unknown): string | undefined {
   const items = itemsIn(answer);
   const statusOf = (item: unknown): string => cellText(valueAt(item, "status"));
-  // A bare list may be any list, so only an HTTP error status counts there.
+  // A bare list may be an ordinary answer, so there only an HTTP error status counts as a failure.
   const failed = items.filter((item) =>
     items === answer ? /^[45]\d\d$/.test(statusOf(item)) : !/^(2\d\d|OK)$/.test(statusOf(item)),
   );
@@ -70,7 +73,7 @@ export function failedItems(answer: unknown): string | undefined {
   return failed.length > 0 ? `${failed.length} of ${items.length} failed: ${listSome(reasons)}` : undefined;
 }
 
-/** Prints the web address of a node. All after the host is masked, because it may sign its holder on. */
+/** Prints the web address of a node. Everything after the host is masked, because it may log in whoever has it. */
 export async function showSignOnUrl(ctx: ConsoleContext, { response }: Exchange): Promise<void> {
   const whole = [...flatten(looseAnswer(response)).values()].map(String).find((text) => /^https?:/i.test(text));
   if (whole === undefined || !URL.canParse(whole)) {

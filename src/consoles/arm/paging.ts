@@ -11,7 +11,7 @@ function numberAt(answer: unknown, path: string): number | undefined {
   return typeof value === "number" ? value : undefined;
 }
 
-/** The manual does not say whether pages count from 0 or 1, so the first is asked for without a number. */
+/** The manual does not say whether pages count from 0 or 1, so the first page is requested without a number. */
 export const BY_PAGE: Paging = {
   inputs: [LIMIT, counter("page", "fetch this page")],
   first: FIRST,

@@ -19,9 +19,10 @@ export function createProgram(io: Io, args: readonly string[] = []): { ctx: Cont
         "--azure-token-file <file>",
         "log in with this Azure AD access token, - for stdin (or TLEX_ARM_AZURE_TOKEN)",
       ),
-      new Option("--auth <method>", "with azure, the password is such a token (or TLEX_ARM_AUTH)").choices(
-        AUTH_METHODS,
-      ),
+      new Option(
+        "--auth <method>",
+        "basic, or azure to use the password as an Azure AD token (or TLEX_ARM_AUTH)",
+      ).choices(AUTH_METHODS),
     ],
     login: {
       ask: (extra): Record<string, string> => (usesAzure(extra) ? {} : { user: "User:" }),

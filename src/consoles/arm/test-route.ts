@@ -31,7 +31,9 @@ function listAt(value: unknown, path: string): readonly unknown[] {
   return rowsOf(valueAt(value, path));
 }
 
-/** Tells the story of the call: what is rewritten first, each route in its order, and the rule that ends the search. */
+/**
+ * Describes how the call would go: the rewrites before routing, each route in order, and the rule that ends the search.
+ */
 async function present(ctx: ConsoleContext, answer: unknown, names: Names): Promise<void> {
   const name = async (path: string, id: unknown): Promise<string> => (await names(path, [id])).join("");
   const sections: [title: string, lines: string[]][] = [];

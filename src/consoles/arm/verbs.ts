@@ -55,7 +55,7 @@ export function settings(path: string, what: string, body: Body | undefined, par
 }
 
 interface LockForm extends Tweaks {
-  /** How this route spells a state: most take the number as text. */
+  /** How this route writes a state. Most routes take the number as text. */
   spell?(state: number): unknown;
   /** The item can be locked for one direction. */
   directed?: boolean;
@@ -95,7 +95,7 @@ export function newKeystore(name: string, summary: string): Action {
   });
 }
 
-/** What the keystores of the Configurator and of a router have in common. `whose` names the owner. */
+/** The actions that the keystores of the Configurator and of a router share. `whose` names the owner. */
 export function keystoreActions(whose: string): Action[] {
   const upload: Tweaks = {
     secret: "storepass",

@@ -16,7 +16,7 @@ export async function showList(run: Run, { call, keep }: Request, all: boolean):
   await ctx.out.list(kept, await viewFor(run, action.name === "list" ? place.resource : (action.table ?? {}), kept));
   if (!more) return;
   const count = plural(rows.length, "row");
-  // This is a warning so that --quiet, whose ids go on to other commands, does not hide it.
+  // This is a warning, not a note, so that it also shows with --quiet, whose ids often feed other commands.
   if (!all)
     return ctx.log.warn(`There ${more === "yes" ? "are" : "may be"} more than ${count}: --all fetches every page.`);
   throw new AppError(`The list stops after ${count}: the service's pages repeat or never end`, {
@@ -50,7 +50,7 @@ async function viewFor(run: Run, resource: Omit<Resource, "path">, rows: readonl
   if (run.ctx.out.format !== "table" || !resource.columns) return viewOf(resource, rows);
   const columns: TableColumn[] = [];
   for (const column of resource.columns) {
-    // The output masks a copy of each row, so a cell is found again by its content and not by its row.
+    // The output masks a copy of each row, so a cell is looked up by its content and not by its row object.
     const keyOf = (row: unknown): string => `${column.refers?.(row)} ${cellText(column.value(row))}`;
     const cells = new Map<string, string[]>();
     for (const row of column.refers ? rows : []) {

@@ -14,7 +14,7 @@ const MOST_WARNINGS = 8;
 const SECRET_FLAGS = "--secret PATH=FILE, with --secret PATH to be asked for it, or in a --data file";
 
 export interface BodySources extends BodyFlags {
-  /** Each is `path=file`, or a path alone to ask for the value. */
+  /** Each is `path=file`, or only a path, in which case the user is asked for the value. */
   secret?: readonly string[];
   replace?: boolean;
 }
@@ -31,8 +31,8 @@ export interface BodyParts {
 }
 
 /**
- * Builds the body from the current item, `--data`, the command's own flags, `--set` and `--secret`, each laid over the
- * one before. `before` is the current item, if it was read.
+ * Builds the body from the current item, `--data`, the command's own flags, `--set` and `--secret`. Each of these
+ * overrides the ones before it. `before` is the current item, if it was read.
  */
 export async function composeBody(ctx: ConsoleContext, parts: BodyParts): Promise<{ body: unknown; before?: unknown }> {
   const { action, draft, flags } = parts;
@@ -74,7 +74,7 @@ export async function composeBody(ctx: ConsoleContext, parts: BodyParts): Promis
   return { body, before };
 }
 
-/** Warns and never refuses, because appliances differ by version. */
+/** Warns where the body departs from the manual. It refuses nothing, because appliances differ by version. */
 function warnAbout(ctx: ConsoleContext, { body: fields = [], merge }: Action, body: unknown, before: unknown): void {
   const doubts = [...new Set(doubtsAbout(fields, body, before))];
   for (const doubt of doubts.slice(0, MOST_WARNINGS)) ctx.log.warn(doubt);

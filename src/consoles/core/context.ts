@@ -7,13 +7,16 @@ import type { Settings } from "../../kit/profiles/settings.js";
 import { type Call, encodeBody, secretsIn, urlOf } from "./call.js";
 import { uncapitalised } from "./words.js";
 
-/** The credentials of a request. They are never traced. */
+/** The credentials of a request, which are left out of traces. */
 interface Proof {
   headers?: Readonly<Record<string, string>>;
   query?: Call["query"];
 }
 
-/** The kit's context, with a connection to one appliance. Each system adds how it logs in and how it fails. */
+/**
+ * The kit's context, with a connection to one appliance. A subclass for each system adds its login and its error
+ * messages.
+ */
 export abstract class ConsoleContext extends Context {
   declare flags: GlobalFlags & { dryRun?: boolean };
   /** What messages call the appliance. */
@@ -21,10 +24,10 @@ export abstract class ConsoleContext extends Context {
   /** A client for each pin, because a login may try again with a new one. */
   readonly #clients = new Map<string | undefined, HttpClient>();
 
-  /** Throws unless the service accepts these settings. Returns what it learned, in words. */
+  /** Throws unless the service accepts these settings. Returns a sentence about the account, to show to the user. */
   abstract verify(settings: Settings): Promise<string>;
 
-  /** Throws for a call that was typed with `api` and must not be sent. */
+  /** Throws if a call that the user typed with `api` is not safe to send. */
   abstract vet(call: Call): void;
 
   /** Sends the call with credentials, and resolves with any status. */

@@ -12,7 +12,7 @@ import type { Names } from "./table.js";
 import { type IdFinder, integerIn } from "./values.js";
 import { pluralOf } from "./words.js";
 
-/** A picker or a table is not worth a longer wait. Looking up a name that was typed reads every page. */
+/** The most pages read to fill a picker or to put names in a table. Looking up a typed name reads every page. */
 const MOST_PAGES_TO_SHOW = 10;
 
 /** Turns names into ids and ids into names for one command. It reads each list at most once. */
@@ -64,7 +64,7 @@ export class Directory {
     const rows = await this.#list(subject, [], MOST_PAGES_TO_SHOW).catch(orNone);
     if (rows?.length) return rows.map((row) => itemOf(subject, row)).find((item) => item.id === id)?.name;
     if (!subject.source?.list.inferred) return undefined;
-    // The manual leaves in doubt whether this list exists, so the item is asked for by itself.
+    // The manual does not make clear that this list exists, so the item is requested by its id instead.
     const call = { purpose: "Read a name", method: "GET", path: fillPath(`${subject.place.path}/{id}`, [id]) };
     return itemOf(subject, await this.ctx.send(call).then(bodyJson).catch(orNone)).name;
   }

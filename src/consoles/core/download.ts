@@ -8,7 +8,10 @@ import { formatCount } from "../../kit/values/text.js";
 import type { Call } from "./call.js";
 import type { Run } from "./request.js";
 
-/** Saves the answer, or passes it down a pipe. The path is checked first, because a new keystore is sent only once. */
+/**
+ * Saves the answer in a file, or writes it to a pipe. The path is checked before the request, because the appliance
+ * sends a new keystore only once.
+ */
 export async function download({ ctx, operation, flags }: Run, call: Call, name: string): Promise<void> {
   const fetchFile = async (): Promise<Buffer> => {
     const file = fileIn(await ctx.send(call));

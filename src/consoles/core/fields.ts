@@ -15,7 +15,7 @@ const TYPE_NAMES = {
 
 export interface Choice {
   name: string;
-  /** The number by which the manual also knows it. */
+  /** The number that the manual gives as an alternative to the name. */
   code?: number;
 }
 
@@ -93,13 +93,16 @@ export function describeChoices(choices: readonly Choice[]): string {
   return listChoices(choices.map(({ name, code }) => (code === undefined ? name : `${name} (${code})`)));
 }
 
-/** Whether a key is this field. ARM's manual confuses l with I, and capitalises some names that are probably not. */
+/**
+ * Whether a key names this field. The match is loose, because ARM's manual confuses l with I and capitalises some names
+ * that are probably lower-case.
+ */
 export function isNamed({ name, aliases }: Field, key: string): boolean {
   const fold = (text: string): string => text.replaceAll("l", "I");
   return [name, uncapitalised(name), ...aliases].some((each) => fold(each) === fold(key));
 }
 
-/** The field at the end of a path's steps. Indexes of lists are passed over. */
+/** The field that a path leads to. List indexes in the path are skipped. */
 export function fieldAt(among: readonly Field[], steps: readonly string[]): Field | undefined {
   const [step, ...rest] = steps.filter((each) => !/^\d+$/.test(each));
   const field = among.find((each) => step !== undefined && isNamed(each, step));
@@ -110,7 +113,7 @@ export function isSecretField({ name, type }: Field, isSecret: SecretTest): bool
   return type === "text" && isSecret(name, { [name]: "any value" }, "");
 }
 
-/** The same fields for a request that changes only those that it holds. */
+/** The same fields with none required, for a request that changes only the fields that it is given. */
 export function allOptional(among: readonly Field[]): Field[] {
   return among.map((field) => ({ ...field, required: false, children: allOptional(field.children) }));
 }

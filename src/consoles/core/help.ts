@@ -13,7 +13,9 @@ export function detailsOf({ action, place }: Operation): string {
   const { details, confirm, several, merge, inferred } = action;
   const forSeveral = several && (several === "each" ? " for each" : `, or ${route(several.path)} for several`);
   return [
-    merge && !merge.only && "It reads the present values first, so the fields that you leave out stay as they are.",
+    merge &&
+      !merge.only &&
+      "The command reads the present values first, so the fields that you leave out stay as they are.",
     details,
     action.bodyIsList && "The body is a list of objects with these fields.",
     typeof confirm === "string" && confirm,

@@ -13,7 +13,9 @@ export function bodyField<T>(path: string, usage: string, about: string, extras?
   return { usage, about, ...extras, apply: (draft, value) => Object.assign(draft.body, { [path]: value }) };
 }
 
-/** Flags for declared fields, from their paths with spaces between them. `path:flag` gives the flag another name. */
+/**
+ * Makes flags for declared fields. `paths` is a space-separated list, in which `path:flag` gives a flag another name.
+ */
 export function fieldFlags(among: readonly Field[], paths: string): Input[] {
   return paths.split(/\s+/).map((each): Input => {
     const [path = "", name = kebabCase(path.replaceAll(".", "-"))] = each.split(":");

@@ -22,7 +22,7 @@ export interface Change {
   to: unknown;
 }
 
-/** Reads the item as it is now. When that fails, a dry run goes on without it and any other run stops. */
+/** Reads the item as it is now. If that fails, a dry run continues without it, and a real run stops. */
 export async function readCurrent(ctx: ConsoleContext, target: Target): Promise<JsonObject | undefined> {
   const { action, id, label } = target;
   const path = action.merge?.fromList ? target.path.replace(/\/[^/]*$/, "") : target.path;
@@ -41,7 +41,7 @@ export async function readCurrent(ctx: ConsoleContext, target: Target): Promise<
   }
 }
 
-/** The manual prints one item bare, in a list, or under the name of its kind. */
+/** Finds the item in an answer. The manual shows it bare, in a list, or wrapped under the name of its kind. */
 function itemIn(answer: unknown, { resource, action, id }: Target): unknown {
   const [only, ...others] = isObject(answer) ? Object.entries(answer) : [];
   const isWrapped =
@@ -53,7 +53,7 @@ function itemIn(answer: unknown, { resource, action, id }: Target): unknown {
   return rows.find((row) => (idOf(resource, row) || nameOf(resource, row)) === id);
 }
 
-/** The part of the current item that is sent back. A secret that the appliance has masked never is. */
+/** The part of the current item that is sent back. Secrets that the appliance has masked are left out. */
 export function keptOf(ctx: ConsoleContext, current: JsonObject, { only, except = [] }: Action["merge"] = {}): unknown {
   const keep = (node: unknown, parent: string): unknown => {
     if (Array.isArray(node)) return node.map((item) => keep(item, parent));
@@ -78,7 +78,10 @@ export function overlay(base: unknown, top: unknown): unknown {
   return { ...base, ...Object.fromEntries(entries) };
 }
 
-/** The steps as the body spells them, so that `--set enabled=…` replaces `Enabled` and does not stand beside it. */
+/**
+ * Respells a path's steps as the body spells them, so that `--set enabled=…` replaces `Enabled` instead of adding a
+ * second field.
+ */
 export function respell(node: unknown, [step, ...rest]: readonly string[]): string[] {
   if (step === undefined) return [];
   const key = (isObject(node) ? keyIn(node, step) : undefined) ?? step;

@@ -9,7 +9,7 @@ export interface Place {
   noun: string;
   /** The whole path, with an `{id}` for each of the owners. */
   path: string;
-  /** The words that lead to its commands, from the name of the program on. */
+  /** The command line that leads to the resource's commands, starting with the program's name. */
   command: string;
   /** The resources whose items contain this one, outermost first. */
   owners: readonly Place[];
@@ -28,7 +28,7 @@ export interface Operation {
   action: Action;
   place: Place;
   subjects: readonly Subject[];
-  /** Any resource of the system by its path, for the flags and fields that name its items. */
+  /** Finds any resource of the system by its path, for the flags and fields that name its items. */
   subjectAt(path: string): Subject;
 }
 

@@ -21,9 +21,9 @@ export function outcomeOf(run: Run, request: Request, response: HttpResponse, an
   if (typeof action.several === "object" && ids.length > subjects.length) return action.several.outcome(answer, ids);
   if (action.outcome) return action.outcome(answer, call);
   if (!call.writes) return { state: "unknown" };
-  // The manuals give the status alone as the proof that something was created or deleted.
+  // The manuals treat a success status as proof that something was created or deleted.
   if (call.method !== "PUT" && call.method !== "PATCH") return { state: "done" };
-  // A secret is never echoed, so it is no part of the evidence.
+  // An appliance never echoes a secret, so secrets are not compared.
   const isPublic = ({ steps, to }: Change): boolean =>
     to !== MASK && secretsIn({ [steps.at(-1) ?? ""]: to }, run.ctx.product.isSecret).length === 0;
   const changes = changesBetween(before, action.fixed?.(ids) ?? call.body ?? {}).filter(isPublic);
@@ -31,8 +31,8 @@ export function outcomeOf(run: Run, request: Request, response: HttpResponse, an
 }
 
 /**
- * Compares the changes that were asked for with the item in the answer. A switch or a choice that differs is a failure.
- * Other values that differ only leave doubt, because an appliance may trim or reformat them.
+ * Compares the requested changes with the item in the answer. If a boolean or a choice differs, the request failed. If
+ * another value differs, the outcome is unknown, because an appliance may trim or reformat values.
  */
 export function echoOf(changes: readonly Change[], answer: unknown, among: readonly Field[] = []): Outcome {
   const compared = changes.map(({ steps, to }) => {

@@ -5,9 +5,9 @@ import type { ConsoleContext } from "./context.js";
 import { idOf, rowsOf } from "./rows.js";
 import type { Paging } from "./table.js";
 
-/** Ends a list that a faulty service would hand out for ever. */
+/** The limit on pages, so that a faulty service cannot make a list go on for ever. */
 const MOST_PAGES = 5000;
-// One repeat proves nothing: where pages count from 1, page 1 repeats the page that came without a number.
+// One repeated page is normal: where pages count from 1, page 1 repeats the page that was fetched without a number.
 const MOST_REPEATS = 2;
 /** The manual gives no default size of a page. A list that is shorter than this is taken to be whole. */
 const SMALLEST_PAGE = 10;
@@ -26,7 +26,7 @@ export async function readPage(ctx: ConsoleContext, call: Call, paging?: Paging)
   return { rows, more: rows.length >= Number(call.query?.limit ?? SMALLEST_PAGE) ? "maybe" : undefined };
 }
 
-/** The rows of every page, each of them once. */
+/** Reads every page, and leaves out rows that were seen before. */
 export async function readPages(
   ctx: ConsoleContext,
   call: Call,
@@ -40,7 +40,7 @@ export async function readPages(
   for (let page = 0, repeats = 0; page < mostPages; page++) {
     const answer = bodyJson(await ctx.send({ ...call, query }));
     const received = rowsOf(answer);
-    // Rows with no id may be alike, so they repeat only when their whole page does.
+    // Different rows without ids may look alike, so they count as repeats only if their whole page is repeated.
     const whole = received.every((row) => idOf({}, row)) ? "" : formatJson(received);
     const identity = (row: unknown): string => idOf({}, row) || whole;
     const fresh = received.filter((row) => !seen.has(identity(row)));

@@ -13,7 +13,7 @@ import { idOf } from "./rows.js";
 import type { Outcome } from "./table.js";
 import { uncapitalised } from "./words.js";
 
-/** What stands for the id of an item that a dry run has not created. */
+/** The placeholder that a dry run shows for the id of an item that it has not created. */
 const NEW_ID = "NEW";
 
 /** Runs one command: from its arguments to its requests, and from the answers to the output. */
@@ -32,7 +32,7 @@ export async function perform(
   const [request] = requests;
   if (!request) return;
 
-  // A filter that runs here must see every page, or it would pass off a part of the list as the whole.
+  // A filter that we apply ourselves must see every page, or a part of the list would look like the whole.
   const all = flags.all === true || request.keep.length > 0;
   if (all) request.call.query = { ...action.paging?.first, ...request.call.query };
   if (ctx.flags.dryRun) {
@@ -81,7 +81,10 @@ async function answerTo({ ctx, operation }: Run, { call }: Request, response: Ht
   });
 }
 
-/** Sends a request for each item. One that fails does not stop the others, unless none of them can succeed. */
+/**
+ * Sends a request for each item. A failure does not stop the rest, unless the login was refused or the appliance is
+ * unreachable.
+ */
 async function sendEach(run: Run, requests: readonly Request[]): Promise<void> {
   const { ctx } = run;
   const results: { id: string; outcome: Outcome["state"] | "skipped"; answer?: unknown; error?: string }[] = [];

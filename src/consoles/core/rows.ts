@@ -15,7 +15,7 @@ export function keyIn(node: JsonObject, name: string): string | undefined {
   return Object.hasOwn(node, name) ? name : Object.keys(node).find((key) => key.toLowerCase() === name.toLowerCase());
 }
 
-/** The value at a dotted path, in any case. */
+/** The value at a dotted path, ignoring case. */
 export function valueAt(value: unknown, path: string): unknown {
   const child = (node: unknown, step: string): unknown => (isObject(node) ? node[keyIn(node, step) ?? ""] : undefined);
   return path.split(".").reduce(child, value);
@@ -35,7 +35,7 @@ function column(path: string, header = kebabCase(path.replace(/\.name$/, ""))): 
   return { header, value: (row) => valueAt(row, path), narrow: /(^|\.)id$|Key$/i.test(path) ? "never" : undefined };
 }
 
-/** Columns from paths with spaces between them. `path:header` renames one. */
+/** Makes columns from a space-separated list of paths. `path:header` gives a column another header. */
 export function columns(paths: string): Column<unknown>[] {
   return paths.split(" ").map((each) => column(...(each.split(":") as [string, string?])));
 }
@@ -48,14 +48,14 @@ export function namesColumn(path: string, header: string, refers: string): Table
 export function timeColumn(path: string, header: string): Column<unknown> {
   const value = (row: unknown): unknown => {
     const time = valueAt(row, path);
-    // A time without a zone could be in any, so it is shown as it came.
+    // A time without a zone cannot be converted to local time, so it is shown as it came.
     const moment = typeof time === "string" && /(Z|[+-]\d\d:?\d\d)$/.test(time) ? Date.parse(time) : Number.NaN;
     return Number.isNaN(moment) ? time : formatLocalTime(moment);
   };
   return { header, value, narrow: "never" };
 }
 
-/** A column whose words have colours. */
+/** A column that colours its cells by their text. */
 export function toned(base: Column<unknown>, tones: Readonly<Record<string, Tone>>): Column<unknown> {
   const toneOf = new Map(Object.entries(tones));
   return { ...base, style: (row, color) => color[toneOf.get(cellText(base.value(row)).toLowerCase()) ?? "reset"] };
@@ -93,7 +93,7 @@ export function withoutIds(noun: string): AppError {
 export function viewOf(resource: Omit<Resource, "path">, rows: readonly unknown[] = []): View<unknown> {
   const chosen = resource.columns ?? guessColumns(rows);
   const otherwise = (row: unknown): string => {
-    // Another field may be the id of something else, and --quiet must not hand that to a command that deletes.
+    // Another field may hold the id of something else, which --quiet must not pass on to a command that deletes.
     if (resource.noun && isObject(row)) throw withoutIds(resource.noun);
     return chosen.map((each) => cellText(each.value(row))).find(Boolean) ?? "";
   };

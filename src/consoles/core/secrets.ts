@@ -7,7 +7,7 @@ import { secretsIn } from "./call.js";
 
 const MOST_BYTES = 1024 * 1024;
 
-/** Reads the value of a secret field from a file, or else asks for it. A dry run gets only the mask. */
+/** Reads the value of a secret field from a file, or else asks for it. A dry run gets the mask instead of the value. */
 export async function readSecret(ctx: Context, path: string, file?: string): Promise<string> {
   const what = `the ${path} file`;
   const otherwise = new UsageError(`The secret field ${path} is needed, and there is no terminal to ask on`, {
@@ -20,7 +20,7 @@ export async function readSecret(ctx: Context, path: string, file?: string): Pro
   const trimmed = text.replaceAll("\r\n", "\n").replace(/[\r\n]\s*$/, "");
   if (trimmed === "") throw new UsageError(`The ${path} file ${shownAs} is empty`);
   if (trimmed !== trimmed.trim()) ctx.log.warn(`The ${path} starts or ends with a space, which is kept.`);
-  // A key of several lines needs its last line break. A password must not have one.
+  // A key of several lines needs its final line break, and a password must not have one.
   const secret = trimmed.includes("\n") ? `${trimmed}\n` : trimmed;
   ctx.log.protect(secret);
   return ctx.flags.dryRun ? MASK : secret;

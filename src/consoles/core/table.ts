@@ -17,7 +17,10 @@ export interface Resource {
   key?: string;
   /** The field that names an item, when it is not `name`. */
   nameKey?: string;
-  /** Ids are free text, or one of these words. Without this, ids are numbers and other text is looked up as a name. */
+  /**
+   * Says that ids are free text, or one of these words. Otherwise ids are numbers, and other text is looked up as a
+   * name.
+   */
   textIds?: true | readonly string[];
   /** The path of another resource, in whose list the names of its items are looked up. */
   listedAt?: string;
@@ -66,7 +69,7 @@ export interface Action {
   several?: Bulk | "each";
   /** Overrides what the method implies: that GET only reads, and that all others change something. */
   writes?: boolean;
-  /** The command asks first. The text is the consequence, if the summary does not say it all. */
+  /** The command asks for confirmation. A text here states the consequence, where the summary does not. */
   confirm?: string | true;
   /** The answer is a list. */
   lists?: boolean;
@@ -83,7 +86,7 @@ export interface Action {
   readsBack?: boolean;
   /** Judges from the answer whether the request had its effect, in place of the usual rules. */
   outcome?(answer: unknown, call: Call): Outcome;
-  /** Takes over once the appliance has answered with a success. */
+  /** Handles a successful answer, in place of the usual printing and reporting. */
   conclude?(ctx: ConsoleContext, exchange: Exchange): Promise<void>;
 }
 
@@ -92,7 +95,7 @@ export interface Merge {
   only?: readonly string[];
   /** These fields are not sent back, because the appliance writes them in another form than it reads them. */
   except?: readonly string[];
-  /** The item has no route of its own, so it is sought in the list. */
+  /** The item has no route of its own, so it is looked up in the list. */
   fromList?: boolean;
   /** The item is named by the `id` in the body, and not by an argument. */
   idInBody?: boolean;
@@ -104,7 +107,7 @@ export interface Bulk {
   outcome(answer: unknown, ids: readonly string[]): Outcome;
 }
 
-/** What an answer shows about the effect of a request. `why` follows "but". */
+/** What an answer shows about the effect of a request. `why` completes "ARM accepted the request, but …". */
 export type Outcome = { state: "done" } | { state: "unknown"; why?: string } | { state: "failed"; why: string };
 
 /** Gives "sbc-ams (12)" for each id in the resource at a path, or the bare id when its name cannot be had. */
@@ -116,7 +119,7 @@ export interface Exchange {
   flags: Readonly<Record<string, unknown>>;
 }
 
-/** A request while the flags are being put into it. */
+/** A request under construction, to which each flag adds its part. */
 export interface Draft {
   query: Query;
   /** Values for the body, by their dotted paths. */
@@ -149,7 +152,7 @@ export interface Input<T = unknown> {
 export interface Paging {
   /** The flags that choose a page. */
   inputs: readonly Input[];
-  /** What `--all` asks for first, unless a flag says otherwise. */
+  /** The query of the first page of `--all`. The user's flags override it. */
   first: Query;
   /** Whether more follows, or `undefined` when the answer does not tell. */
   hasMore(answer: unknown, query: Query): boolean | undefined;

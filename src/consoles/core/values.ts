@@ -60,8 +60,8 @@ export async function typedValue(
 }
 
 /**
- * A sentence for each field that the manual does not know, and for each value that it does not allow.
- * What the appliance itself has sent, in `before`, is never doubted.
+ * Returns a warning for each field that the manual does not know, and for each value that it does not allow. Values
+ * that the appliance itself sent, in `before`, get no warning.
  */
 export function doubtsAbout(among: readonly Field[], value: unknown, before?: unknown, path = ""): string[] {
   if (Array.isArray(value)) {

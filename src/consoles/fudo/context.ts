@@ -23,7 +23,7 @@ const FUDO: Product = {
 };
 
 const HINTS = {
-  400: "Correct the fields that it names. --dry-run shows the body.",
+  400: "Correct the fields that Fudo names. --dry-run shows the body.",
   401: "Check the user and password. The user must be a local one, with this machine's IP address in its API settings.",
   403: "An operator may only browse and block, and an admin only manage what was granted to them.",
   404: "Check the id against the list.",
@@ -31,9 +31,9 @@ const HINTS = {
 
 const NO_CREDENTIALS =
   /(credentials|session\w*)[^"]{0,20}(not provided|missing)|(missing|no) [^"]{0,20}(credentials|session)|not authenticated/i;
-// A session id stands under its name in a link to the next page, and in the answer to a login through `api`.
+// Matches a session id after its name, as in a link to the next page or in the answer to a login through `api`.
 const NAMED_SESSION = /(sessionid(?:=|%3D|"\s*:\s*"))[^&"\\\s<]+/gi;
-// A shorter session id is not masked where it stands bare, because other data could match it.
+// A session id shorter than this is masked only after its name, because other data could match it.
 const SHORTEST_BARE_SESSION = 8;
 
 export class FudoContext extends ConsoleContext {
@@ -62,12 +62,12 @@ export class FudoContext extends ConsoleContext {
     const attempt = (sessionid: string): Promise<HttpResponse> =>
       this.transmit(settings, call, inHeader ? { headers: { authorization: sessionid } } : { query: { sessionid } });
     const first = await attempt(this.#sessions.at(-1) ?? (await this.#logIn(settings)));
-    // No lifetime is documented, so a 401 may only mean that the session ran out.
+    // The manual gives no lifetime for a session, so after a 401 we log in again and retry once.
     return this.#withoutSessions(first.status === 401 ? await attempt(await this.#logIn(settings)) : first);
   }
 
   protected explain(response: HttpResponse): Omit<StatusContext, "action"> {
-    // Fudo lists its complaints by field. Other values may echo the rejected object with its secrets, and are left out.
+    // Fudo lists its errors by field. Other values may echo the rejected object with its secrets, so they are left out.
     const complaints = [...flatten(tryJson(bodyText(response)))].filter(([, messages]) => Array.isArray(messages));
     const reason = complaints.map(([field, messages]) => `${field}: ${cellText(messages, " ")}`).join("; ");
     const other = this.#sessionIn === "query" ? "header" : "query";
@@ -94,7 +94,7 @@ export class FudoContext extends ConsoleContext {
 
   /** Masks session ids as soon as an answer arrives, so that no format and no flag can print one. */
   #withoutSessions(response: HttpResponse): HttpResponse {
-    // Latin-1 maps each byte to itself, so all the rest stays as it came.
+    // Latin-1 maps each byte to one character, so the rest of the body is unchanged.
     let text = response.body.toString("latin1").replace(NAMED_SESSION, `$1${MASK}`);
     for (const session of this.#sessions) {
       if (session.length >= SHORTEST_BARE_SESSION) text = text.replaceAll(session, MASK);

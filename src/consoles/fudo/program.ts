@@ -12,7 +12,7 @@ export function createProgram(io: Io, args: readonly string[] = []): { ctx: Cont
     options: [
       new Option(
         "--session-in <place>",
-        "where the session id travels; query by default (or TLEX_FUDO_SESSION_IN)",
+        "send the session id in the query (the default) or a header (or TLEX_FUDO_SESSION_IN)",
       ).choices(SESSION_PLACES),
     ],
     login: {

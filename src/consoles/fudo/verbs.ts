@@ -49,7 +49,7 @@ export function changes(body: readonly Field[], { inputs, example }: Tweaks = {}
   ];
 }
 
-/** Puts the object that was created into the safes that the user names. */
+/** The `--safe` flag, which adds the newly created object to safes. */
 export function intoSafes(kind: string): Input<unknown[]> {
   const addition = (safe: unknown, id: string): Call => ({
     purpose: `Add ${kind} ${id} to safe ${safe}`,

@@ -5,7 +5,9 @@ import type { Given, Place } from "./text.js";
 /** The bytes on a full line of `xxd -i`, `od`, `xxd -p`, `openssl base64` and `base64`. */
 const LINE_BYTES = [12, 16, 30, 48, 57];
 
-/** Joins the lines of a message that a tool wrapped. Lines that do not add up to a message are each given alone. */
+/**
+ * Joins the lines of a message that a tool has wrapped. Lines that do not add up to a message are returned one by one.
+ */
 export class WrappedLines {
   #text = "";
   #alone: Given[] = [];

@@ -28,7 +28,8 @@ export interface RawApi {
 export function apiCommand(ctx: Context, api: RawApi): CommandUnknownOpts {
   return command("api", {
     summary: "Send any request to the configured host",
-    details: "The answer is printed as JSON, with credentials masked. Like curl, this command asks for no confirmation.",
+    details:
+      "The answer is printed as JSON, with credentials masked. Like curl, this command asks for no confirmation.",
     examples: api.examples,
   })
     .addArgument(new Argument("<method>", "the HTTP method").choices(METHODS).argParser(oneOf(METHODS)))

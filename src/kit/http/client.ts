@@ -148,7 +148,7 @@ async function collect({ statusCode: status, headers, body }: Dispatcher.Respons
 
 /** How long to wait before repeating a read, or `undefined` when repeating it would not help. */
 function retryDelay(result: HttpResponse | NetworkFailure, backoff: number): number | undefined {
-  if (!("status" in result)) return result.passing ? backoff : undefined;
+  if (!("status" in result)) return result.isTemporary ? backoff : undefined;
   if (result.status !== 429 && !GATEWAY_STATUSES.includes(result.status)) return undefined;
   const asked = retryAfterMs(result);
   if (asked > LONGEST_RETRY_AFTER_MS) return undefined;
@@ -160,7 +160,7 @@ function timedOut(url: URL, timeoutMs: number): NetworkFailure {
     code: "timeout",
     hint: "Try again, or allow more time with --timeout.",
   });
-  return { error, passing: false, beforeSending: false };
+  return { error, isTemporary: false, beforeSending: false };
 }
 
 function unknownOutcome(what: string, status?: number): UnreachableError {

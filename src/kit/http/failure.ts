@@ -4,7 +4,7 @@ import { PinMismatch } from "./pin.js";
 export interface NetworkFailure {
   error: UnreachableError;
   /** Trying again may help. */
-  passing: boolean;
+  isTemporary: boolean;
   /** The failure came before any byte of the request could have been sent. */
   beforeSending: boolean;
 }
@@ -13,7 +13,7 @@ export interface NetworkFailure {
 export class ProxyError extends UnreachableError {
   constructor(
     { message, code, hint, cause }: UnreachableError,
-    readonly passing: boolean,
+    readonly isTemporary: boolean,
   ) {
     super(message, { code, hint, cause });
   }
@@ -24,7 +24,7 @@ interface Explanation {
   code?: string;
   why: string;
   hint: string;
-  passing?: boolean;
+  isTemporary?: boolean;
 }
 
 const CHECK_ADDRESS = "Check the address and port, and whether a firewall, VPN or proxy is in the way.";
@@ -33,9 +33,15 @@ const OR_PIN = "For the API's own certificate, the login command can show and pi
 
 const WHILE_CONNECTING: readonly Explanation[] = [
   { test: /ENOTFOUND/, code: "dns", why: "the name is not known", hint: "Check the spelling of the host." },
-  { test: /EAI_/, code: "dns", why: "the name lookup failed", hint: "Check the host and your network.", passing: true },
-  { test: /ECONNREFUSED/, why: "the connection was refused", hint: CHECK_ADDRESS, passing: true },
-  { test: /E(HOST|NET)UNREACH/, why: "there is no route to it", hint: CHECK_ADDRESS, passing: true },
+  {
+    test: /EAI_/,
+    code: "dns",
+    why: "the name lookup failed",
+    hint: "Check the host and your network.",
+    isTemporary: true,
+  },
+  { test: /ECONNREFUSED/, why: "the connection was refused", hint: CHECK_ADDRESS, isTemporary: true },
+  { test: /E(HOST|NET)UNREACH/, why: "there is no route to it", hint: CHECK_ADDRESS, isTemporary: true },
   { test: /CONNECT_TIMEOUT/, code: "timeout", why: "connecting timed out", hint: CHECK_ADDRESS },
   {
     test: /CERT_ALTNAME/,
@@ -66,13 +72,17 @@ const WHILE_CONNECTING: readonly Explanation[] = [
 
 /** Puts a socket, name lookup or TLS error into words. `place` is the host and port. */
 export function explainNetworkError(cause: unknown, place: string): NetworkFailure {
-  if (cause instanceof ProxyError) return { error: cause, passing: cause.passing, beforeSending: true };
-  if (cause instanceof PinMismatch) return { error: cause, passing: false, beforeSending: true };
+  if (cause instanceof ProxyError) return { error: cause, isTemporary: cause.isTemporary, beforeSending: true };
+  if (cause instanceof PinMismatch) return { error: cause, isTemporary: false, beforeSending: true };
   const signature = `${errorCode(cause)} ${errorMessage(cause)}`;
   const known = WHILE_CONNECTING.find(({ test }) => test.test(signature));
   const details = { code: known?.code ?? "unreachable", hint: known?.hint ?? CHECK_ADDRESS, cause };
   const message = known
     ? `Cannot reach ${place}: ${known.why}`
     : `The connection to ${place} broke (${errorMessage(cause) || errorCode(cause)})`;
-  return { error: new UnreachableError(message, details), passing: !known || !!known.passing, beforeSending: !!known };
+  return {
+    error: new UnreachableError(message, details),
+    isTemporary: !known || !!known.isTemporary,
+    beforeSending: !!known,
+  };
 }

@@ -50,8 +50,8 @@ export function openTunnel(proxy: HttpProxy, { host, port, ca, timeoutMs, signal
     });
     request.on("error", (cause) => {
       clearTimeout(timer);
-      const { error, passing } = explainNetworkError(cause, place);
-      reject(new ProxyError(error, passing));
+      const { error, isTemporary } = explainNetworkError(cause, place);
+      reject(new ProxyError(error, isTemporary));
     });
     request.end();
   });

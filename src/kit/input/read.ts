@@ -9,7 +9,7 @@ export interface InputFile {
   /** What errors call the file, such as "the token file". */
   what: string;
   mostBytes: number;
-  /** Gives stdin, once per run. Without it, `-` is a file name. */
+  /** Returns stdin, which can be read once in a run. If this is left out, `-` is an ordinary file name. */
   stdin?: (what: string) => AsyncIterable<Buffer>;
   /** What errors call the file, when its path may not be shown. */
   shownAs?: string;

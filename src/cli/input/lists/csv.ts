@@ -4,7 +4,7 @@ import { cleanCell, holdsData, type Row } from "./row.js";
 
 const DELIMITERS = ["\t", ";", ",", "|"];
 
-/** The rows of a plain list or of CSV, with whichever delimiter it was saved. */
+/** Reads the rows of a plain list or of CSV, whichever delimiter it was saved with. */
 export function csvRows(content: string, name: string): Row[] {
   const decoded = content.replace(/\r\n?/g, "\n");
   const [declaration = "", declared] = /^"?sep=(.)"?$/im.exec(decoded.slice(0, 10)) ?? [];
@@ -33,7 +33,10 @@ export function csvRows(content: string, name: string): Row[] {
   return rows;
 }
 
-/** The delimiter that is on most lines, outside quotes. The lower half decides, as a title has commas of its own. */
+/**
+ * Finds the delimiter that is on most lines, outside quotes. The lower half of the file counts first, since a title may
+ * hold commas of its own.
+ */
 function detectDelimiter(text: string): string {
   const lines = text
     .replace(/"[^"]*"/g, "x")

@@ -31,7 +31,10 @@ function parseDocument(text: string, name: string): unknown {
   return values.filter((value) => value !== null);
 }
 
-/** The list in a document: the document itself, its features, its entries by identifier, or its longest list. */
+/**
+ * Finds the list in a document: the document itself, its GeoJSON features, its entries keyed by identifier, or else its
+ * longest list.
+ */
 function itemsOf(document: unknown): unknown[] {
   if (Array.isArray(document)) return document;
   if (!isObject(document) || document.type === "Feature") return [document];
@@ -45,7 +48,7 @@ function itemsOf(document: unknown): unknown[] {
   return lists[0] ?? [document];
 }
 
-/** A GeoJSON feature stands for its properties. */
+/** Returns the properties of a GeoJSON feature, and any other item as it is. */
 function propertiesOf(item: unknown): unknown {
   if (!isObject(item) || item.type !== "Feature") return item;
   return { ...(item.id !== undefined && { id: item.id }), ...(isObject(item.properties) && item.properties) };

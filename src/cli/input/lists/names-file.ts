@@ -4,7 +4,8 @@ import { Names } from "../names.js";
 import { MOST_LIST_BYTES } from "./sheet.js";
 import { readTlcList, type TlcList } from "./tlc-file.js";
 
-// The likeliest first. A file of a road authority often has a controller number and streets, and either will do.
+// Headers of a column of names, best first. A road authority's file often has streets or a controller number, and
+// either can serve as a name.
 const NAME_HEADERS = [
   /^((tlc|i?vri|kruispunt|regelaar|controller|intersection)[ _-]?)?(name|naam)$/i,
   /^(kruispunt|kruising|locatie|location|intersection|omschrijving|description|straten|streets|label|title)$/i,
@@ -23,7 +24,8 @@ export async function readNames(path: string, warn: (text: string) => void): Pro
     name: (column === undefined ? undefined : cells[column]?.replace(/\s+/g, " ")) || null,
     cells,
   }));
-  // Excel's plain CSV is Windows-1252, so that alone is no cause for a warning. These are the marks of a wrong guess.
+  // Excel's plain CSV is Windows-1252, so that encoding alone gets no warning. These characters suggest that the file
+  // has another one.
   const garbled = !isUnicode(bytes) && rows.find(({ name }) => /Ã|¨|[¡-ÿ]{3}/.test(name ?? ""));
   if (garbled) warn(`${path} was read as Windows-1252, which gives the name "${garbled.name}". Save it as UTF-8.`);
   return new Names(rows, list.headers, path);

@@ -1,16 +1,19 @@
 export const MOST_COLUMNS = 1000;
 
-/** The shape of an identifier. Real ones are eight hex digits; those of the specification are letters and then digits. */
+/**
+ * The usual shape of an identifier. Real ones are eight hex digits, and the specification's are letters followed by
+ * digits.
+ */
 export const TYPICAL = /^([0-9a-f]{8}|(?=.{8}$)[a-z_-]+\d+)$/i;
 
-/** A row of a list that is not empty, with its cells trimmed. */
+/** A non-empty row of a list, with its cells trimmed. */
 export interface Row {
   /** Its line in a text file, its row in a workbook, or its place in a JSON list. */
   line: number;
   cells: string[];
 }
 
-/** The rows of one sheet, and what a message calls one of them. */
+/** The rows of one sheet. `unit` is the word that messages use for a row. */
 export interface Sheet {
   rows: Row[];
   unit: "line" | "row" | "item";

@@ -6,10 +6,10 @@ import { csvRows } from "./csv.js";
 import { jsonRows } from "./json.js";
 import type { Sheet } from "./row.js";
 
-/** The largest list, both as it is stored and when it is unpacked from gzip. */
+/** The size limit of a list, both as it is stored and after unpacking gzip. */
 export const MOST_LIST_BYTES = 4 * 1024 * 1024;
 
-/** The sheets of a list, which is recognised by its content. Only a workbook can have more than one. */
+/** Reads the sheets of a list, whose format is recognised by its content. Only a workbook has more than one. */
 export async function readSheets(bytes: Buffer, name: string): Promise<Sheet[]> {
   const signature = bytes.toString("hex", 0, 4);
   if (signature === "504b0304") return (await import("./workbook.js")).workbookSheets(bytes, name);
@@ -19,7 +19,7 @@ export async function readSheets(bytes: Buffer, name: string): Promise<Sheet[]> 
     });
   }
   const text = await decodeText(signature.startsWith("1f8b") ? unpacked(bytes, name) : bytes);
-  // A comment or a Markdown fence above JSON is a fault in that JSON, and no title of a list.
+  // JSON below a comment or a Markdown fence is still read as JSON, so that the error points at that line.
   const start = text.slice(0, 1000).replace(/^\s*(\/\/|\/\*|```).*/, "");
   if (/^\s*(\{\s*("|\}|$)|\[\s*(["{[\]\d]|$))/.test(start)) return [{ rows: jsonRows(text, name), unit: "item" }];
   if (text.includes("\0") || /^\s*(<[?!a-z]|%PDF)/i.test(text)) {

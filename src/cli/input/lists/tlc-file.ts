@@ -6,14 +6,14 @@ import { readSheets } from "./sheet.js";
 
 export interface TlcFileOptions {
   name: string;
-  /** A header, or a number from 1. */
+  /** The column of identifiers, by its header or its number from 1. */
   column?: string;
-  /** Empty when the registry is not known. */
+  /** The registered identifiers. It is empty when the registry is not known. */
   registered: readonly string[];
   warn(text: string): void;
-  /** How the user can point out the column of identifiers. */
+  /** The hint that tells the user how to choose the column of identifiers. */
   columnHint?: string;
-  /** The other cells of a row matter, so a single row is never taken for a list of identifiers. */
+  /** Set when the other cells of a row are needed. A single row is then not read as a list of identifiers. */
   keepsCells?: boolean;
 }
 
@@ -32,7 +32,7 @@ const ONCE_AN_IDENTIFIER = /^\d{6,}$|^\d\d([.,\s]\d{3}){2}|E\+\d+$/i;
 const COMPACT_DATE = /^20\d\d(0[1-9]|1[0-2])[0-3]\d$/;
 // Such as #N/A, #REF!, and the hashes of a column that was too narrow.
 const SPREADSHEET_ERROR = /^#(N\/[AB]|[A-Z/0]+[!?]|#{4,})$/;
-// Such as "TLCs 2026" and "25/03/2026", which would have the shape of an identifier without their separators.
+// Titles such as "TLCs 2026" and "25/03/2026", which look like identifiers once their separators are removed.
 const TITLE = /^\D+ 20\d\d$|^\d+\/\d+\/\d+$/;
 const TOTAL = /^(eind)?totaa?l\b/i;
 
@@ -107,7 +107,7 @@ class TlcTable {
     return { headers, column, entries };
   }
 
-  /** A mistyped identifier at the top of a list looks like a title. It is refused, as it is on any other line. */
+  /** Refuses a mistyped identifier at the top of a list, which would otherwise be skipped as a title. */
   #checkTitles(start: number, column: number): void {
     const above = this.rows.slice(0, start);
     if (above.some(({ cells: { [column]: cell = "" } }) => HEADER.test(cell) || this.#isNamed(cell))) return;
@@ -141,14 +141,16 @@ class TlcTable {
     return TYPICAL.test(cell) || this.#isRegistered(cell);
   }
 
-  /** The identifiers in a cell that has several, or one and then a remark. */
+  /** The identifiers in a cell that holds only identifiers, or one identifier followed by a remark. */
   #identifiersIn(cell: string): string[] {
     const words = wordsOf(cell.replace(/\s#.*/s, ""));
     const typical = words.filter((word) => this.#isTypical(word));
     return typical.length === words.length || (typical.length === 1 && typical[0] === words[0]) ? typical : [];
   }
 
-  /** A comment or a total. In front of an identifier, a # is just a name or a number. */
+  /**
+   * Whether the row is a comment or a total. A row that starts with # is still data if its column holds an identifier.
+   */
   #isRemark({ cells }: Row, column: number): boolean {
     const { 0: first = "", [column]: cell = "" } = cells;
     const isComment = first.startsWith("#") && !SPREADSHEET_ERROR.test(first);
@@ -220,14 +222,17 @@ class TlcTable {
     return !/^\d+$/.test(cell) && cell.toLowerCase() === this.options.column?.trim().toLowerCase();
   }
 
-  /** The row below the header. With no known header, it is the first row that is meant to hold an identifier. */
+  /**
+   * The index of the first row of data: the row below the header, or without a known header, the first row that seems
+   * meant to hold an identifier.
+   */
   #firstDataRow(column: number): number {
     const cells = this.#cells(column).map((cell) => (this.#isDate(cell) ? "0" : cell));
     const typical = cells.findIndex((cell) => this.#namesTlc(cell));
     const above = typical === -1 ? cells : cells.slice(0, typical);
     const header = above.findLastIndex((cell) => HEADER.test(cell) || this.#isNamed(cell));
     if (header !== -1) return header + 1;
-    // Whatever stands above the last wordy cell is a title, even if it is a date or a number.
+    // Everything down to the last cell with words is a title, even a date or a number.
     const isTitle = (cell: string): boolean =>
       !/^[\w.,+*?-]*[\d*][\w.,+*?-]*$/.test(cell) || /^\d+-\d+-\d+$/.test(cell);
     const title = above.findLastIndex((cell) => cell !== "" && isTitle(cell));

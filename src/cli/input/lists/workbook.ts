@@ -32,7 +32,10 @@ function textOf(value: unknown): string {
   return value instanceof Date ? (value.toJSON()?.slice(0, 10) ?? "") : String(value ?? "");
 }
 
-/** The library unpacks everything and fills in every empty cell, so both sizes are checked before it starts. */
+/**
+ * Checks the unpacked size and the number of cells first, because the library unpacks everything and fills in every
+ * empty cell.
+ */
 function checkSize(bytes: Buffer, name: string): void {
   let unpacked = 0;
   let isWorkbook = false;
