@@ -7,6 +7,7 @@ import { OtherParquet } from "./block/file.js";
 import { FileBytes } from "./bytes.js";
 import type { Found } from "./files.js";
 import { contentKey, startsAs } from "./fingerprint.js";
+import { isRecordedName } from "./names.js";
 import { describePart, judgeBy, type Part } from "./part.js";
 
 /** Two files that have the same fingerprint are also compared in full, up to this size. */
@@ -103,8 +104,10 @@ function hasGrown(one: Part, other: Part): boolean {
   const { source } = earlier;
   if (!source?.size || source.size === later.source?.size) return false;
   const isInSameFolder = resolve(dirname(one.path)) === resolve(dirname(other.path));
-  if (later.kind === "block") return isInSameFolder || source.head === later.source?.head;
-  return ifStillThere(() => FileBytes.with(later.path, (file) => startsAs(file, source))) ?? isInSameFolder;
+  // In one folder, a recorder never uses a name twice.
+  const isSameRecording = isInSameFolder && isRecordedName(source.name);
+  if (later.kind === "block") return isSameRecording || source.head === later.source?.head;
+  return ifStillThere(() => FileBytes.with(later.path, (file) => startsAs(file, source))) ?? isSameRecording;
 }
 
 function ifStillThere<T>(read: () => T): T | undefined {

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { captureAt } from "../formats/capture/line.js";
 import { sleep } from "../kit/timers.js";
+import { formatLocalTime } from "../kit/values/time.js";
 import { type Batch, type Item, isRecord, timeOf } from "../records/batch.js";
 import type { ConnectedTlcs } from "../records/connected-tlcs.js";
 import { CLOSED_BY_US, isoTime, LONGEST_UNBROKEN_MS, RECORDER_STOPPED } from "../records/event.js";
@@ -84,9 +85,9 @@ export class Follower {
     const context = { ...contextView(options, isSelected), withStandIns: true };
     const round = this.#round(({ reader }) => reader.read(context, true));
     for await (const batch of round) for (const item of batch) maps.add(item);
-    const { tlcs } = this.#recorders;
+    const { tlcs, types } = this.#recorders;
     if (!withContext || !Number.isFinite(now)) return maps.take();
-    return [captureAt(now, tlcs), ...maps.take(tlcs).map((map) => receivedAt(map, now))];
+    return [captureAt(now, tlcs, types), ...maps.take(tlcs).map((map) => receivedAt(map, now))];
   }
 
   #round(read: (followed: Followed) => AsyncIterable<Batch>): AsyncGenerator<Batch> {
@@ -172,7 +173,9 @@ class Followed {
     const { lastTime = Date.now(), track } = this.reader;
     this.isStopped = true;
     this.#lost = [...this.#connected.tlcs];
-    options.onDamage(`The recorder has stopped: ${track.at(-1)?.path} ends at ${isoTime(lastTime)}. Waiting for more.`);
+    options.onDamage(
+      `The recorder has stopped: ${track.at(-1)?.path} ends at ${formatLocalTime(lastTime)}. Waiting for more.`,
+    );
     if (this.#lost.length === 0) return [];
     return [{ time: isoTime(lastTime), event: "disconnected", tlcs: this.#lost, reason: RECORDER_STOPPED }];
   }

@@ -32,7 +32,7 @@ interface Span {
 export async function archiveInfo(
   paths: readonly string[],
   options: ReadOptions,
-  onProgress?: (position: number, total: number) => void,
+  onProgress?: (position: number, total: number, lines: number) => void,
 ): Promise<ArchiveInfo> {
   const { parts } = await Catalogue.of(await listFiles(paths), options);
   if (parts.length === 0) throw noCaptures(paths.join(", "));
@@ -41,8 +41,13 @@ export async function archiveInfo(
   const spans = new Map<Part, Span>();
   const recorded = parts.filter(({ path }) => !isKeptMapsPath(path));
   for (const [index, part] of recorded.entries()) {
-    onProgress?.(index + 1, recorded.length);
-    const { from, until, ...found } = await inspect(part, { ...options, skipsUnknown: parts.length > 1 });
+    let lines = 0;
+    const count = (size: number): void => {
+      lines += size;
+      onProgress?.(index + 1, recorded.length, lines);
+    };
+    count(0);
+    const { from, until, ...found } = await inspect(part, { ...options, skipsUnknown: parts.length > 1 }, count);
     for (const tlc of found.tlcs) tlcs.add(tlc);
     for (const [type, count] of Object.entries(found.types)) types.set(type, (types.get(type) ?? 0) + count);
     for (const gap of found.gaps) gaps.push(gap);

@@ -15,12 +15,13 @@ export interface Inspection extends Contents {
 }
 
 /** What a file holds. A block says so in its index, and any other file is read whole. */
-export async function inspect(part: Part, options: ReadOptions): Promise<Inspection> {
+export async function inspect(part: Part, options: ReadOptions, onBatch?: (size: number) => void): Promise<Inspection> {
   const indexed = part.kind === "block" ? fromIndex(part.path) : undefined;
   if (indexed) return indexed;
   const tally = new Tally();
   for await (const batch of new PartReader(part).read(wholeView(options))) {
     for (const item of batch) tally.add(item);
+    onBatch?.(batch.length);
   }
   return { ...tally.contents, from: tally.from, until: tally.until };
 }

@@ -69,6 +69,10 @@ export class Recorders {
     return [...new Set(this.#all.flatMap(({ tlcs }) => [...tlcs]))];
   }
 
+  get types(): ConnectedTlcs["types"] {
+    return this.#all.find(({ types }) => types)?.types;
+  }
+
   /** Adds a recorder. `pass` is for its strand. */
   join(): { connected: ConnectedTlcs; pass(item: Item): Item } {
     const connected = new ConnectedTlcs();

@@ -97,6 +97,9 @@ function describeCapture(file: FileBytes, size: number): Partial<Part> {
 
 /** What the first items of a file tell of it. */
 export function judgeBy(items: readonly Item[]): Pick<Part, "tlcs" | "isSideline"> {
-  const lists = items.map((item) => (isRecord(item) ? (item.tlc ?? []) : "tlcs" in item ? item.tlcs : []));
+  const lists = items.map((item) => {
+    if (isRecord(item)) return item.tlc ?? [];
+    return item.event === "scope" ? item.added : item.event === "tick" ? [] : item.tlcs;
+  });
   return { tlcs: [...new Set(lists.flat())], isSideline: items.every(isSideline) };
 }

@@ -75,7 +75,7 @@ export class Surroundings {
     const tlcs = [...this.#connected.tlcs];
     if (tlcs.length === 0) return;
     const time = Math.min(Math.max(earliest, this.#gapEnd), latest);
-    kept.push(captureAt(time, tlcs));
+    kept.push(captureAt(time, tlcs, this.#connected.types));
     this.#giveMaps(tlcs, time, kept);
     this.#side = "within";
     this.#hasBegun = true;

@@ -79,6 +79,13 @@ describe.each(["gzip", "parquet"])("an excerpt of %s files", (kind) => {
   });
 });
 
+it("an analysis of a period is told which types the recorder left out", async () => {
+  const [header, ...rest] = all.lines.slice(0, 200);
+  const path = save(scratch(), [{ ...header, types: ["SPATEM", "SREM"] }, ...rest]);
+  const { lines } = await replay(path, { from: START + 2000, forAnalysis: true });
+  expect(lines[0]).toMatchObject({ event: "capture", tlcs: [A, B, DEAD], types: ["SPATEM", "SREM"] });
+});
+
 describe("a large recorded file", () => {
   it("is entered near the period, and read whole if its times are out of order", async () => {
     const folder = scratch();

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tlcIdentifiers } from "../../src/sandbox/identifiers.js";
 import { START, writeRecording } from "../support/recording.js";
@@ -65,40 +65,43 @@ export const archiveSize = () =>
     ];
   });
 
-/** One minute out of 100 hourly files against out of one, and one TLC out of the country against all. */
-export const archiveSeek = () =>
+/** One minute out of 100 hourly files, against out of the one that holds it. */
+export const archiveMinute = () =>
   inScratch(async (folder) => {
-    const lines = [];
     const from = START + 73.5 * HOUR;
     const period = ["--from", iso(from), "--until", iso(from + MINUTE)];
-    const hours = { tlcs: 3, durationMs: 100 * HOUR, memberMs: Math.round(20 / SCALE) * 100, isSparse: true };
-    for (const isCompacted of [false, true]) {
-      const input = join(folder, `hours-${isCompacted}`);
-      const { files, messages } = await writeRecording(input, { ...hours, isCompacted });
-      const commands = {
-        replay: (path) => tlex("stream", "replay", "--json", path, ...period),
-        check: (path) => check(TLEX, path, ...period),
-      };
+    const [zipped, compacted] = [join(folder, "gzip"), join(folder, "parquet")];
+    const hours = { tlcs: Math.ceil(10 * SCALE), durationMs: 100 * HOUR, memberMs: 4000, isSparse: true };
+    const { messages } = await writeRecording(zipped, hours);
+    await tlex("archive", "compact", zipped, "--out", compacted);
+    const commands = {
+      replay: (path) => tlex("stream", "replay", "--json", path, ...period),
+      check: (path) => check(TLEX, path, ...period),
+    };
+    const lines = [`${count(messages / 100)} messages a file`];
+    for (const input of [zipped, compacted]) {
       for (const [name, run] of Object.entries(commands)) {
-        const [all, one] = [await median(() => run(input)), await median(() => run(files[73]))];
-        const what = `${name} of a minute, ${isCompacted ? "Parquet" : "gzip"}, ${count(messages / 100)} messages a file`;
-        lines.push(
-          `${what}: ${all.toFixed(2)} s from 100 files, ${one.toFixed(2)} s from one, ${(all / one).toFixed(1)} times`,
-        );
+        const file = join(input, readdirSync(input).sort()[73]);
+        const [all, one] = [await median(() => run(input)), await median(() => run(file))];
+        const times = `${all.toFixed(2)} s from 100 files, ${one.toFixed(2)} s from one`;
+        lines.push(`${name} on ${basename(input)}: ${times}, ${(all / one).toFixed(1)} times`);
       }
     }
-    const country = join(folder, "country");
-    const { messages } = await writeRecording(country, {
-      tlcs: NATIONAL_TLCS,
-      durationMs: 3 * MINUTE * SCALE,
-      isCompacted: true,
-    });
-    const replay = (...args) => tlex("stream", "replay", "--json", country, ...args);
-    const [all, one] = [await replay(), await median(() => replay("--tlc", tlcIdentifiers(NATIONAL_TLCS)[600]))];
-    const share = `1/${(all / one).toFixed(0)} of the ${all.toFixed(1)} s for all`;
+    return lines;
+  });
+
+/** One TLC out of the country, against all. */
+export const archiveTlc = () =>
+  inScratch(async (folder) => {
+    const country = { tlcs: NATIONAL_TLCS, durationMs: 3 * MINUTE * SCALE, isCompacted: true };
+    const { messages } = await writeRecording(folder, country);
+    const replay = (...args) => tlex("stream", "replay", "--json", folder, ...args);
+    const all = await replay();
+    const one = await median(() => replay("--tlc", tlcIdentifiers(NATIONAL_TLCS)[600]));
+    const none = await median(() => replay("--until", iso(START - HOUR)));
     return [
-      ...lines,
-      `replay of one TLC out of ${count(NATIONAL_TLCS)}, ${count(messages)} messages: ${one.toFixed(2)} s, ${share}`,
+      `replay of ${count(messages)} messages: ${all.toFixed(2)} s for all, ${one.toFixed(2)} s for one TLC, or 1/${(all / one).toFixed(0)}`,
+      `without the ${none.toFixed(2)} s that a replay of nothing takes: 1/${((all - none) / (one - none)).toFixed(0)}`,
     ];
   });
 

@@ -1,6 +1,6 @@
 // `npm run bench` runs the first four; `npm run bench -- commands soak` runs those named.
 import { cpus } from "node:os";
-import { archiveRecord, archiveSeek, archiveSize } from "./archive.js";
+import { archiveMinute, archiveRecord, archiveSize, archiveTlc } from "./archive.js";
 import { commands } from "./commands.js";
 import { files } from "./files.js";
 import { jq } from "./jq.js";
@@ -23,7 +23,8 @@ const MEASURES = {
   verdicts,
   analysisSpeed,
   archiveSize,
-  archiveSeek,
+  archiveMinute,
+  archiveTlc,
   archiveRecord,
   reports,
 };

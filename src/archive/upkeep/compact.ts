@@ -120,7 +120,9 @@ async function compactOne(
   const home = out === undefined ? path : join(out, file.root ? relative(file.root, path) : basename(path));
   const { target, isCurrent } = chooseTarget(part, source, blockPathOf(home), codec, replaces);
   const useBlock = (): unknown => Object.assign(first, { path: target, kind: "block" });
-  if (isCurrent && !replaces) return void useBlock();
+  // The earlier block may have been made with other assumptions about a foreign file.
+  const isOverruled = (read.columns ?? read.tlc) !== undefined && part.kind === "other";
+  if (isCurrent && !replaces && !isOverruled) return void useBlock();
   await mkdir(dirname(target), { recursive: true });
   if ((await sweepDrafts(dirname(target))).includes(join(target)))
     throw new Left("open", "another tlex is compacting it");

@@ -6,8 +6,7 @@ import { formatCount, plural } from "../../kit/values/text.js";
 import type { TlexContext } from "../context.js";
 import { type FileFlags, readOptions } from "../input/file-flags.js";
 import type { CodecFlags } from "./flags.js";
-
-const REDRAW_MS = 200;
+import { progressLine } from "./progress.js";
 
 export async function runCompact(
   ctx: TlexContext,
@@ -16,13 +15,9 @@ export async function runCompact(
 ): Promise<void> {
   const { out, log } = ctx;
   const signal = ctx.runUntilInterrupted();
-  let drawnAt = -Infinity;
-  const onProgress: CompactOptions["onProgress"] = ({ step, items, path, position, total }) => {
-    if (items > 0 && performance.now() - drawnAt < REDRAW_MS) return;
-    drawnAt = performance.now();
-    const count = items > 0 ? `: ${plural(items, "line")}` : "";
-    log.progress(`${formatCount(position)}/${formatCount(total)} ${step} ${basename(path)}${count}`);
-  };
+  const progress = progressLine(ctx);
+  const onProgress: CompactOptions["onProgress"] = ({ step, items, path, position, total }) =>
+    progress(position, total, `${step} ${basename(path)}`, items);
   const outcomes: Outcome[] = [];
   try {
     const options = { out: flags.out, codec: flags.codec, signal, onProgress };

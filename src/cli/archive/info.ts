@@ -7,14 +7,16 @@ import { formatLocalTime } from "../../kit/values/time.js";
 import { isoTime } from "../../records/event.js";
 import type { TlexContext } from "../context.js";
 import { type FileFlags, readOptions } from "../input/file-flags.js";
+import { progressLine } from "./progress.js";
 
 const MOST_GAPS_SHOWN = 5;
 
 export async function showInfo(ctx: TlexContext, paths: readonly string[], flags: FileFlags): Promise<void> {
   const { out, log } = ctx;
-  const info = await archiveInfo(paths, readOptions(ctx, flags), (position, total) =>
-    log.progress(`Reading file ${formatCount(position)} of ${formatCount(total)}`),
-  ).finally(() => log.progress(""));
+  const progress = progressLine(ctx);
+  const onProgress = (position: number, total: number, lines: number): void =>
+    progress(position, total, "Reading", lines);
+  const info = await archiveInfo(paths, readOptions(ctx, flags), onProgress).finally(() => log.progress(""));
   const time = (value: number | null): string | null => (value === null ? null : isoTime(value));
   const gaps = info.gaps.map(({ from, until, reason }) => {
     return { from: time(from), until: time(until), durationMs: until - from, reason };

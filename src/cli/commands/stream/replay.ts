@@ -12,6 +12,7 @@ export function replayCommand(ctx: TlexContext): CommandUnknownOpts {
     examples: [
       "tlex stream replay captures/ --type srem,ssem",
       "tlex stream replay captures/ --tlc NLZH0023 --from yesterday --speed 10",
+      "tlex stream replay captures/ --follow --type mapem --duration 2s",
       "tlex stream replay captures/ --out captures.pcapng",
     ],
     extraFormats: ["pcapng"],
