@@ -19,7 +19,7 @@ export const DRAWING_STYLE = html`<style>
   td[data-title]::before{text-transform:uppercase;font-size:11px}
   .remark{color:var(--brown)}
   .panel{margin:10px 0;padding:4px 16px 12px}
-  .multiples{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,460px),1fr));gap:0 20px}
+  .multiples{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(100%,460px),1fr));gap:0 20px}
   .multiples.small{grid-template-columns:repeat(auto-fill,minmax(min(100%,280px),1fr))}
   .multiples svg{overflow:visible}
   figure .note{margin:0 0 4px}
