@@ -106,11 +106,11 @@ export class Analysis extends Timeline {
   /** Whether we saw enough of a TLC for the lack of findings to mean that it is healthy. */
   hasSeenEnough(tlc: Tlc, now = this.now ?? 0): boolean {
     const watched = tlc.watch.duration(now);
-    const { liveRun } = this;
+    const { liveRun, span } = this;
     if (liveRun && watched < ((liveRun.until ?? now) - liveRun.from) / 2) return false;
-    if (this.applies("silent", tlc)) {
-      return tlc.silence.lastHeard !== undefined;
-    }
+    // A capture may span separate recordings, so there only a glimpse is too little.
+    if (!liveRun && span && watched < Math.min(tlc.staleAfter, (span.until - span.from) / 2)) return false;
+    if (this.applies("silent", tlc)) return tlc.silence.lastHeard !== undefined;
     // With `silent` switched off, hearing nothing for long enough is no fault.
     return tlc.heardAt !== undefined || watched > tlc.staleAfter;
   }

@@ -5,6 +5,7 @@ import {
   check,
   closed,
   connected,
+  findingsOf,
   fold,
   GREEN,
   group,
@@ -20,6 +21,7 @@ import {
   ssem,
 } from "./support.js";
 
+const checkAll = check;
 const steady = spatems(0, 20);
 
 describe("latency", () => {
@@ -34,9 +36,20 @@ describe("latency", () => {
     expect(check(withSlow(6))).toMatchObject([
       {
         rule: "latency",
-        evidence: { count: 6, worst: 1510 },
+        severity: "error",
+        evidence: { count: 6, worstMs: 1510 },
         details: { p95: 1510, toExchange: { p95: 1500 }, inExchange: { p95: 2 }, toUs: { p95: 8 } },
       },
+    ]);
+  });
+
+  test.each([
+    ["toUs", (time) => ({ received: at(time + 2) })],
+    ["inExchange", (time) => ({ sent: at(time + 2), received: at(time + 2.01) })],
+    [null, (time) => ({ origin: at(time - 2), published: null, sent: null })],
+  ])("is only a warning when the slow leg is %s", (slowLeg, journey) => {
+    expect(check(session(23, spatems(0, 20, journey)))).toMatchObject([
+      { rule: "latency", severity: "warning", details: { slowLeg } },
     ]);
   });
 
@@ -58,7 +71,7 @@ describe("clock", () => {
       20,
       spatems(0, 20, (time) => ({ clock: time + offset })),
     );
-    expect(check(items)).toMatchObject([{ rule: "clock", evidence: { count: 21, worst: offset * 1000 } }]);
+    expect(check(items)).toMatchObject([{ rule: "clock", evidence: { count: 21, worstMs: offset * 1000 } }]);
   });
 
   test("accepts the limit itself, a message with no time, and an old one that is resent", () => {
@@ -115,8 +128,40 @@ describe("the map", () => {
 
   test("may come in parts, and may leave out the region", () => {
     const states = [1, 2].map((id) => group(id, RED, { minEndTime: 36_000 }));
-    const part = mapem(0, { id: { id: 11 }, laneSet: [lane(2, 2)] });
-    expect(check(session(20, part, spatems(0, 20, { state: { states } })))).toEqual([]);
+    const part = (index) => mapem(0, { id: { id: 11 }, laneSet: [lane(index, index)] }, undefined, 20 + index);
+    const both = spatems(0, 20, { state: { states } });
+    expect(mismatches([connected(0), part(1), part(2), ...both])).toEqual([]);
+    expect(mismatches([connected(0), part(1), ...both])).toEqual([]);
+  });
+
+  const mismatches = (items) => check(items, { rules: ["map-mismatch"] });
+  const twoGroups = (seconds) => mapem(seconds, { laneSet: [lane(1, 1), lane(2, 2)] }, {});
+  const showing = (second) => ({ state: { states: [group(1, RED), group(2, second)] } });
+
+  test("is replaced by the next, not joined with it", () => {
+    const items = [connected(0), twoGroups(0), ...spatems(0, 4, showing(RED)), mapem(5, {}, {})];
+    expect(mismatches([...items, ...spatems(5, 20, showing(RED))])).toMatchObject([
+      { severity: "error", details: { missingGroups: ["02"] } },
+    ]);
+  });
+
+  test.each(["dark", "caution-Conflicting-Traffic"])("that lacks only a %s group gets a warning", (state) => {
+    expect(mismatches(session(3, spatems(0, 3, showing(state))))).toMatchObject([{ severity: "warning" }]);
+  });
+
+  test("gets a warning for a group that no SPATEM has, but may be covered by SPATEMs in turn", () => {
+    expect(mismatches([connected(0), twoGroups(0), ...spatems(0, 14)])).toMatchObject([
+      { severity: "warning", details: { unsentGroups: ["#2"] } },
+    ]);
+    expect(mismatches([connected(0), twoGroups(0), ...spatems(0, 9)])).toEqual([]);
+    const inTurn = spatems(0, 30, (time) => ({ state: { states: [group(1 + (time % 2), RED)] } }));
+    expect(mismatches([connected(0), twoGroups(0), ...inTurn])).toEqual([]);
+  });
+
+  test("gets a warning for an enabled lane that it lacks or that is not revocable", () => {
+    expect(mismatches(session(3, spatems(0, 3, { state: { enabledLanes: [1, 9] } })))).toMatchObject([
+      { severity: "warning", details: { wrongLanes: [1, 9] } },
+    ]);
   });
 });
 
@@ -145,9 +190,55 @@ describe("no-prediction", () => {
     expect(check(session(3, spatem(0), spatems(1, 3, showing(RED))))).toEqual([]);
     expect(check(session(3, spatems(0, 3, showing("caution-Conflicting-Traffic"))))).toEqual([]);
   });
+
+  const stage = (confidence, minEndTime = 36_001) => ({ minEndTime, confidence });
+  const cycle = (red) => (time) =>
+    time < 3
+      ? showing("protected-clearance", { minEndTime: mark(3) })
+      : time < 15
+        ? showing(RED, red(time))
+        : showing(GREEN);
+
+  test("judges red by itself, whatever amber says", () => {
+    expect(
+      rulesOf(
+        session(
+          20,
+          spatems(
+            0,
+            20,
+            cycle(() => undefined),
+          ),
+        ),
+      ),
+    ).toEqual(["no-prediction"]);
+    expect(
+      rulesOf(
+        session(
+          20,
+          spatems(
+            0,
+            20,
+            cycle(() => stage(1)),
+          ),
+        ),
+      ),
+    ).toEqual(["no-prediction"]);
+    const late = (time) => (time < 12 ? stage(3) : stage(15, mark(15)));
+    expect(rulesOf(session(20, spatems(0, 20, cycle(late))))).toEqual([]);
+  });
+
+  test("asks no timing of a red with no demand, nor of one that has not yet come near its green", () => {
+    expect(rulesOf(session(99, spatems(0, 99, showing(RED, stage(1)))))).toEqual([]);
+    expect(rulesOf(session(20, spatems(0, 20, showing(RED, stage(3)))))).toEqual([]);
+    expect(rulesOf(session(40, spatems(0, 40, showing(RED, stage(3)))))).toEqual(["no-prediction"]);
+  });
 });
 
 describe("broken-prediction", () => {
+  // These groups go from green straight to red, which is for another rule.
+  const check = (items) => checkAll(items, { rules: ["broken-prediction"] });
+  const rulesOf = (items) => check(items).map(({ rule }) => rule);
   // The window spans the top of the hour, which is at 30.
   const window = { minEndTime: mark(25), likelyTime: mark(31), maxEndTime: mark(35) };
   const green = (end, { timing = () => window, next = group(1, RED, { minEndTime: 36_000 }), status = "0200" } = {}) =>
@@ -158,11 +249,48 @@ describe("broken-prediction", () => {
   });
 
   test.each([
+    ["a latest end before the earliest", { minEndTime: mark(25), maxEndTime: mark(10) }, 30],
+    ["a latest end before the likely", { minEndTime: mark(5), likelyTime: mark(30), maxEndTime: mark(10) }, 30],
+    ["an earliest end after the likely", { minEndTime: mark(40), likelyTime: mark(30) }, 30],
+    ["a latest end before the state began", { minEndTime: mark(-60), maxEndTime: mark(-50) }, 30],
+  ])("takes %s for no promise", (_, stray, end) => {
+    const timing = (time) => (time === 2 ? stray : window);
+    expect(check(session(45, green(end, { timing })))).toEqual([]);
+  });
+
+  test("keeps an earliest end that only a passed latest end contradicts", () => {
+    const timing = (time) => ({ minEndTime: mark(40), maxEndTime: mark(time - 1) });
+    expect(check(session(45, green(20, { timing })))).toMatchObject([{ details: { early: 1, late: 0 } }]);
+  });
+
+  test("gives what was announced and what happened", () => {
+    expect(check(session(45, green(40)))[0].evidence.examples).toMatchObject([
+      {
+        time: at(39.01),
+        announced: "green for at most 35s more (maxEndTime 50), said 39s earlier",
+        happened: "still green 4s after that end",
+      },
+    ]);
+  });
+
+  test("allows for a controller that stamps ten messages with one whole second", () => {
+    const timing = { minEndTime: mark(5), maxEndTime: mark(5) };
+    const tenths = Array.from({ length: 80 }, (_, tenth) => tenth / 10);
+    const coarse = (end) =>
+      tenths.map((time) =>
+        spatem(time, { clock: Math.floor(time), state: { states: [group(1, time < end ? GREEN : RED, timing)] } }),
+      );
+    expect([4.9, 5.9, 3, 7].map((end) => check(session(8, coarse(end))).length)).toEqual([0, 0, 1, 1]);
+  });
+
+  test.each([
     [20, -5000, { early: 1, late: 0 }],
     [40, 4000, { early: 0, late: 1 }],
     [99, 10_000, { early: 0, late: 1 }],
   ])("finds an end at %d", (end, worst, details) => {
-    expect(check(session(45, green(end)))).toMatchObject([{ rule: "broken-prediction", evidence: { worst }, details }]);
+    expect(check(session(45, green(end)))).toMatchObject([
+      { rule: "broken-prediction", evidence: { worstMs: worst }, details },
+    ]);
   });
 
   test("holds a group to a promise that it took back", () => {
@@ -184,7 +312,7 @@ describe("broken-prediction", () => {
 
   test("holds a group to a far mark that it was seen to set", () => {
     const far = { minEndTime: mark(1500) };
-    const early = [{ rule: "broken-prediction", evidence: { worst: -1_480_000 } }];
+    const early = [{ rule: "broken-prediction", evidence: { worstMs: -1_480_000 } }];
     expect(check(session(45, green(20, { timing: (time) => (time < 5 ? window : far) })))).toMatchObject(early);
     const cycle = (time) => ({ state: { states: [group(1, time >= 5 && time < 20 ? GREEN : RED, far)] } });
     expect(check(session(45, spatems(0, 45, cycle)))).toMatchObject(early);
@@ -216,6 +344,12 @@ describe("broken-prediction", () => {
 
   test("measures how far off likelyTime was", () => {
     expect(fold(green(34)).tlcs.get("A").likelyErrors.spread().median).toBe(3000);
+    const amber = (time) => ({ state: { states: [group(1, time < 31 ? "protected-clearance" : RED, window)] } });
+    expect(
+      fold(spatems(28, 33, amber))
+        .tlcs.get("A")
+        .likelyErrors.spread(),
+    ).toBeUndefined();
   });
 });
 
@@ -223,18 +357,21 @@ describe("unanswered-request", () => {
   const update = { type: "priorityRequestUpdate", sequence: 2 };
 
   test.each([
-    ["no answer", [srem(3)], 17_090],
-    ["a late answer", [srem(3), ssem(5.5)], 2500],
-    ["an answer to another vehicle", [srem(3), ssem(3.2, { vehicle: 78 })], 17_090],
-    ["an ignored update", [srem(3), ssem(3.2), srem(10, update)], 10_090],
-    ["a vehicle that gave up", [srem(3), srem(9, { type: "priorityCancellation" })], 6000],
-  ])("finds %s", (_, messages, worst) => {
+    ["no answer", [srem(3)], "error", 17_090],
+    ["a late answer", [srem(3), ssem(5.5)], "warning", 2500],
+    ["an answer to another vehicle", [srem(3), ssem(3.2, { vehicle: 78 })], "error", 17_090],
+    ["a vehicle that gave up", [srem(3), srem(9, { type: "priorityCancellation" })], "error", 6000],
+  ])("finds %s", (_, messages, severity, worstMs) => {
     expect(check(session(20, steady, messages))).toMatchObject([
-      { rule: "unanswered-request", evidence: { count: 1, worst } },
+      { rule: "unanswered-request", severity, evidence: { count: 1, worstMs } },
     ]);
   });
 
   test.each([
+    ["an update that is not echoed", [srem(3), ssem(3.2), srem(10, update)]],
+    ["an update of a request from before our watch", [srem(3, update)]],
+    ["a car", [srem(3, { role: "basicVehicle" })]],
+    ["a request of the reserved type", [srem(3, { type: "priorityRequestTypeReserved" })]],
     ["a rejection", [srem(3), ssem(5, { status: "rejected" })]],
     ["a request cancelled in time", [srem(3), srem(4, { type: "priorityCancellation" })]],
     ["a repeat of an answered request", [srem(3), ssem(3.2), srem(4)]],
@@ -258,8 +395,8 @@ describe("unanswered-request", () => {
 
   test("keeps a bounded number open, and still counts those it lets go", () => {
     const flood = Array.from({ length: 500 }, (_, vehicle) => srem(vehicle / 10, { vehicle }));
-    const { requests } = fold(flood).tlcs.get("A");
-    expect(requests.current(at(50))).toHaveLength(100);
-    expect(requests.unanswered(at(60)).count).toBe(500);
+    const analysis = fold([connected(0), ...flood, closed(60)], { rules: ["unanswered-request"] });
+    expect(analysis.tlcs.get("A").requests.current(at(50))).toHaveLength(100);
+    expect(findingsOf(analysis)[0].evidence.count).toBe(500);
   });
 });

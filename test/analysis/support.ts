@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Analysis } from "../../src/analysis/analysis.js";
+import { verdictOn } from "../../src/cli/check/verdict.js";
 import { encodeMessage } from "../../src/its/message.js";
 import { isRecord } from "../../src/records/batch.js";
 import { Simulation } from "../../src/sandbox/simulation/simulation.js";
@@ -71,19 +72,29 @@ export function lane(laneID, signalGroup, nodeList) {
 }
 
 /** By default as the exchange resends it: an hour old. */
-export function mapem(seconds, geometry = {}, fields = { publisher: "", origin: at(-3600), published: at(-3600) }) {
+export function mapem(
+  seconds,
+  geometry = {},
+  fields = { publisher: "", origin: at(-3600), published: at(-3600) },
+  layerID?,
+) {
   const refPoint = { lat: 520_000_000, long: 45_000_000 };
   const intersection = { id: PLACE, revision: 1, refPoint, laneWidth: 300, laneSet: [lane(1, 1)], ...geometry };
-  return record(seconds, 5, { map: { msgIssueRevision: 0, intersections: [intersection] } }, fields);
+  return record(seconds, 5, { map: { msgIssueRevision: 0, layerID, intersections: [intersection] } }, fields);
 }
 
 export function srem(seconds, { type = "priorityRequest", vehicle = 77, sequence = 1, id = PLACE, ...fields } = {}) {
-  const request = { id, requestID: 5, requestType: type, inBoundLane: { approach: 2 } };
-  const requestor = { id: { stationID: vehicle }, type: { role: "publicTransport" }, routeName: fields.route };
+  const request = { id, requestID: 5, requestType: type, inBoundLane: fields.inbound ?? { approach: 2 } };
+  const arrival = fields.arrival && { minute: minute(fields.arrival), second: at(fields.arrival) % 60_000 };
+  const requestor = {
+    id: { stationID: vehicle },
+    type: { role: fields.role ?? "publicTransport" },
+    routeName: fields.route,
+  };
   return record(
     seconds,
     9,
-    { srm: { second: 0, sequenceNumber: sequence, requests: [{ request }], requestor } },
+    { srm: { second: 0, sequenceNumber: sequence, requests: [{ request, ...arrival }], requestor } },
     fields,
   );
 }
@@ -120,6 +131,11 @@ export function fold(items, options) {
 export function findingsOf(analysis, expected) {
   analysis.finish(expected);
   return [...analysis.tlcs.values()].flatMap((tlc) => analysis.findings(tlc).map((each) => ({ tlc: tlc.id, ...each })));
+}
+
+export function statusesOf(analysis, expected?) {
+  analysis.finish(expected);
+  return Object.fromEntries([...analysis.tlcs].map(([id, tlc]) => [id, verdictOn(analysis, tlc).status]));
 }
 
 export const check = (items, options) => findingsOf(fold(items, options));

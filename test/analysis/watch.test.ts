@@ -14,6 +14,7 @@ import {
   spatem,
   spatems,
   srem,
+  statusesOf,
 } from "./support.js";
 
 const lost = (seconds) => event(seconds, "disconnected", { reason: "nothing was heard" });
@@ -23,7 +24,7 @@ const opening = [connected(0), mapem(0), ...spatems(0, 5)];
 describe("silent", () => {
   test("gives when, how often and the longest", () => {
     expect(check(session(60, spatems(0, 5), spatems(20, 25), spatems(37, 60)))).toMatchObject([
-      { rule: "silent", evidence: { first: at(5.01), last: at(37.01), count: 2, worst: 15_000 } },
+      { rule: "silent", evidence: { first: at(5.01), last: at(37.01), count: 2, worstMs: 15_000 } },
     ]);
   });
 
@@ -37,21 +38,55 @@ describe("silent", () => {
     expect(rulesOf(session(18, spatems(0, 5), cancelled, spatem(10, { publisher: "" })))).toEqual(["silent"]);
   });
 
-  test("finds a TLC with no SPATEM at all in a short watch, but not in an instant", () => {
-    expect(check(session(3))).toMatchObject([{ rule: "silent", details: { neverHeard: true } }]);
-    expect(check(session(0.5))).toEqual([]);
+  test("allows half a second on the limit", () => {
+    const every = (seconds) =>
+      session(
+        3 * seconds,
+        [0, 1, 2, 3].map((turn) => spatem(turn * seconds)),
+      );
+    expect([rulesOf(every(10.4)), rulesOf(every(10.6))]).toEqual([[], ["silent"]]);
   });
 
-  test("finds a named TLC that never appears, and one that only the last event names", () => {
-    expect(findingsOf(fold(session(20, spatems(0, 20))), ["A", "B"])).toMatchObject([{ tlc: "B", rule: "silent" }]);
+  test("finds a TLC with no SPATEM at all, but not in a watch shorter than the limit", () => {
+    expect(check(session(11))).toMatchObject([{ rule: "silent", details: { neverHeard: true } }]);
+    expect(statusesOf(fold(session(9)))).toEqual({ A: "unknown" });
+  });
+
+  test("finds a named TLC that never appears, unless the events show that it was not recorded", () => {
+    expect(statusesOf(fold(session(20, spatems(0, 20))), ["A", "B"])).toEqual({ A: "ok", B: "unknown" });
+    expect(statusesOf(fold([mapem(0), ...spatems(0, 20)]), ["A", "B"])).toEqual({ A: "ok", B: "error" });
     expect(check([mapem(0), ...spatems(0, 20), closed(21, { tlcs: ["A", "B"] })])).toMatchObject([{ tlc: "B" }]);
+  });
+
+  test("is open while it lasts, and closes with the next SPATEM", () => {
+    const analysis = fold(opening);
+    const tlc = analysis.tlcs.get("A");
+    expect(analysis.findings(tlc, at(20))).toMatchObject([{ isOpen: true }]);
+    analysis.add(spatem(21));
+    expect(analysis.findings(tlc)).toMatchObject([{ rule: "silent", isOpen: false }]);
   });
 
   test("grows while nothing comes in", () => {
     const analysis = fold(opening);
     const tlc = analysis.tlcs.get("A");
     expect(analysis.findings(tlc, at(14))).toEqual([]);
-    expect(analysis.findings(tlc, at(35.01))).toMatchObject([{ rule: "silent", evidence: { worst: 30_000 } }]);
+    expect(analysis.findings(tlc, at(35.01))).toMatchObject([{ rule: "silent", evidence: { worstMs: 30_000 } }]);
+  });
+});
+
+describe("a TLC is unknown", () => {
+  test.each([
+    [29, "unknown"],
+    [31, "ok"],
+  ])("when watched for %d s of a live minute: %s", (seconds, status) => {
+    const analysis = fold([connected(0), mapem(0), ...spatems(0, seconds), lost(seconds + 5)]);
+    analysis.liveRun = { from: at(0), until: at(60) };
+    expect(statusesOf(analysis)).toEqual({ A: status });
+  });
+
+  test("when a capture has only a glimpse of it, or it was refused throughout", () => {
+    expect(statusesOf(fold([connected(0), mapem(0), spatem(0), gap(0.1, 60)]))).toEqual({ A: "unknown" });
+    expect(statusesOf(fold([lost(0), gap(0, 60)]))).toEqual({ A: "unknown" });
   });
 });
 

@@ -45,6 +45,9 @@ test("an error exits with 6, and has its evidence in every format", async () => 
     { tlc: "NLZH0024", rule: "clock", severity: "error", first: expect.stringMatching(/^2026-03-02T08:59:30/) },
     { tlc: "NLZH0024", rule: "no-prediction", severity: "warning", worstMs: null },
   ]);
+  expect(json.json.findings[0].examples).toMatchObject([
+    { time: json.json.findings[0].first, group: null, happened: expect.stringMatching(/ahead$/) },
+  ]);
   expect(json.json.tlcs.map(({ status }) => status)).toEqual(["error", "ok", "ok"]);
   expect(ndjson.lines).toEqual(json.json.findings);
   expect(csv.stdout.split("\n")[0]).toBe("tlc,rule,severity,message,first,last,count,worstMs");
@@ -67,10 +70,19 @@ test.each([
   expect(await check(withDefects(defect), ...args)).toMatchObject({ code });
 });
 
-test("a named TLC that the capture lacks is silent, and an empty capture is no pass", async () => {
+test("a named TLC that the capture lacks is unknown, and an empty capture is no pass", async () => {
   const { json } = await check(withDefects(), "--tlc", "NLZH0023,NLZH0099", "--json");
-  expect(json.findings).toMatchObject([{ tlc: "NLZH0099", rule: "silent" }]);
+  expect(json).toMatchObject({ findings: [], tlcs: [{ tlc: "NLZH0099", status: "unknown" }, { status: "ok" }] });
   expect(await check(capture([]))).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(/Nothing was/) });
+});
+
+test("--rules and --names hold for the TLCs that they name", async () => {
+  const cwd = scratch();
+  writeFileSync(join(cwd, "names.csv"), "tlc,name\nNLZH0024,Markt\n");
+  writeFileSync(join(cwd, "rules.yaml"), "tlcs:\n  Markt:\n    skip: clock\n");
+  const flags = ["--rules", join(cwd, "rules.yaml"), "--names", join(cwd, "names.csv")];
+  const { code, stdout } = await check(withDefects("clock", "no-prediction"), ...flags);
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/^NLZH0024 +Markt +warning +no-prediction /m)]);
 });
 
 describe("part of a capture", () => {
@@ -136,9 +148,8 @@ test("live, it finds the silent TLC and blames nobody for a reset", async () => 
   const sandbox = await startSandbox({ defects: [{ tlc: "NLZH0025", name: "silent" }] });
   onTestFinished(() => sandbox.close());
   const env = { TLEX_URL: sandbox.url, TLEX_TOKEN: sandbox.token };
-  const running = run(["stream", "check", "--all", "--duration", "4s", "--only", "silent,map-missing", "--json"], {
-    env,
-  });
+  const rules = ["--only", "silent,map-missing", "--max-silence", "1500ms"];
+  const running = run(["stream", "check", "--all", "--duration", "5s", ...rules, "--json"], { env });
   await expect.poll(() => sandbox.stats().published, { timeout: 40_000, interval: 10 }).toBeGreaterThan(0);
   sandbox.inject("reset");
   const { code, json } = await running;

@@ -104,21 +104,17 @@ function isAfter(end: End | undefined, other: End): boolean {
 
 function breach(kind: "early" | "late", state: State, { mark, at, setIn }: End, seen: Moment): Occurrence {
   const said = setIn && setIn.stamp > state.first.stamp ? setIn : state.first;
-  const [colour, promised, real] = [
-    colourWord(state),
-    formatDuration(at - said.stamp),
-    formatDuration(seen.stamp - said.stamp),
-  ];
+  const colour = colourWord(state);
+  const [bound, field] = kind === "early" ? ["least", "minEndTime"] : ["most", "maxEndTime"];
+  const promise = `${colour} for at ${bound} ${formatDuration(at - said.stamp)} more (${field} ${mark})`;
+  const off = formatDuration(Math.abs(seen.stamp - at));
   return {
     severity: "error",
     time: seen.time,
     kind,
     worstMs: seen.stamp - at,
     groups: [state.group],
-    announced:
-      kind === "early"
-        ? `${colour} for at least ${promised} more (minEndTime ${mark})`
-        : `${colour} for at most ${promised} more (maxEndTime ${mark})`,
-    happened: kind === "early" ? `${colour} had ended ${real} later` : `still ${colour} ${real} later`,
+    announced: `${promise}, said ${formatDuration(seen.stamp - said.stamp)} earlier`,
+    happened: kind === "early" ? `${colour} was over ${off} before that end` : `still ${colour} ${off} after that end`,
   };
 }

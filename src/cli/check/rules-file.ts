@@ -42,7 +42,7 @@ class Reader {
     private readonly path: string,
     private readonly names: Names,
   ) {
-    if (new RegExp(`(?:[[{]\\s*){${MOST_DEPTH}}`).test(text)) {
+    if (depthOf(text) > MOST_DEPTH) {
       throw new UsageError(`${path} is nested more than ${MOST_DEPTH} levels deep, so it is no rules file`);
     }
     // Every value is read as text, or the group 02 would become 2 and the TLC 791901e0 a float.
@@ -185,6 +185,16 @@ class Reader {
   #errorAt(offset: number, message: string, hint?: string): UsageError {
     return new UsageError(`${this.path}, line ${this.#lines.linePos(offset).line}: ${message}`, { hint: hint?.trim() });
   }
+}
+
+/** An estimate, made before parsing because the parser's stack grows with the depth. */
+function depthOf(text: string): number {
+  let [depth, deepest] = [0, 0];
+  for (const [token] of text.matchAll(/[[\]{}]|(?:[-?] +){2,}/g)) {
+    if (token.length === 1) depth += "[{".includes(token) ? 1 : -1;
+    deepest = Math.max(deepest, depth + (token.length >> 1));
+  }
+  return deepest;
 }
 
 function isEmpty(node: unknown): boolean {
