@@ -6,8 +6,6 @@ import type { Observer } from "./facts.js";
 import { SILENCE_ALLOWANCE_MS, TIMELINE_LIMITS, type TimelineLimits } from "./limits.js";
 import { Tlc } from "./tlc.js";
 
-export { TIMELINE_LIMITS };
-
 const WAITING_PER_TLC = 40;
 const MOST_WAITING = 20_000;
 

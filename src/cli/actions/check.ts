@@ -1,6 +1,6 @@
 import { Analysis } from "../../analysis/analysis.js";
 import { AppError, ExitCode } from "../../kit/errors.js";
-import { plural } from "../../kit/values/text.js";
+import { listSome, plural, printable } from "../../kit/values/text.js";
 import { checkDocument } from "../check/document.js";
 import { reserveReport } from "../check/file.js";
 import { analysisOptions, type RuleFlags } from "../check/flags.js";
@@ -66,7 +66,13 @@ async function print(ctx: TlexContext, analysis: Analysis, verdicts: readonly Ve
   return out.document(checkDocument(analysis, verdicts), listed, { id: ({ tlc }) => tlc });
 }
 
-function tellOmissions({ log }: TlexContext, { blind, skipped }: Analysis): void {
+function tellOmissions({ log }: TlexContext, analysis: Analysis): void {
+  const { blind, skipped } = analysis;
+  const unmapped = [...analysis.tlcs.values()]
+    .filter((tlc) => analysis.applies("conflicting-greens", tlc) && tlc.groups.length > 0)
+    .filter(({ map, topology }) => map.intersections.length === 0 && !topology)
+    .map(({ id }) => printable(id));
+  if (unmapped.length > 0) log.note(`Conflicts were not judged for ${listSome(unmapped)}, for lack of a MAPEM.`);
   if (blind.length > 0) log.note(`Not applied, as the messages they need were left out: ${blind.join(", ")}.`);
   if (skipped > 0) log.warn(`Left out ${plural(skipped, "record")} with no usable time or TLC.`);
 }

@@ -71,7 +71,9 @@ export function describeRun({ tlcs, span = { from: 0, until: 0 }, gaps, liveRun 
   const short = watched.filter((ms) => length - ms > Math.max(NEGLIGIBLE.ms, length * NEGLIGIBLE.share));
   const parts = [`${plural(tlcs.size, "TLC")} over ${formatDuration(length)}`];
   if (short.length > 0) {
-    parts.push(`${short.length < tlcs.size ? "some " : ""}watched for only ${formatDuration(Math.min(...short))}`);
+    const least = Math.min(...short);
+    const some = short.length < tlcs.size || (least === 0 && Math.max(...short) > 0) ? "some " : "";
+    parts.push(some + (least > 0 ? `watched for only ${formatDuration(least)}` : "not watched at all"));
   }
   if (gaps > 0) parts.push(`with ${plural(gaps, "gap")} in our connection`);
   return parts.join(", ");

@@ -1,5 +1,6 @@
 import type { Collector, Report } from "../../analysis/reports/report.js";
-import { TIMELINE_LIMITS, Timeline, type TimelineOptions } from "../../analysis/timeline/timeline.js";
+import { TIMELINE_LIMITS } from "../../analysis/timeline/limits.js";
+import { Timeline, type TimelineOptions } from "../../analysis/timeline/timeline.js";
 import type { SessionType } from "../../api/types.js";
 import type { MessageType } from "../../its/message-type.js";
 import { UsageError } from "../../kit/errors.js";

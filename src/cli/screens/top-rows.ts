@@ -71,8 +71,8 @@ export class RowLayout {
   ) {
     // A narrow screen makes room only for names that the user gave.
     const given = [...analysis.tlcs.values()].reduce((most, { givenName = "" }) => Math.max(most, givenName.length), 0);
-    this.#name = width >= WIDE ? 16 : given && clamp(given, 4, 10);
-    this.#spark = clamp(Math.floor((width - (width >= WIDE ? 1 : 3) * this.#name - 50) / 2), 8, 60);
+    this.#name = width >= WIDE ? 16 : given && clamp(given, 4, 8);
+    this.#spark = clamp(Math.floor((width - (width >= WIDE ? 1 : 3) * this.#name - 50) / 2), 7, 60);
   }
 
   header(order: Order, isReversed: boolean): string {
