@@ -2,11 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parquetReadObjects } from "hyparquet";
 import { describe, expect, it } from "vitest";
-import { capture, event, session, simulated, srem } from "../analysis/support.js";
+import { capture, event, session, srem } from "../analysis/support.js";
 import { following } from "../reports/support.js";
 import { run, scratch } from "../support/cli.js";
 import { serve } from "../support/http.js";
-import { fileWith } from "../support/sandbox.js";
 
 const report = (line, input, ...more) => run(["report", ...line.split(" "), "--input", input, ...more]);
 const cycling = () => capture(session(60, following("G5 A3 R20 G10 A3 R19")));
@@ -54,20 +53,6 @@ describe("report availability, from the logs", () => {
 });
 
 describe("a report", () => {
-  it.each(["availability", "signals", "predictions", "priority"])(
-    "on %s fits 80 columns, and has a page on which a name stays text",
-    async (name) => {
-      const input = capture(simulated({ seconds: 240, tlcs: ["NLZH0023"], spat: "on-change" }));
-      const [names, page] = [fileWith("tlc,name\nNLZH0023,<b>Markt\n", "names.csv"), join(scratch(), "page.html")];
-      const { code, stdout } = await report(name, input, "--names", names, "--html", page);
-      expect([code, stdout.split("\n").filter(({ length }) => length > 80)]).toEqual([0, []]);
-      expect(stdout).toMatch(/NLZH0023 +<b>Markt/);
-      const html = readFileSync(page, "utf8");
-      expect(html).toMatch(/&#60;b&#62;Markt[\s\S]*<svg|<svg[\s\S]*&#60;b&#62;Markt/);
-      expect(html).not.toMatch(/<b>Markt|<script|NaN|undefined|Infinity/);
-    },
-  );
-
   it("writes the same rows as CSV and as Parquet, with unknown values empty", async () => {
     const [input, file] = [cycling(), join(scratch(), "signals.parquet")];
     const [header, line] = (await report("signals --group 1 --format csv", input)).stdout.split("\n");

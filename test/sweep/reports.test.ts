@@ -1,7 +1,11 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, it } from "vitest";
 import { isRecord } from "../../src/records/batch.js";
-import { simulated } from "../analysis/support.js";
+import { capture, simulated } from "../analysis/support.js";
 import { rowsFor } from "../reports/support.js";
+import { run, scratch } from "../support/cli.js";
+import { fileWith } from "../support/sandbox.js";
 
 const sum = (rows, field) => rows.reduce((total, row) => total + (row[field] ?? 0), 0);
 
@@ -47,3 +51,17 @@ it.each([1, 2, 3, 4, 5])("the reports agree with a plain count, and with themsel
     expect(fields.map((field) => sum(binned, field))).toEqual(fields.map((field) => sum(whole, field)));
   }
 });
+
+it.each(["availability", "signals", "predictions", "priority"])(
+  "the report on %s fits 80 columns, and has a page on which a name stays text",
+  async (name) => {
+    const input = capture(simulated({ seconds: 240, tlcs: ["NLZH0023"], spat: "on-change" }));
+    const [names, page] = [fileWith("tlc,name\nNLZH0023,<b>Markt\n", "names.csv"), join(scratch(), "page.html")];
+    const { code, stdout } = await run(["report", name, "--input", input, "--names", names, "--html", page]);
+    expect([code, stdout.split("\n").filter(({ length }) => length > 80)]).toEqual([0, []]);
+    expect(stdout).toMatch(/NLZH0023 +<b>Markt/);
+    const html = readFileSync(page, "utf8");
+    expect(html).toMatch(/&#60;b&#62;Markt[\s\S]*<svg|<svg[\s\S]*&#60;b&#62;Markt/);
+    expect(html).not.toMatch(/<b>Markt|<script|NaN|undefined|Infinity/);
+  },
+);
