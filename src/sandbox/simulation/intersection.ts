@@ -4,7 +4,7 @@ import { Random } from "../random.js";
 import type { SpatRate } from "../spat-rate.js";
 import { Controller } from "./controller.js";
 import { defectivePlan, defectiveSignal } from "./defective.js";
-import { type Identity, TENTH_MS } from "./messages/common.js";
+import { type Identity, MESSAGE_COUNT_WRAP, TENTH_MS } from "./messages/common.js";
 import { encodeMapem } from "./messages/mapem.js";
 import { encodeSsem, type PriorityAnswer, type PriorityRequest } from "./messages/priority.js";
 import { SpatemWriter } from "./messages/spatem.js";
@@ -17,7 +17,6 @@ import { Traffic } from "./traffic.js";
 const TRANSIT_MS = { min: 12, max: 45 };
 /** Stands in for the road authority of an identifier that does not begin with one. */
 const FALLBACK_REGION = 0x7a03;
-const MESSAGE_COUNT_WRAP = 128;
 
 /** Over the limit for latency, and yet short enough for an answer to be in time and the clock to look right. */
 const SLOW_LINE_MS = 1_300;

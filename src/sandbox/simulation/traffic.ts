@@ -1,7 +1,7 @@
 import { PayloadType } from "../publication.js";
 import type { Random } from "../random.js";
 import { encodeCam, encodeDenm, HAZARDS } from "./messages/awareness.js";
-import type { Identity } from "./messages/common.js";
+import { type Identity, MESSAGE_COUNT_WRAP } from "./messages/common.js";
 import { type Bus, encodeSrem, type PriorityRequest } from "./messages/priority.js";
 import { busRoutes, type Plan, type SignalGroup } from "./plan.js";
 import type { Signal } from "./signal.js";
@@ -118,7 +118,7 @@ export class Traffic {
     const { vehicle, bus } = trip;
     const arrival = this.#now + Math.max(0, Math.round((1000 * vehicle.distance) / vehicle.cruisingSpeed));
     trip.arrival = arrival;
-    const request = { bus, group: vehicle.group, type, sequenceNumber: ++trip.requests, arrival };
+    const request = { bus, group: vehicle.group, type, sequenceNumber: ++trip.requests % MESSAGE_COUNT_WRAP, arrival };
     return { payloadType: PayloadType.srm, payload: encodeSrem(this.#options.identity, request, this.#now), request };
   }
 

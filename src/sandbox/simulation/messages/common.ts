@@ -26,3 +26,6 @@ export function bits16(positions: readonly number[]): string {
   const value = positions.reduce((bits, position) => bits | (0x8000 >>> position), 0);
   return value.toString(16).padStart(4, "0");
 }
+
+/** A sequence number has seven bits, and starts again at 0. */
+export const MESSAGE_COUNT_WRAP = 128;
