@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { grantableRoles } from "../../src/api/roles.js";
-import { run } from "../support/cli.js";
 import { serve } from "../support/http.js";
+import { runHere } from "../support/in-process.js";
 import { fileWith } from "../support/sandbox.js";
 import { Key, terminal } from "../support/terminal.js";
 
@@ -44,7 +44,7 @@ async function service() {
     return json ? { json } : { status: 404, json: {} };
   });
   const env = { TLEX_URL: url, TLEX_TOKEN: "own-secret" };
-  return { env, requests, tlex: (line, ...more) => run([...line.split(" "), ...more], { env }) };
+  return { env, requests, tlex: (line, ...more) => runHere([...line.split(" "), ...more], { env }) };
 }
 
 describe("authorizations and tokens", () => {

@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parquetReadObjects } from "hyparquet";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { capture, event, session, srem } from "../analysis/support.js";
 import { following } from "../reports/support.js";
 import { run, scratch } from "../support/cli.js";
 import { serve } from "../support/http.js";
+import { runHere } from "../support/in-process.js";
 
-const report = (line, input, ...more) => run(["report", ...line.split(" "), "--input", input, ...more]);
+const report = (line, input, ...more) => runHere(["report", ...line.split(" "), "--input", input, ...more]);
 const cycling = () => capture(session(60, following("G5 A3 R20 G10 A3 R19")));
 
 describe("report availability, from the logs", () => {
@@ -29,8 +30,10 @@ describe("report availability, from the logs", () => {
         ? ["steady", "flaky", "absent"].map((identifier) => ({ uuid: identifier, identifier }))
         : LOGS.filter(({ created }) => created >= query.from && created < query.until),
     }));
-    const env = { TLEX_URL: url, TLEX_TOKEN: "token", TZ: "Europe/Amsterdam" };
-    return run(["report", "availability", ...PERIOD, ...args], { env });
+    const env = { TLEX_URL: url, TLEX_TOKEN: "token" };
+    vi.stubEnv("TZ", "Europe/Amsterdam");
+    onTestFinished(() => void vi.unstubAllEnvs());
+    return runHere(["report", "availability", ...PERIOD, ...args], { env });
   }
 
   it("gives every registered TLC a row, the worst first in the table", async () => {
