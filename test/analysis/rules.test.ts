@@ -278,7 +278,10 @@ describe("broken-prediction", () => {
     const tenths = Array.from({ length: 80 }, (_, tenth) => tenth / 10);
     const coarse = (end) =>
       tenths.map((time) =>
-        spatem(time, { clock: Math.floor(time), state: { states: [group(1, time < end ? GREEN : RED, timing)] } }),
+        spatem(time, {
+          clock: Math.floor(time),
+          state: { states: [time < end ? group(1, GREEN, timing) : group(1, RED)] },
+        }),
       );
     expect([4.9, 5.9, 3, 7].map((end) => check(session(8, coarse(end))).length)).toEqual([0, 0, 1, 1]);
   });
@@ -314,7 +317,7 @@ describe("broken-prediction", () => {
     const far = { minEndTime: mark(1500) };
     const early = [{ rule: "broken-prediction", evidence: { worstMs: -1_480_000 } }];
     expect(check(session(45, green(20, { timing: (time) => (time < 5 ? window : far) })))).toMatchObject(early);
-    const cycle = (time) => ({ state: { states: [group(1, time >= 5 && time < 20 ? GREEN : RED, far)] } });
+    const cycle = (time) => ({ state: { states: [time >= 5 && time < 20 ? group(1, GREEN, far) : group(1, RED)] } });
     expect(check(session(45, spatems(0, 45, cycle)))).toMatchObject(early);
   });
 
