@@ -43,11 +43,10 @@ export class Admission {
     } catch (error) {
       if (error instanceof AuthError && (await this.#isAboutToken(error))) this.tokenRefusal = error;
       if (error === this.tokenRefusal || !mayBeAboutTlc(error)) throw error;
-      this.grace.accepted();
       const session = (await this.#withoutHeld(tlcs, error)) ?? (halves ? await this.#search(tlcs, error) : undefined);
       if (!session) throw error;
       const left = tlcs.filter((tlc) => !sessionTlcs(session).includes(tlc));
-      // The service's words may be about only one of them.
+      // The service's reason may apply to only one of these TLCs.
       const reason = left.length > 1 ? `${left.length} TLCs were refused together. ${error.message}` : error.message;
       return { session: this.#note(session), left: left.length > 0 ? { tlcs: left, reason } : undefined };
     }

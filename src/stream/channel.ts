@@ -1,45 +1,16 @@
-import type { TlexClient } from "../api/client.js";
 import { TlcInUse } from "../api/holders.js";
-import { sessionTlcs, withTlcs } from "../api/sessions.js";
-import type { Session, SessionRequest } from "../api/types.js";
+import { MOST_TLCS_PER_SESSION, sessionTlcs, withTlcs } from "../api/sessions.js";
+import type { Session } from "../api/types.js";
 import { type AppError, AuthError, errorMessage, UnreachableError } from "../kit/errors.js";
 import { onAbort, sleep } from "../kit/timers.js";
 import { listSome, plural } from "../kit/values/text.js";
-import type { StreamEvent } from "../records/event.js";
 import { Admission, type Admitted } from "./admission.js";
 import { Backoff, STEADY_MS } from "./backoff.js";
+import type { ChannelHost } from "./channel-host.js";
 import { Connection, type Ending } from "./connection.js";
 import { Coverage } from "./coverage.js";
-import { mayBeAboutTlc } from "./halving.js";
-import type { PayloadRun } from "./payload-run.js";
-import type { Route } from "./socket.js";
+import { isRefusal, mayBeAboutTlc } from "./halving.js";
 import { termsOf } from "./terms.js";
-import type { TokenRenewal } from "./token.js";
-
-/** What a channel needs from the subscription that it is part of. */
-export interface ChannelHost {
-  /** Without a client, no new session can be made. */
-  client: TlexClient | undefined;
-  request: Omit<SessionRequest, "tlcs">;
-  ca: string | undefined;
-  proxyEnv: Route["proxyEnv"];
-  renewal: TokenRenewal;
-  signal: AbortSignal;
-  /** How many attempts in a row may fail before the channel gives up. */
-  maxRetries(): number;
-  isPaused(): boolean;
-  /** The time after which a connection that has ended may have missed payloads. */
-  completeUntil(connection: Connection): number;
-  onPayloads(run: PayloadRun): void;
-  onEvent(event: StreamEvent): void;
-  onWarning(text: string): void;
-  onSkipped(reason: string): void;
-  onClockOffset(offsetMs: number, limitMs: number): void;
-  /** The service refused a session, perhaps for a TLC that is no longer registered. */
-  onRefusal(): void;
-  /** Some TLCs went to a channel of their own, which is yet to be connected. */
-  onSplit(channel: Channel): void;
-}
 
 interface Link {
   session: Session;
@@ -50,10 +21,14 @@ interface Link {
 export class Channel {
   #wanted: readonly string[];
   #link: Link | undefined;
-  /** Attempts to reconnect since a connection last brought a payload or held. */
+  /** Attempts to reconnect since the last connection that brought a payload or lasted a second. */
   #attempts = 0;
   /** The last problem that was warned of, so that each cause is told once. */
   #told: string | undefined;
+  /** Whether the service accepted these TLCs the last time that it judged them. */
+  #isAccepted = false;
+  /** Whether the channel is waiting between two attempts to reconnect. */
+  #isWaiting = false;
   #updates = Promise.resolve();
   readonly #admission: Admission | undefined;
   readonly #stop = new AbortController();
@@ -155,6 +130,7 @@ export class Channel {
     const { connection, session } = link;
     this.#link = link;
     this.#told = undefined;
+    this.#isAccepted = true;
     this.coverage.connected(connection.openedAt, sessionTlcs(session), session.token);
     if (this.host.isPaused()) connection.pause();
     this.#queueUpdate();
@@ -176,8 +152,11 @@ export class Channel {
     for (let failures = 0; this.#attempts < this.host.maxRetries() || !this.coverage.gapReason; failures++) {
       this.#attempts++;
       const delay = this.#backoff.next();
+      this.#isWaiting = true;
       if (delay > 0) await sleep(delay, signal);
+      this.#isWaiting = false;
       if (signal.aborted) return;
+      for (const other of this.host.channels()) this.#absorb(other);
       try {
         // One failure is usual, while the service clears the old session. So halving and warnings start at the second.
         return await this.#attempt(failures > 0);
@@ -185,15 +164,33 @@ export class Channel {
         if (signal.aborted) return;
         problem = error;
         if (failures > 0) this.#tellOf(error);
-        if (this.#isTokenRefusal(error)) await this.#admission?.grace.refused(error);
-        else if (mayBeAboutTlc(error)) this.host.onRefusal();
+        await this.#noteFailure(error);
       }
     }
     throw this.#givingUp(problem);
   }
 
+  /** Takes over the TLCs of a channel that lost its connection with this one, so that sessions do not pile up. */
+  #absorb(other: Channel): void {
+    const fits = this.#wanted.length + other.#wanted.length <= MOST_TLCS_PER_SESSION;
+    if (!fits || !other.#isWaiting || !this.#isAccepted || !other.#isAccepted) return;
+    if (!this.coverage.join(other.coverage)) return;
+    this.#wanted = [...this.#wanted, ...other.#wanted];
+    other.carry([]);
+  }
+
+  /** Rejects when the token has been refused for too long. */
+  async #noteFailure(error: unknown): Promise<void> {
+    if (mayBeAboutTlc(error) && error !== this.#admission?.tokenRefusal) {
+      this.#isAccepted = false;
+      this.host.onRefusal();
+    }
+    if (this.#isTokenRefusal(error)) await this.#admission?.grace.refused(error);
+    else if (isRefusal(error)) this.#admission?.grace.accepted();
+  }
+
   #isTokenRefusal(error: unknown): error is AuthError {
-    return error instanceof AuthError && error === this.#admission?.tokenRefusal;
+    return error instanceof AuthError && (error === this.#admission?.tokenRefusal || this.host.isLockedOut());
   }
 
   #tellOf(error: unknown): void {

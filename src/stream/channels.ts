@@ -5,7 +5,8 @@ import { onAbort } from "../kit/timers.js";
 import type { Batch } from "../records/batch.js";
 import { isoTime, type StreamEvent } from "../records/event.js";
 import { Backlog } from "./backlog.js";
-import { Channel, type ChannelHost } from "./channel.js";
+import { Channel } from "./channel.js";
+import type { ChannelHost } from "./channel-host.js";
 import { clockOffsetJudge } from "./clock-offset.js";
 import { Coverage } from "./coverage.js";
 import { Pauses } from "./pauses.js";
@@ -66,6 +67,8 @@ export class Channels implements Subscription {
       maxRetries: () => this.#maxRetries(),
       renewal: new TokenRenewal(access.client, options, this.#stop.signal),
       signal: this.#stop.signal,
+      channels: () => this.#running.keys(),
+      isLockedOut: () => !options.keepGoing && !this.#hasConnection(),
       isPaused: () => this.#backlog.isFull,
       completeUntil: (connection) => this.#pauses.completeUntil(connection),
       onPayloads: (run) => {
@@ -224,8 +227,11 @@ export class Channels implements Subscription {
   /** With `keepGoing`, TLCs that cannot be had do not end a run while other TLCs are connected. */
   #maxRetries(): number {
     const { maxRetries = Number.POSITIVE_INFINITY, keepGoing } = this.options;
-    const isSpared = keepGoing && [...this.#running.keys()].some(({ connection }) => connection);
-    return isSpared ? Number.POSITIVE_INFINITY : maxRetries;
+    return keepGoing && this.#hasConnection() ? Number.POSITIVE_INFINITY : maxRetries;
+  }
+
+  #hasConnection(): boolean {
+    return [...this.#running.keys()].some(({ connection }) => connection);
   }
 
   #warnOfSkipped(reason: string): void {

@@ -1,6 +1,6 @@
-import { isoTime, type StreamEvent } from "../records/event.js";
+import { isoTime, LONGEST_UNBROKEN_MS, type StreamEvent } from "../records/event.js";
 
-/** What the events have said so far about a channel's TLCs: which they are, and whether they are in a gap. */
+/** Emits the events about a channel's TLCs, and remembers which TLCs those have named and whether they are in a gap. */
 export class Coverage {
   #gap: { from: number; reason: string } | undefined;
 
@@ -45,6 +45,16 @@ export class Coverage {
     const { reason } = this.#gap;
     this.#gap = undefined;
     this.emit({ time: isoTime(until), event: "gap", tlcs: [...this.tlcs], from, until, reason });
+  }
+
+  /** Takes over the TLCs of another coverage if both gaps began at about the same time. Returns whether it did. */
+  join(other: Coverage): boolean {
+    if (!this.#gap || !other.#gap || Math.abs(this.#gap.from - other.#gap.from) > LONGEST_UNBROKEN_MS) return false;
+    this.#gap.from = Math.min(this.#gap.from, other.#gap.from);
+    this.tlcs = [...this.tlcs, ...other.tlcs];
+    other.tlcs = [];
+    other.#gap = undefined;
+    return true;
   }
 
   /** Moves refused TLCs to a coverage of their own, where their gap goes on for that reason. */

@@ -3,16 +3,21 @@ import { sessionTlcs, withTlcs } from "../api/sessions.js";
 import type { Session, SessionRequest } from "../api/types.js";
 import { AppError, hasStatus } from "../kit/errors.js";
 
-// A search among one refused TLC takes two requests. These limits are for a service that refuses nearly all of them.
+// With one refused TLC, an accepted half is found in two requests. These limits are for a service that refuses nearly all of them.
 const REQUESTS_AT_FIRST = 16;
 const REQUESTS_LATER = 2;
 const MOST_UPDATES = 32;
 // The session's listener expires 5 s after the session is made.
 const GROWING_MS = 2000;
 
-/** Whether the service may have refused a session because of a TLC in it. No status is documented for that. */
-export function mayBeAboutTlc(error: unknown): error is AppError {
+/** Whether the service turned a request down, and so certainly did not carry it out. */
+export function isRefusal(error: unknown): error is AppError {
   return hasStatus(error, 403, 404) || (error instanceof AppError && ["refused", "tlc_in_use"].includes(error.code));
+}
+
+/** Whether one TLC may have made the request for a session fail. No status is documented for that, so a 500 counts too. */
+export function mayBeAboutTlc(error: unknown): error is AppError {
+  return isRefusal(error) || hasStatus(error, 500);
 }
 
 /** Finds the TLCs of a refused list that the service does accept, by halving the list, and gets one session for them. */
@@ -55,6 +60,7 @@ export class Halving {
   /** Adds what it can of the other TLCs before the session is connected, so that they need no session of their own. */
   async #grow(first: Session, tlcs: readonly string[]): Promise<Session> {
     let session = first;
+    let isCertain = true;
     const deadline = performance.now() + GROWING_MS;
     const parts = [tlcs.filter((tlc) => !sessionTlcs(first).includes(tlc))];
     for (let updates = 0; updates < MOST_UPDATES && performance.now() < deadline; updates++) {
@@ -64,16 +70,18 @@ export class Halving {
       try {
         await this.sessions.update(session, more, this.#options);
         session = withTlcs(session, more);
+        isCertain = true;
       } catch (error) {
-        if (!mayBeAboutTlc(error)) return this.#asItIs(session);
+        isCertain &&= isRefusal(error);
+        if (!mayBeAboutTlc(error)) break;
         parts.push(...halves(part));
       }
     }
-    return session;
+    return isCertain ? session : this.#readBack(session);
   }
 
-  /** An update that failed for another reason may still have been made. */
-  async #asItIs(session: Session): Promise<Session> {
+  /** Asks which TLCs a session has, because an update that failed without a refusal may still have been made. */
+  async #readBack(session: Session): Promise<Session> {
     const found = await this.sessions.get(session.token, { signal: this.signal, retries: false }).catch(() => session);
     return sessionTlcs(found).length > 0 ? withTlcs(session, sessionTlcs(found)) : session;
   }

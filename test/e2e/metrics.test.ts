@@ -26,7 +26,7 @@ it("serves the metrics of a run on loopback", async () => {
   );
   sandbox.inject("reconnect");
   await shows("tlex_gaps_total 1");
-  const { code, stderr } = await recording.stop("SIGTERM");
+  const { code, stderr } = await recording.stop("SIGHUP");
   expect(code).toBe(0);
   expect(stderr).toMatch(
     /A gap of .* for NLZH0023, NLZH0024, NLZH0025: the service asked to reconnect.\nRecorded 2 messages/,

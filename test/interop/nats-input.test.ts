@@ -94,9 +94,24 @@ describe("--input nats://", () => {
     await forwarding.stop("SIGKILL");
     const whole = await check(url, "--max-silence", "2s");
     expect(whole.findings).toEqual(["NLZH0024 silent"]);
-    expect(whole.stderr.includes("holds no events")).toBe(flags.length === 0);
+    expect(whole.stderr).not.toContain("holds no events");
     const map = await run(["map", "show", "--input", url, "--tlc", "NLZH0023", "--from", from, "--json"]);
     expect(map.code, map.stderr).toBe(0);
+  });
+
+  it.each([[["--events"]], [[]]])("with %j, does not blame a TLC that the exchange refused us", async (flags) => {
+    const sandbox = await exchange();
+    const { url } = await natsServer();
+    const forwarding = sandbox.start(["stream", "forward", "--all", "--no-decode", "--json", "--to", url, ...flags]);
+    await eventually(() => expect(sandbox.stats().written).toBeGreaterThan(30));
+    sandbox.inject({ name: "refuse", forMs: 60_000 });
+    await eventually(() => expect(forwarding.output.stderr).toContain("A gap of"));
+    await sleep(3500);
+    const { json } = await forwarding.stop();
+    expect((await check(url, "--max-silence", "2s")).findings).toEqual([]);
+    // Subscribers get the records, and the events that they asked for, and nothing else.
+    const { state } = await (await managerOf(url)).manager.streams.info("TLEX", { subjects_filter: "tlex.*.*" });
+    expect(Object.values(state.subjects).reduce((sum, count) => sum + count)).toBe(json.acknowledged);
   });
 
   it("knows who is connected, and their maps, from a checkpoint when all that came before has expired", async () => {
@@ -107,7 +122,7 @@ describe("--input nats://", () => {
     const checkpoints = new Checkpoints(undefined);
     checkpoints.before([{ time: "2026-01-01T00:00:00Z", event: "connected", tlcs: ["NLZH0025"] }, parseLine(stdout)]);
     for (const event of checkpoints.at(Date.now()))
-      await connection.request(`tlex._events.${event.event}`, JSON.stringify(event));
+      await connection.request(`tlex._reader._events.${event.event}`, JSON.stringify(event));
     await connection.request("tlex.NLZH0025.SPATEM", "damaged");
     // The period starts after the checkpoint, and after the lead-in that is read whole.
     const [from, time] = [20_000, 21_000].map((ms) => new Date(Date.now() + ms).toISOString());
@@ -124,11 +139,11 @@ describe("--input nats://", () => {
       from,
     ]);
     const tick = setInterval(
-      () => connection.publish("tlex._events.tick", JSON.stringify({ time, event: "tick" })),
+      () => connection.publish("tlex._reader._events.tick", JSON.stringify({ time, event: "tick" })),
       200,
     );
     onTestFinished(() => clearInterval(tick));
     expect((await reading.done).lines).toMatchObject([{ type: "MAPEM", payload: JSON.parse(stdout).payload }]);
-    expect((await replay(url)).stderr).toContain("Skipped message 3 of TLEX: it is not JSON");
+    expect((await replay(url)).stderr).toContain("Skipped message 4 of TLEX: it is not JSON");
   });
 });

@@ -17,6 +17,7 @@ async function picky(status, { registry = HUNDRED.map((identifier) => ({ identif
     if (path.endsWith("/tlcs")) return { json: registry.map((tlc) => ({ uuid: "u", domain: "test", ...tlc })) };
     if (method === "GET") return undefined;
     state.requests++;
+    if (state.isDown) return { status: 503 };
     if (method === "PUT" && !updates) return { status: 501 };
     if (state.refused.some((tlc) => body.includes(tlc))) return { status, json: { message: "Not permitted" } };
     return method === "PUT" ? { status: 204 } : undefined;
@@ -26,7 +27,7 @@ async function picky(status, { registry = HUNDRED.map((identifier) => ({ identif
 }
 
 describe("one refused TLC of 100", () => {
-  it.each([400, 403, 404])("is found after a %i, and waited for apart with a gap of its own", async (status) => {
+  it.each([400, 403, 404, 500])("is found after a %i, and waited for apart with a gap of its own", async (status) => {
     const { client, state, reconnect } = await picky(status);
     const watch = await watching(client, { all: true });
     watch.read();
@@ -42,6 +43,22 @@ describe("one refused TLC of 100", () => {
     const [others, own] = watch.events("gap");
     expect(others.tlcs).toHaveLength(99);
     expect(own).toMatchObject({ tlcs: [HUNDRED[37]], from: others.from, reason: expect.stringMatching(/permitted/) });
+    expect(watch.events("scope")).toEqual([]);
+  });
+
+  it("shares a session with the others again after an outage that cuts both", async () => {
+    const { client, state, peers } = await picky(400);
+    state.refused = [HUNDRED[5]];
+    const watch = await watching(client, { all: true, keepGoing: true });
+    watch.read();
+    state.refused = [];
+    await eventually(() => expect(watch.events("connected")).toHaveLength(2));
+    state.isDown = true;
+    for (const { socket } of peers) socket.destroy();
+    await eventually(() => expect(watch.warnings.at(-1)).toMatch(/and 97 more.*503/));
+    state.isDown = false;
+    await eventually(() => expect(watch.events("connected")[2].tlcs.toSorted()).toEqual(HUNDRED.toSorted()));
+    expect(watch.events("gap").map(({ tlcs }) => tlcs.length)).toEqual([1, 100]);
     expect(watch.events("scope")).toEqual([]);
   });
 
@@ -102,6 +119,14 @@ describe("a refused token", () => {
     sandbox.inject({ name, forMs: 0 });
     await eventually(() => expect(watch.events("connected")).toHaveLength(2));
     expect(watch.events("gap")).toMatchObject([{ tlcs: sandbox.tlcs }]);
+  });
+
+  it("ends the run with exit 3 when it may list sessions but no longer make one", async () => {
+    const { client, state, reconnect } = await picky(403);
+    const watch = await watching(client, { tlcs: HUNDRED.slice(0, 2), tokenGraceMs: 50 });
+    state.refused = HUNDRED;
+    reconnect();
+    expect(await watch.read()).toMatchObject({ exitCode: 3, status: 403 });
   });
 
   it("is read again, and the new one is used", async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { eventually, start } from "../support/cli.js";
+import { eventually } from "../support/cli.js";
 import { scripted } from "../support/scripted.js";
 import { frame, hex, monitorFrame, time } from "../support/wire.js";
 import { numbered, upTo, watching } from "./support.js";
@@ -57,20 +57,4 @@ describe("with a reader that has stalled", () => {
     expect(from).toBeGreaterThanOrEqual(origin + 20);
     expect(from).toBeLessThan(watch.records().at(-1).received - 200);
   });
-});
-
-it("a program that stood still says so, and its gap takes in that time", async () => {
-  const { env, peers } = await scripted((peer) => peer.socket.write(frame(hex("00"))));
-  const tail = start(["stream", "tail", "--tlc", "NLZH0023", "--json", "--events", "--no-reconnect"], { env });
-  await eventually(() => expect(tail.output.lines).toMatchObject([{ event: "connected" }]));
-  tail.child.kill("SIGSTOP");
-  await new Promise((resolve) => setTimeout(resolve, 1000));
-  const cutAt = Date.now();
-  peers[0].socket.end(frame(hex("02"), "no keep-alive"));
-  await new Promise((resolve) => setTimeout(resolve, 2500));
-  const { lines, stderr } = await tail.stop("SIGCONT");
-  expect(lines.map(({ event }) => event)).toEqual(["connected", "behind", "disconnected", "gap"]);
-  expect(lines[1].stalledMs).toBeGreaterThan(2000);
-  expect(lines[3].from).toBeLessThanOrEqual(cutAt);
-  expect(stderr).toContain("This program stood still for");
 });

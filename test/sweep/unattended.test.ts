@@ -75,6 +75,7 @@ describe("--keep-going", () => {
     sandbox.inject({ name: "refuse", forMs: 60_000 });
     expect((await sandbox.run([...args, "--duration", "300ms"])).code).toBe(5);
     expect((await wrong).code).toBe(3);
+    expect((await sandbox.run([...TAIL, "--tlc", "none*", "--keep-going", "--duration", "300ms"])).code).toBe(5);
     sandbox.inject({ name: "outage", forMs: 60_000 });
     expect((await sandbox.run([...args, "--duration", "300ms"])).code).toBe(5);
   });

@@ -47,7 +47,7 @@ export async function openForwarded(
       const { events, records } = reader.seen;
       if (forAnalysis && records && !events) {
         onWarning(
-          `${stored.name} holds no events, so the forwarder's gaps were guessed, and a TLC that sent nothing may be missing. Run forward with --events.`,
+          `${stored.name} holds no events, so a silence may be a gap in the forwarder's connection, and a TLC that sent nothing may be missing. Upgrade the forwarder, or run it with --events.`,
         );
       }
     }

@@ -70,8 +70,9 @@ export async function openLive(
       : await earlierSession(ctx, flags.session, startOptions);
   ctx.defer(async () => {
     await subscription.close();
-    // With --keep-going, a run can reach its limit without ever having worked.
-    const hasFailed = !hasConnected && subscription.tlcs.length > 0 && !ctx.runUntilInterrupted().aborted;
+    // With --keep-going, a run can reach its limit without ever having worked. An empty shard has nothing to do.
+    const isEmptyShard = flags.shard !== undefined && subscription.tlcs.length === 0;
+    const hasFailed = !hasConnected && !isEmptyShard && !ctx.runUntilInterrupted().aborted;
     if (hasFailed && flags.keepGoing) ctx.exitCode = ExitCode.unreachable;
   });
   if (metrics) metrics.subscription = subscription;

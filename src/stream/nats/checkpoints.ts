@@ -19,21 +19,23 @@ export interface Checkpoint {
 }
 
 /**
- * Makes the events that let a reader start anywhere in a stream whose older messages have expired: a `tick` that says
- * the forwarder is alive, and every few minutes who is connected and with which maps.
+ * Makes the events that a reader of a long-running stream needs: a `tick` while nothing else is published, and every few
+ * minutes which TLCs are connected and their MAPEMs, because the messages that first told so will expire.
  */
 export class Checkpoints {
   readonly #connected = new ConnectedTlcs();
   /** By TLC and then by payload, oldest first. */
   readonly #maps = new Map<string, Map<string, object>>();
-  #tickedAt: number | undefined;
+  #publishedAt: number | undefined;
   #statedAt: number | undefined;
 
   constructor(private readonly types: MessageType[] | undefined) {}
 
-  /** The checkpoints that are due before a batch, which it then takes in. */
+  /** Takes in a batch, and returns the checkpoints that must be published before it. */
   before(batch: Batch): Checkpoint[] {
-    const due = this.at((batch[0] && timeOf(batch[0])) ?? Date.now());
+    const time = (batch[0] && timeOf(batch[0])) ?? Date.now();
+    this.#publishedAt = time;
+    const due = this.#stateAt(time);
     for (const item of batch) {
       if (!isRecord(item)) this.#connected.apply(item);
       else if (item.type === "MAPEM") this.#keepMap(item);
@@ -41,12 +43,21 @@ export class Checkpoints {
     return due;
   }
 
+  /** The checkpoints that are due at a time when there is nothing else to publish. */
   at(time: number): Checkpoint[] {
-    const isDue = (last: number | undefined, period: number): boolean =>
-      last === undefined || Math.abs(time - last) >= period;
-    if (!isDue(this.#tickedAt, TICK_MS)) return [];
-    this.#tickedAt = time;
-    if (!isDue(this.#statedAt, CHECKPOINT_MS)) return [{ ...tickAt(time), event: "tick" }];
+    if (Math.abs(time - (this.#publishedAt ?? 0)) < TICK_MS) return [];
+    this.#publishedAt = time;
+    return [...this.#stateAt(time), { ...tickAt(time), event: "tick" }];
+  }
+
+  /** Makes the TLCs and their MAPEMs due at once, for a stream that has lost its messages. */
+  restate(): void {
+    this.#statedAt = Number.NEGATIVE_INFINITY;
+  }
+
+  #stateAt(time: number): Checkpoint[] {
+    this.#statedAt ??= time;
+    if (Math.abs(time - this.#statedAt) < CHECKPOINT_MS) return [];
     this.#statedAt = time;
     const tlcs = [...this.#connected.tlcs];
     const maps = tlcs.flatMap((tlc) => [...(this.#maps.get(tlc)?.values() ?? [])]);
@@ -54,11 +65,6 @@ export class Checkpoints {
       { ...captureAt(time, tlcs, this.types), event: "capture" },
       ...maps.map((map): Checkpoint => ({ time: isoTime(time), event: "map", ...map })),
     ];
-  }
-
-  /** Makes the next checkpoint a whole one, for a stream that has lost its messages. */
-  restate(): void {
-    this.#statedAt = undefined;
   }
 
   #keepMap({ tlc, payloadType, origin, published, sent, publisher, payload }: PayloadRecord): void {

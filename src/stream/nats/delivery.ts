@@ -3,6 +3,7 @@ import { headers, InvalidArgumentError, type NatsConnection, RequestError } from
 import { AppError, AuthError, UnreachableError } from "../../kit/errors.js";
 import { sleep } from "../../kit/timers.js";
 import type { Item } from "../../records/batch.js";
+import { EVENTS_HEADER } from "./carried-events.js";
 import { RUN_HEADER } from "./checkpoints.js";
 import { ensureStream, isForbidden, streamsFor } from "./streams.js";
 
@@ -14,14 +15,16 @@ export interface Publication {
   subject: string;
   id: string;
   data: Buffer;
+  /** Names the run of the forwarder. */
+  run: string;
+  /** The events that travel in a header. */
+  carried?: string;
   /** Absent for a checkpoint, which is not counted and may be lost. */
   item?: Item;
 }
 
 export interface DeliveryHost {
   prefix: string;
-  /** Names this run of the forwarder. */
-  run: string;
   onAcknowledged(publication: Publication, isDuplicate: boolean): void;
   /** The server will never take this publication. Throws to end the delivery, or returns a smaller one to try. */
   onRefused(publication: Publication, refusal: AppError): Publication | undefined;
@@ -67,10 +70,11 @@ export class Delivery {
   }
 
   async #publish(publication: Publication): Promise<Error | undefined> {
-    const { subject, id, data } = publication;
+    const { subject, id, data, run, carried } = publication;
     try {
       const named = headers();
-      named.set(RUN_HEADER, this.host.run);
+      named.set(RUN_HEADER, run);
+      if (carried) named.set(EVENTS_HEADER, carried);
       const { duplicate } = await this.#jetstream.publish(subject, data, { msgID: id, headers: named });
       this.host.onAcknowledged(publication, duplicate);
       if (this.#strays.size > 0) this.#strays.delete(subject);

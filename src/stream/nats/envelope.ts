@@ -14,6 +14,11 @@ export function eventSubject(name: string, prefix: string): string {
   return `${prefix}._events.${name}`;
 }
 
+/** Checkpoints are for tlex's own readers, so they lie outside `tlex._events.>` and `tlex.*.*`, which others subscribe to. */
+export function checkpointSubject(name: string, prefix: string): string {
+  return `${prefix}._reader._events.${name}`;
+}
+
 /** The TLC that a record's subject names, or `undefined` for the subject of an event. */
 export function tlcOfSubject(subject: string): string | undefined {
   const token = subject.split(".").at(-2) ?? "";
@@ -21,7 +26,7 @@ export function tlcOfSubject(subject: string): string | undefined {
   return token.replace(/%([\da-f]{2})/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 }
 
-/** Message ids that follow from the lines, so that a retry adds no duplicate, and nor does a second run of a capture. */
+/** Derives each message's id from its line, so that neither a retry nor forwarding a capture twice adds a duplicate. */
 export class MessageIds {
   readonly #seen = new Map<string, number>();
   #time: number | null = null;

@@ -1,6 +1,5 @@
 import { randomBytes } from "node:crypto";
 import type { NatsConnection } from "@nats-io/transport-node";
-import type { MessageType } from "../../its/message-type.js";
 import { AppError, errorMessage } from "../../kit/errors.js";
 import { after, onAbort } from "../../kit/timers.js";
 import { formatDuration } from "../../kit/values/duration.js";
@@ -8,24 +7,20 @@ import { plural } from "../../kit/values/text.js";
 import { type Batch, isRecord } from "../../records/batch.js";
 import { NdjsonWriter } from "../../records/ndjson.js";
 import type { RecordOptions } from "../../records/record.js";
+import { type CarrierOptions, EventCarrier } from "./carried-events.js";
 import { type Checkpoint, Checkpoints, TICK_MS } from "./checkpoints.js";
 import { Delivery, type Publication } from "./delivery.js";
-import { eventSubject, MessageIds, subjectOf } from "./envelope.js";
+import { checkpointSubject, MessageIds, subjectOf } from "./envelope.js";
 
 const MOST_IN_FLIGHT = 1000;
 const LAST_CHANCE_MS = 10_000;
 const PATIENCE_MS = 300;
 const MOST_WARNINGS = 20;
 
-export interface ForwardOptions extends RecordOptions {
+export interface ForwardOptions extends RecordOptions, CarrierOptions {
   prefix: string;
-  events?: boolean;
-  /** Whether the records are those of the present, so that the run should outlive a message that NATS refuses. */
-  live: boolean;
-  /** Outlive a refused message even before anything was acknowledged. */
+  /** A live run outlives a message that NATS refuses. With this it does so even before anything was acknowledged. */
   keepGoing?: boolean;
-  /** The message types that the source keeps. */
-  types?: MessageType[];
   onNotice(text: string): void;
   /** Nothing more will be delivered. What is still written is only counted, for the error that `flush` throws. */
   onFailure(): void;
@@ -40,11 +35,12 @@ export class Forwarder {
   readonly totals = { acknowledged: 0, duplicates: 0 };
   readonly #delivery: Delivery;
   readonly #writer: NdjsonWriter;
-  readonly #run = randomBytes(6).toString("base64url");
+  readonly #carrier: EventCarrier;
   readonly #ids = new MessageIds();
   readonly #checkpoints: Checkpoints | undefined;
   readonly #warned = new Set<string>();
   readonly #timers: (() => void)[] = [];
+  #run = runName();
   #waiting: Publication[] = [];
   #rounds: Promise<void> | undefined;
   #round: Promise<void> | undefined;
@@ -62,10 +58,13 @@ export class Forwarder {
     private readonly options: ForwardOptions,
   ) {
     this.#writer = new NdjsonWriter(options);
+    // To a reader, a new name means that the forwarder was restarted, so the time of the dropped events is not judged.
+    this.#carrier = new EventCarrier(options, () => {
+      this.#run = runName();
+    });
     this.#checkpoints = options.events && options.live ? new Checkpoints(options.types) : undefined;
     this.#delivery = new Delivery(connection, {
       prefix: options.prefix,
-      run: this.#run,
       onNotice: options.onNotice,
       onStreamMade: () => this.#checkpoints?.restate(),
       onRefused: (publication, refusal) => this.#onRefused(publication, refusal),
@@ -99,13 +98,16 @@ export class Forwarder {
     if (this.#failure) return;
     this.#idleSince = undefined;
     if (this.#checkpoints) this.#addCheckpoints(this.#checkpoints.before(batch));
-    const items = this.options.events ? batch : records;
-    const lines = Buffer.from(this.#writer.write(items));
+    const { events, prefix } = this.options;
+    const lines = Buffer.from(this.#writer.write(events ? batch : records));
     let start = 0;
-    for (const item of items) {
+    for (const item of batch) {
+      const carried = this.#carrier.next(item);
+      if (!events && !isRecord(item)) continue;
       const data = lines.subarray(start, lines.indexOf("\n", start));
       start += data.length + 1;
-      this.#waiting.push({ subject: subjectOf(item, this.options.prefix), id: this.#ids.next(item, data), data, item });
+      const id = this.#ids.next(item, data);
+      this.#waiting.push({ subject: subjectOf(item, prefix), id, data, run: this.#run, carried, item });
     }
     this.#startRounds();
     if (this.#waiting.length >= MOST_IN_FLIGHT) await this.#round;
@@ -143,11 +145,12 @@ export class Forwarder {
 
   #addCheckpoints(due: readonly Checkpoint[]): void {
     for (const [index, event] of due.entries()) {
-      const subject = eventSubject(event.event, this.options.prefix);
+      const subject = checkpointSubject(event.event, this.options.prefix);
       this.#waiting.push({
         subject,
         id: `${this.#run}.${event.time}.${index}`,
         data: Buffer.from(JSON.stringify(event)),
+        run: this.#run,
       });
     }
   }
@@ -168,7 +171,7 @@ export class Forwarder {
     this.#rounds = undefined;
   }
 
-  /** A record that is too large is tried without its decoded message, which can be had from its bytes. */
+  /** A record that is too large is tried without its decoded message, which can be had from its bytes, and then without its header. */
   #onRefused(publication: Publication, refusal: AppError): Publication | undefined {
     const { item } = publication;
     if (!item) return undefined;
@@ -178,6 +181,7 @@ export class Forwarder {
         this.#warnOnce(`Forwarding only the bytes, because ${refusal.message}.`);
         return { ...publication, data };
       }
+      if (publication.carried) return { ...publication, carried: undefined };
     }
     if (!this.options.live || !(this.#hasWorked || this.options.keepGoing)) throw refusal;
     this.#refusal ??= refusal;
@@ -190,4 +194,8 @@ export class Forwarder {
     this.#warned.add(text);
     this.options.onNotice(text);
   }
+}
+
+function runName(): string {
+  return randomBytes(6).toString("base64url");
 }

@@ -2,8 +2,9 @@ import type { JsMsg } from "@nats-io/jetstream";
 import { DamagedLine, parseLine, toRecord } from "../../formats/capture/line.js";
 import { isObject, tryJson } from "../../kit/values/json.js";
 import { type Batch, type Item, isRecord, timeOf } from "../../records/batch.js";
+import { carriedEvents, EVENTS_HEADER } from "./carried-events.js";
 import { CHECKPOINT_MS, MOST_MAPS_PER_TLC, RUN_HEADER, TICK_MS } from "./checkpoints.js";
-import { eventSubject, tlcOfSubject } from "./envelope.js";
+import { checkpointSubject, eventSubject, tlcOfSubject } from "./envelope.js";
 import { Runs } from "./runs.js";
 import { PAGE_WAIT_MS, type StoredMessages, storedAt } from "./stored.js";
 
@@ -80,10 +81,12 @@ export class ForwardedReader {
   }
 
   #tellOfQuiet(): void {
-    // Without events, each pause of a lone TLC would repeat the warning.
-    if (this.#hasToldOfQuiet && !this.seen.events) return;
+    // Without ticks, each pause of a lone TLC would repeat the warning.
+    if (this.#hasToldOfQuiet && !this.#runs.hasTicks) return;
     this.#hasToldOfQuiet = true;
-    const cause = this.seen.events ? "The forwarder has stopped" : "The forwarder has stopped, or its TLCs are silent";
+    const cause = this.#runs.hasTicks
+      ? "The forwarder has stopped"
+      : "The forwarder has stopped, or its TLCs are silent";
     this.options.onWarning(`${cause}: nothing new comes in ${this.stored.name}. Waiting for more.`);
   }
 
@@ -91,12 +94,13 @@ export class ForwardedReader {
   async #context(until: number): Promise<Batch> {
     const { prefix, isSelected } = this.options;
     const messages: JsMsg[] = [];
-    for (const name of STATE_EVENTS)
-      for await (const page of this.stored.read(eventSubject(name, prefix), { until })) messages.push(...page);
+    const subjects = [checkpointSubject("capture", prefix), ...STATE_EVENTS.map((name) => eventSubject(name, prefix))];
+    for (const subject of subjects)
+      for await (const page of this.stored.read(subject, { until })) messages.push(...page);
     // Checkpoints repeat every map, so where the stream has them nothing older than the last one is needed.
     const recently = until - CHECKPOINT_MS - AFTERMATH_MS;
     const hasCheckpoint = messages.some((each) => each.subject.endsWith(".capture") && storedAt(each) >= recently);
-    for await (const page of this.stored.read(eventSubject("map", prefix), { since: recently, until }))
+    for await (const page of this.stored.read(checkpointSubject("map", prefix), { since: recently, until }))
       messages.push(...page);
     const maps = new Map<string, JsMsg[]>();
     for await (const page of this.stored.read(`${prefix}.*.MAPEM`, { since: hasCheckpoint ? recently : 0, until })) {
@@ -105,14 +109,20 @@ export class ForwardedReader {
         maps.set(message.subject, [...(maps.get(message.subject) ?? []), message].slice(-MOST_MAPS_PER_TLC));
       }
     }
-    for (const message of messages.concat(...maps.values()).sort((one, two) => one.seq - two.seq)) this.#add(message);
+    for (const message of messages.concat(...maps.values()).sort((one, two) => one.seq - two.seq))
+      this.#add(message, { isContext: true });
     return this.#runs.takeContext(recently);
   }
 
-  #add(message: JsMsg): void {
+  /** The context has only some of the messages, so the events in their headers would tell half of the story. */
+  #add(message: JsMsg, { isContext = false } = {}): void {
     try {
+      const run = message.headers?.get(RUN_HEADER) ?? "";
+      const carried = carriedEvents(message.headers?.get(EVENTS_HEADER));
+      this.seen.events ||= carried.length > 0;
+      if (!isContext) for (const event of carried) this.#runs.addCarried(run, event);
       const item = this.#itemOf(message);
-      if (item) this.#runs.add(message.headers?.get(RUN_HEADER) ?? "", item);
+      if (item) this.#runs.add(run, item);
     } catch (error) {
       if (!(error instanceof DamagedLine)) throw error;
       if (++this.#damaged > MOST_DAMAGE_WARNINGS) return;
@@ -125,7 +135,7 @@ export class ForwardedReader {
     const { prefix, isSelected, standIn } = this.options;
     const { subject, data } = message;
     const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
-    if (subject === eventSubject("map", prefix)) return this.#restatedMap(bytes.toString());
+    if (subject === checkpointSubject("map", prefix)) return this.#restatedMap(bytes.toString());
     const tlc = tlcOfSubject(subject);
     this.seen[tlc === undefined ? "events" : "records"] = true;
     if (tlc !== undefined && isSelected && !isSelected(tlc)) {

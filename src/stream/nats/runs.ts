@@ -15,8 +15,9 @@ class Run {
   /** Items that wait for their turn, from `next` on. */
   queue: Item[] = [];
   next = 0;
-  /** A run without `--events` tells its TLCs only by their records. */
+  /** Release 0.1 without `--events` tells its TLCs only by their records. */
   hasEvents = false;
+  hasCapture = false;
   /** A run that ticks leaves no hole in the stream, unless messages were lost. */
   ticks = false;
   isStopped = false;
@@ -39,11 +40,28 @@ export class Runs {
   /** Time in which a forwarder could have been heard. It stands still while NATS is away. */
   #clock = 0;
   #held = 0;
+  /** The TLCs of runs without events that have stopped, each with the time of the stop. */
+  readonly #stoppedAt = new Map<string, number>();
+
+  /** Whether a forwarder publishes ticks, so that a quiet stream means that it has stopped. */
+  get hasTicks(): boolean {
+    return [...this.#runs.values()].some(({ ticks }) => ticks);
+  }
+
+  /** Adds an event that came in a header, and so may be much older than the message that carried it. */
+  addCarried(name: string, event: StreamEvent): void {
+    const run = this.#runs.get(name);
+    if (event.event === "capture" && run?.hasCapture) return;
+    // The time in which the run seemed stopped becomes one gap, so its events only update who is connected.
+    if (run?.isStopped && run.hasEvents && run.next === run.queue.length) run.connected.apply(event);
+    else this.add(name, event);
+  }
 
   add(name: string, item: Item): void {
     const run = this.#runs.get(name) ?? new Run(this.#clock);
     this.#runs.set(name, run);
     run.heardAt = this.#clock;
+    run.hasCapture ||= !isRecord(item) && item.event === "capture";
     run.queue.push(item);
     this.#held++;
   }
@@ -52,12 +70,13 @@ export class Runs {
     this.#clock += ms;
   }
 
-  /** Gives the items that precede the stretch that is read whole. Holes between them mean nothing. */
+  /** Gives the items from before the period. Only some of those were read, so a pause between them is no gap. */
   takeContext(aliveSince: number): Item[] {
     const items: Item[] = [];
     for (let run = this.#earliest(); run; run = this.#earliest()) this.#pass(run, this.#shift(run), items);
     for (const [name, run] of this.#runs) {
-      const isDead = run.ticks && run.time < aliveSince;
+      // A run with a checkpoint makes one every few minutes, for as long as it lives.
+      const isDead = run.hasCapture && run.time < aliveSince;
       if (isDead) this.#stop(run, items);
       if (isDead) this.#runs.delete(name);
       run.ticks = false;
@@ -65,7 +84,7 @@ export class Runs {
     return items;
   }
 
-  /** The items that no forwarder can still precede. */
+  /** Gives the items whose turn has come, because no forwarder can still deliver an earlier one. */
   take({ isLast = false } = {}): Item[] {
     const items: Item[] = [];
     for (const [name, { isStopped, connected, queue, heardAt }] of this.#runs) {
@@ -112,15 +131,25 @@ export class Runs {
   #pass(run: Run, item: Item, items: Item[]): void {
     run.last = item;
     if (isRecord(item)) {
-      if (!run.hasEvents && item.tlc !== null) run.connected.tlcs.add(item.tlc);
+      if (!run.hasEvents && item.tlc !== null) this.#hear(run, item.tlc, items);
     } else if (item.event !== "tick") {
       run.hasEvents = true;
       run.connected.apply(item);
     }
     const isCapture = !isRecord(item) && item.event === "capture";
-    run.ticks ||= isCapture || (run.hasEvents && !isRecord(item) && item.event === "tick");
+    run.ticks ||= run.hasEvents && !isRecord(item) && item.event === "tick";
     // A `capture` event says that only the TLCs that it lists are recorded, so it gets those of the other runs too.
     items.push(isCapture ? { ...item, tlcs: this.#tlcs() } : item);
+  }
+
+  /** In a run without events, a TLC's record shows that it is connected, and ends the gap of an earlier stop. */
+  #hear(run: Run, tlc: string, items: Item[]): void {
+    run.connected.tlcs.add(tlc);
+    const from = this.#stoppedAt.get(tlc);
+    if (from === undefined) return;
+    this.#stoppedAt.delete(tlc);
+    const until = Math.max(from, run.time);
+    items.push({ time: isoTime(until), event: "gap", tlcs: [tlc], from, until, reason: RECORDER_STOPPED });
   }
 
   #stop(run: Run, items: Item[]): void {
@@ -129,6 +158,7 @@ export class Runs {
     // A forwarder that was started again may have the same TLCs by now.
     const carried = new Set(this.#tlcs());
     const tlcs = [...run.connected.tlcs].filter((tlc) => !carried.has(tlc));
+    if (!run.hasEvents) for (const tlc of tlcs) this.#stoppedAt.set(tlc, run.time);
     if (tlcs.length > 0) items.push({ time: isoTime(run.time), event: "disconnected", tlcs, reason: RECORDER_STOPPED });
   }
 

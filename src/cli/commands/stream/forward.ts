@@ -9,7 +9,7 @@ export function forwardCommand(ctx: TlexContext): CommandUnknownOpts {
   const text = {
     summary: "Hand the records to NATS JetStream",
     details:
-      "Each record goes to tlex.<tlc>.<type> and is published again, with the same message id, until it is acknowledged. Pass --events if the stream is to be read with --input nats://. NATS_USER and NATS_PASSWORD, or NATS_TOKEN, are read from the environment. --ca-file is trusted for NATS too.",
+      "Each record goes to tlex.<tlc>.<type> and is published again, with the same message id, until it is acknowledged. Other commands read them with --input nats://. With --events, such a reader also knows when the forwarder has stopped, and keeps the maps. NATS_USER and NATS_PASSWORD, or NATS_TOKEN, are read from the environment. --ca-file is trusted for NATS too.",
     examples: [
       "tlex stream forward --all --to nats://127.0.0.1:4222",
       "tlex stream forward --input captures/ --to nats://127.0.0.1:4222 --no-decode",
