@@ -38,6 +38,8 @@ export async function reportOnStream(
     limits: { ...TIMELINE_LIMITS, silence: flags.maxSilence ?? TIMELINE_LIMITS.silence },
   });
 
+  timeline.mayLag = !source.live;
+
   const unrecorded = new Set<MessageType>();
   let isUsable = true;
   const failure = await readWithProgress(ctx, source, {
