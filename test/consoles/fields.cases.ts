@@ -42,8 +42,6 @@ test.each([
 });
 
 test.each([
-  [arm, "server create --set port=http", "integer"],
-  [arm, "routing routing-rule list --admin-state lokced", "Did you mean LOCKED?"],
   [arm, "identity server update 3 --set password=hunter22", "holds a secret"],
   [fudo, "users create --role admn", "Did you mean admin?"],
   [fudo, "servers create --port 70000", "1 to 65535"],
@@ -52,6 +50,20 @@ test.each([
   const { run, requests } = await system();
   expect(await run(line)).toMatchObject({ code: 2, stderr: expect.stringContaining(why) });
   expect(requests).toEqual([]);
+});
+
+test.each([
+  ["server create --set port=http", '{"port":"http"}', 'port as integer, not "http"'],
+  ["server create --set port=1.5", '{"port":1.5}', 'port as integer, not "1.5"'],
+  ['topology peer-con create --set nodeId={"id":12}', '{"nodeId":{"id":12}}', "nodeId as id or name"],
+  ["topology connection create --set weight=heavy", '{"weight":"heavy"}', '1 to 100, not "heavy"'],
+  ["routing routing-rule list --admin-state lokced", "(adminState=lokced)", "Did you mean LOCKED?"],
+])("%s is sent as it was typed, with one warning", async (line, sent, why) => {
+  const { run, requests } = await arm();
+  const { code, stderr } = await run(line);
+  expect([code, requests.at(-1).body || requests.at(-1).query.filter]).toEqual([0, sent]);
+  expect(stderr).toContain(why);
+  expect(stderr.match(/sent all the same/g)).toHaveLength(1);
 });
 
 test("what the manual does not know is sent, with a warning and a suggestion", async () => {

@@ -92,6 +92,16 @@ describe("--itf", () => {
     expect(stderr).toMatch(/c\.xml: it has no lanes.*a\.xml is left out/s);
   });
 
+  it("does not parse a folder's files for TLCs that are not selected", async () => {
+    const folder = dirname(fileOf("own.xml", TOPOLOGY));
+    writeFileSync(join(folder, "other.xml"), "<topology><tlcIdentifier>79190001</tlcIdentifier></topology>");
+    const capture = captureOf([bytesOf(crossing())]);
+    const { json, stderr } = await check(capture, folder, "--tlc", TLC);
+    expect(json.tlcs[0].name).toBe("VRI071");
+    expect(stderr).not.toContain("other.xml");
+    expect((await check(capture, folder)).stderr).toContain("other.xml: it has no lanes");
+  });
+
   it("names a TLC that has no topology, and refuses a file that is none", async () => {
     const other = captureOf([bytesOf(crossing())], "79190001");
     expect((await check(other, TOPOLOGY_PATH)).stderr).toContain(`no topology for 79190001. Its files are for ${TLC}`);

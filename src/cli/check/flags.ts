@@ -59,7 +59,8 @@ export async function analysisOptions(ctx: TlexContext, flags: RuleFlags & Sourc
   if (flags.only?.includes("topology-mismatch") && !flags.itf) {
     throw new UsageError("The rule topology-mismatch needs topology files", { hint: "Pass them with --itf." });
   }
-  const topologyOf = flags.itf && (await (await import("../input/topologies.js")).readTopologies(ctx, flags.itf));
+  const topologyOf =
+    flags.itf && (await (await import("../input/topologies.js")).readTopologies(ctx, flags.itf, flags));
   const rules = RULES.filter((rule) => rule !== "topology-mismatch" || topologyOf);
   const inFile = narrowed({ limits: DEFAULT_LIMITS, rules }, file?.all ?? {});
   const general = narrowed(inFile, { limits: limitsIn(flags), skip: flags.skip, only: flags.only });

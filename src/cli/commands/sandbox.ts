@@ -19,7 +19,7 @@ export function sandboxCommand(ctx: TlexContext): CommandUnknownOpts {
       .join("\n");
   return command("sandbox", {
     summary: "Run a local exchange with simulated intersections",
-    details: `It listens on loopback, prints the settings that reach it, and runs until Ctrl-C.\n\nFaults:\n${described(FAULTS)}\n\nDefects:\n${described(DEFECTS)}`,
+    details: `The sandbox listens on loopback, prints the settings for connecting to it, and runs until Ctrl-C.\n\nFaults:\n${described(FAULTS)}\n\nDefects:\n${described(DEFECTS)}`,
     examples: [
       "tlex sandbox",
       "tlex sandbox --tlcs 1236 --tls --json",
@@ -29,8 +29,8 @@ export function sandboxCommand(ctx: TlexContext): CommandUnknownOpts {
   })
     .option("--tlcs <n>", "how many intersections (default: 3)", wholeNumber(1, MOST_TLCS))
     .option("--seed <n>", "decides the intersections, their traffic and the tokens", wholeNumber(0, 2 ** 32 - 1))
-    .option("--port <port>", "of the REST API (default: any free one)", wholeNumber(0, 65_535))
-    .option("--stream-port <port>", "of the streams (default: any free one)", wholeNumber(0, 65_535))
+    .option("--port <port>", "the port of the REST API (default: any free one)", wholeNumber(0, 65_535))
+    .option("--stream-port <port>", "the port of the streams (default: any free one)", wholeNumber(0, 65_535))
     .option(
       "--shell <shell>",
       "print the settings for bash, powershell or cmd (default: the one in use)",

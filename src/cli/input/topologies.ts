@@ -1,6 +1,6 @@
 // Reads the files of --itf, and matches each to its TLC.
 import { stat } from "node:fs/promises";
-import { topologiesIn } from "../../formats/itf/folder.js";
+import { identifiersIn, topologiesIn } from "../../formats/itf/folder.js";
 import { itf } from "../../formats/itf/format.js";
 import { readTopology } from "../../formats/itf/read.js";
 import { openFile } from "../../formats/open.js";
@@ -8,6 +8,8 @@ import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
 import { formatCount, listSome } from "../../kit/values/text.js";
 import type { Topology } from "../../map/topology.js";
 import type { TlexContext } from "../context.js";
+import type { SelectionFlags } from "./selection-flags.js";
+import { tlcFilter } from "./tlc-filter.js";
 
 /**
  * Returns the function that finds a TLC's topology. When the command ends, a warning names the TLCs that had none, so
@@ -16,9 +18,13 @@ import type { TlexContext } from "../context.js";
 export async function readTopologies(
   ctx: TlexContext,
   paths: readonly string[],
+  flags: SelectionFlags,
 ): Promise<(tlc: string) => Topology | undefined> {
-  const byTlc = newestByTlc(ctx, await readAll(ctx, paths));
-  if (byTlc.size === 0) {
+  const isSelected = flags.all || flags.tlcFile !== undefined ? undefined : await tlcFilter(ctx, flags);
+  const { topologies, unselected } = await readAll(ctx, paths, isSelected);
+  const byTlc = newestByTlc(ctx, topologies);
+  const covered = [...new Set([...byTlc.keys(), ...unselected])];
+  if (covered.length === 0) {
     throw new UsageError(`No topology in ${listSome(paths)} can be matched to a TLC`, {
       hint: "A topology names its TLC in controlData/controller/tlcIdentifier.",
     });
@@ -26,7 +32,7 @@ export async function readTopologies(
   const asked = new Set<string>();
   ctx.defer(() => {
     const lacking = [...asked].filter((tlc) => !byTlc.has(tlc.toLowerCase()));
-    const others = lacking.length === asked.size ? ` Its files are for ${listSome([...byTlc.keys()])}.` : "";
+    const others = lacking.length === asked.size ? ` Its files are for ${listSome(covered)}.` : "";
     if (lacking.length > 0) ctx.log.warn(`--itf has no topology for ${listSome(lacking)}.${others}`);
   });
   return (tlc) => {
@@ -51,8 +57,14 @@ function newestByTlc({ log }: TlexContext, all: readonly Topology[]): Map<string
 
 /**
  * Reads the topologies. An unusable file is an error if the user named it, and a warning if it was found in a folder.
+ * A folder may hold the whole country, so its files for other TLCs are not parsed; `unselected` lists those TLCs.
  */
-async function readAll(ctx: TlexContext, paths: readonly string[]): Promise<Topology[]> {
+async function readAll(
+  ctx: TlexContext,
+  paths: readonly string[],
+  isSelected: ((tlc: string) => boolean) | undefined,
+): Promise<{ topologies: Topology[]; unselected: string[] }> {
+  const unselected: string[] = [];
   const all = new Map<string, Topology>();
   const leaveOut = (error: unknown): undefined => {
     if (!(error instanceof UsageError)) throw error;
@@ -64,13 +76,18 @@ async function readAll(ctx: TlexContext, paths: readonly string[]): Promise<Topo
     if (files.length === 0) throw new UsageError(`There is no topology file (ITF) in ${path}`);
     for (const [index, file] of files.entries()) {
       if (isFolder) ctx.log.progress(`Reading topology ${formatCount(index + 1)} of ${formatCount(files.length)}`);
+      const mentioned = isFolder && isSelected ? await identifiersIn(file) : [];
+      if (mentioned.length > 0 && !mentioned.some((tlc) => isSelected?.(tlc))) {
+        unselected.push(...mentioned);
+        continue;
+      }
       const reading = inWords(file, readFile(ctx, file));
       const topology = await (isFolder ? reading.catch(leaveOut) : reading);
       if (topology) all.set(file, topology);
     }
   }
   ctx.log.progress("");
-  return [...all.values()];
+  return { topologies: [...all.values()], unselected };
 }
 
 async function readFile(ctx: TlexContext, path: string): Promise<Topology> {

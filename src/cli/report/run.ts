@@ -21,7 +21,8 @@ export async function runReport(ctx: TlexContext, report: Report, flags: ReportF
   const file = out === undefined ? undefined : await reserveOut(ctx, out, flags, names.file);
   const writePage = html === undefined ? undefined : await reserveReport(html);
 
-  const topologyOf = flags.itf && (await (await import("../input/topologies.js")).readTopologies(ctx, flags.itf));
+  const topologyOf =
+    flags.itf && (await (await import("../input/topologies.js")).readTopologies(ctx, flags.itf, flags));
   const options = { ...flags, isGroup: flags.group && groupMatcher(flags.group), isDrawn: html !== undefined };
   const collector = report.create(options);
   const isLive = [flags.duration, flags.count, flags.idleTimeout, flags.session].some((flag) => flag !== undefined);

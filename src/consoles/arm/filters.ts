@@ -90,8 +90,16 @@ export function filters(tests: string, forms: FilterForms = {}): Input[] {
     const words = key.startsWith("is") ? "true|false" : forms.choices?.[key];
     if (words !== undefined) {
       const choices = parseChoices(words);
-      const parse = (text: string, earlier?: string[]): string[] => repeated(codeOf(choices, text), earlier);
-      return { usage: `${flag} <choice>`, about: `${only} ${describeChoices(choices)}`, parse, apply };
+      return {
+        usage: `${flag} <choice>`,
+        about: `${only} ${describeChoices(choices)}`,
+        parse: repeated,
+        apply: (draft, typed) =>
+          apply(
+            draft,
+            typed.map((text) => codeOf(choices, text, flag, draft)),
+          ),
+      };
     }
     const refers = forms.refers?.[key] ?? REFERENCES[key];
     return {
@@ -105,16 +113,16 @@ export function filters(tests: string, forms: FilterForms = {}): Input[] {
   return [...flags, RAW_TERM];
 }
 
-function codeOf(choices: readonly Choice[], text: string): string {
+/** What to send for a choice. An unlisted word is sent as it is, with a warning, because ARM's releases differ. */
+function codeOf(choices: readonly Choice[], text: string, flag: string, { warn }: Draft): string {
   const choice = findChoice(choices, text);
   if (choice || /^\d+$/.test(text)) return String(choice?.code ?? choice?.name ?? text);
   const guess = didYouMean(
     text,
     choices.map(({ name }) => name),
   );
-  throw new UsageError(`${quote(text)} is not known`, {
-    hint: `${guess}Use ${describeChoices(choices)}, or send another value with --filter.`,
-  });
+  warn(`The manual gives ${flag} as ${describeChoices(choices)}, not ${quote(text)}. ${guess}It is sent all the same.`);
+  return text;
 }
 
 /** The number that a term of the filter holds, or NaN. */

@@ -48,8 +48,9 @@ export async function composeBody(ctx: ConsoleContext, parts: BodyParts): Promis
     });
   }
   const values = Object.entries(draft.body);
-  for (const { path, text } of assignments) {
-    values.push([path, await typedValue(action.body ?? [], path, text, parts.idOf)]);
+  for (const assignment of assignments) {
+    const value = await typedValue(action.body ?? [], assignment, parts.idOf, (text) => ctx.log.warn(text));
+    values.push([assignment.path, value]);
   }
   for (const source of secret) {
     const [path = "", file] = source.split(/=(.*)/s);

@@ -49,7 +49,15 @@ export async function prepare(run: Run, items: readonly Item[][]): Promise<Reque
     return reading;
   };
 
-  const draft: Draft = { query: {}, body: action.fixed?.(ids) ?? {}, files: {}, secrets: [], keep: [], followUps: [] };
+  const draft: Draft = {
+    query: {},
+    body: action.fixed?.(ids) ?? {},
+    files: {},
+    secrets: [],
+    keep: [],
+    followUps: [],
+    warn: (text) => ctx.log.warn(text),
+  };
   for (const input of inputsOf(action)) {
     const value = flags[new Option(input.usage).attributeName()];
     if (value === undefined) continue;

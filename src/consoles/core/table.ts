@@ -132,6 +132,8 @@ export interface Draft {
   keep: ((row: unknown) => boolean)[];
   /** Requests to send afterwards, given the id of the item that was created. */
   followUps: ((id: string) => Call)[];
+  /** Warns about a value that is sent although the manual does not list it. */
+  warn(text: string): void;
 }
 
 /** A flag of one command. */

@@ -1,4 +1,3 @@
-import { UsageError } from "../../kit/errors.js";
 import { guessValue, stepsOf } from "../../kit/input/body.js";
 import { cellText, isObject, parseJson, tryJson } from "../../kit/values/json.js";
 import { didYouMean, quote } from "../../kit/values/text.js";
@@ -32,12 +31,15 @@ export function isAllowed({ choices, range }: Field, value: unknown): boolean {
   return !range || (Number(value) >= range[0] && Number(value) <= range[1]);
 }
 
-/** The value of `--set path=text`, in the type that the manual gives the field. */
+/**
+ * The value of `--set path=text`, in the type that the manual gives the field. A value of another type is sent as it
+ * was typed, with a warning, because appliances differ by version.
+ */
 export async function typedValue(
   among: readonly Field[],
-  path: string,
-  text: string,
+  { path, text }: { path: string; text: string },
   idOf: IdFinder,
+  warn: (text: string) => void,
 ): Promise<unknown> {
   const steps = stepsOf(path);
   const field = fieldAt(among, steps);
@@ -45,18 +47,25 @@ export async function typedValue(
   // null and text in JSON's quotes are sent as they are, so that any value can be sent to any field.
   if (!field || json === null || typeof json === "string") return guessValue(text);
   if (field.type === "object" && typeof json === "object") return json;
+
   const one = async (word: string): Promise<unknown> => {
-    const value = field.refers ? await idOf(field.refers, word) : scalarOf(field, word);
+    const isJson = typeof tryJson(word) === "object";
+    const value = field.refers && !isJson ? await idOf(field.refers, word) : scalarOf(field, word);
     if (value !== undefined) return value;
-    throw new UsageError(`--set ${path}: ${quote(word)} does not fit this field (${describeType(field)})`, {
-      hint: `To send it as text all the same, put it in double quotes: --set '${path}="…"'.`,
-    });
+    // A field with choices or a range gets its warning from `doubtsAbout`.
+    if (isAllowed(field, guessValue(word))) warn(doubtAbout(path, field, word));
+    return guessValue(word);
   };
   if (!field.isList || /^\d+$/.test(steps.at(-1) ?? "")) return text === "" ? text : one(text);
+  if (isObject(json)) return one(text);
   const items: unknown[] = Array.isArray(json) ? json : text.split(/\s*,\s*/).filter(Boolean);
   const values: unknown[] = [];
   for (const item of items) values.push(typeof item === "object" ? item : await one(cellText(item)));
   return values;
+}
+
+function doubtAbout(path: string, field: Field, given: string): string {
+  return `The manual gives ${path} as ${describeType(field)}, not ${quote(given)}. It is sent all the same.`;
 }
 
 /**
@@ -80,9 +89,7 @@ export function doubtsAbout(among: readonly Field[], value: unknown, before?: un
     }
     if (field.type === "object") return doubtsAbout(field.children, child, earlier, `${path}${key}.`);
     const odd = [child].flat().find((each) => cellText(each) !== "" && !isAllowed(field, each));
-    if (odd === undefined) return [];
-    const given = quote(cellText(odd));
-    return [`The manual gives ${path}${key} as ${describeType(field)}, not ${given}. It is sent all the same.`];
+    return odd === undefined ? [] : [doubtAbout(path + key, field, cellText(odd))];
   });
 }
 

@@ -7,7 +7,7 @@ import { listChoices } from "../values/text.js";
 import { prepareArguments, unshield } from "./arguments.js";
 import type { Completers } from "./complete.js";
 import { commandPath, commandTree, textOf } from "./define.js";
-import { formatHelp } from "./help.js";
+import { HELP_STYLE } from "./help.js";
 
 /** Runs the program, and leaves its exit code for the process to end with once all output is out. */
 export async function run(
@@ -66,7 +66,7 @@ function report(ctx: Context, thrown: unknown, askedForJson: boolean): number {
 function configure(ctx: Context, each: CommandUnknownOpts): void {
   const { stdout, stderr } = ctx.io;
   const bold = (text: string): string => ctx.palette(stdout).bold(text);
-  each.configureHelp({ styleTitle: bold, subcommandTerm: (member) => member.name(), formatHelp });
+  each.configureHelp({ ...HELP_STYLE, styleTitle: bold });
   each.configureOutput({
     writeOut: (text) => void ctx.out.write(text).catch(() => {}),
     writeErr: (text) => void stderr.write(text),
@@ -81,7 +81,7 @@ function configure(ctx: Context, each: CommandUnknownOpts): void {
   if (each.commands.length > 0) each.helpCommand("help [command]", "Show the help of a command");
   each.addHelpText("after", () => {
     const examples = textOf(each)?.examples?.map((line) => `\n  ${line}`) ?? [];
-    const globals = `\nGlobal flags such as --json, --jq and --profile work here too: see "${ctx.product.name} --help".`;
+    const globals = `\nGlobal flags such as --json and --profile work here too: see "${ctx.product.name} --help".`;
     return [examples.length > 0 && `\n${bold("Examples:")}${examples.join("")}`, each.parent && globals]
       .filter(Boolean)
       .join("\n");

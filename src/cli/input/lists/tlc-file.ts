@@ -1,18 +1,15 @@
 import { UsageError } from "../../../kit/errors.js";
-import { listChoices, listSome, quote } from "../../../kit/values/text.js";
+import { listSome, quote } from "../../../kit/values/text.js";
 import { isTlcIdentifier } from "../../../protocol/fields.js";
-import { MOST_COLUMNS, type Row, type Sheet, TYPICAL } from "./row.js";
+import { COMPACT_DATE, HEADER, MANGLED, Recogniser, SCIENTIFIC, wordsOf } from "./cells.js";
+import { type ColumnOptions, Columns } from "./columns.js";
+import { type Row, type Sheet, TYPICAL } from "./row.js";
 import { readSheets } from "./sheet.js";
 
-export interface TlcFileOptions {
-  name: string;
-  /** The column of identifiers, by its header or its number from 1. */
-  column?: string;
+export interface TlcFileOptions extends ColumnOptions {
   /** The registered identifiers. It is empty when the registry is not known. */
   registered: readonly string[];
   warn(text: string): void;
-  /** The hint that tells the user how to choose the column of identifiers. */
-  columnHint?: string;
   /** Set when the other cells of a row are needed. A single row is then not read as a list of identifiers. */
   keepsCells?: boolean;
 }
@@ -25,11 +22,6 @@ export interface TlcList {
   entries: { tlc: string; cells: readonly string[] }[];
 }
 
-const HEADER =
-  /^((tlc|i?vri|udap|tlex)[ _-]?(identifier|identificatie|id|code|nummer|nr\.?)?|identifier|identificatie)'?s?$/i;
-const SCIENTIFIC = /^\d+([.,]\d+)?E[+-]\d+$/i;
-const ONCE_AN_IDENTIFIER = /^\d{6,}$|^\d\d([.,\s]\d{3}){2}|E\+\d+$/i;
-const COMPACT_DATE = /^20\d\d(0[1-9]|1[0-2])[0-3]\d$/;
 // Such as #N/A, #REF!, and the hashes of a column that was too narrow.
 const SPREADSHEET_ERROR = /^#(N\/[AB]|[A-Z/0]+[!?]|#{4,})$/;
 // Titles such as "TLCs 2026" and "25/03/2026", which look like identifiers once their separators are removed.
@@ -60,42 +52,41 @@ export async function readTlcList(bytes: Buffer, options: TlcFileOptions): Promi
   return list;
 }
 
-function wordsOf(cell: string): string[] {
-  return cell.split(/\s+|[,;](?!\d{1,3}\b)/).filter(Boolean);
-}
-
+/** Reads the TLCs of one sheet, and refuses a cell that should hold an identifier but does not. */
 class TlcTable {
-  readonly #registered: Set<string>;
-  private readonly rows: readonly Row[];
+  readonly #rows: readonly Row[];
+  readonly #known: Recogniser;
+  readonly #columns: Columns;
   readonly #unit: string;
 
   constructor(
     { rows, unit }: Sheet,
     private readonly options: TlcFileOptions,
   ) {
-    this.rows = rows;
+    this.#rows = rows;
     this.#unit = unit;
-    this.#registered = new Set(options.registered.map((identifier) => identifier.toLowerCase()));
+    this.#known = new Recogniser(options.registered);
+    this.#columns = new Columns(rows, this.#known, options);
   }
 
   hasIdentifiers(): boolean {
-    return this.rows.some(({ cells }) => cells.some((cell) => HEADER.test(cell) || this.#namesTlc(cell)));
+    return this.#rows.some(({ cells }) => cells.some((cell) => HEADER.test(cell) || this.#known.namesTlc(cell)));
   }
 
   list(): TlcList {
-    const words = this.rows.flatMap(({ cells }) => cells.flatMap(wordsOf));
+    const words = this.#rows.flatMap(({ cells }) => cells.flatMap(wordsOf));
     const isLooseList =
-      (this.rows.length === 1 && !this.options.keepsCells) || this.rows.every(({ cells }) => cells.length === 1);
-    if (this.options.column === undefined && isLooseList && words.every((word) => this.#isTypical(word))) {
+      (this.#rows.length === 1 && !this.options.keepsCells) || this.#rows.every(({ cells }) => cells.length === 1);
+    if (this.options.column === undefined && isLooseList && words.every((word) => this.#known.isIdentifier(word))) {
       return { headers: [], column: 0, entries: words.map((tlc) => ({ tlc, cells: [tlc] })) };
     }
 
-    const column = this.options.column === undefined ? this.#findColumn() : this.#namedColumn(this.options.column);
-    const start = this.#firstDataRow(column);
-    const headers = this.rows[start - 1]?.cells ?? [];
+    const column = this.#columns.ofIdentifiers();
+    const start = this.#columns.firstDataRow(column);
+    const headers = this.#rows[start - 1]?.cells ?? [];
     const header = headers[column];
     this.#checkTitles(start, column);
-    const data = this.rows
+    const data = this.#rows
       .slice(start)
       .filter((row) => !this.#isRemark(row, column) && (!header || row.cells[column] !== header));
     const blank = data.filter(({ cells }) => !cells[column]).map(({ line }) => String(line));
@@ -109,43 +100,21 @@ class TlcTable {
 
   /** Refuses a mistyped identifier at the top of a list, which would otherwise be skipped as a title. */
   #checkTitles(start: number, column: number): void {
-    const above = this.rows.slice(0, start);
-    if (above.some(({ cells: { [column]: cell = "" } }) => HEADER.test(cell) || this.#isNamed(cell))) return;
+    const above = this.#rows.slice(0, start);
+    if (above.some(({ cells: { [column]: cell = "" } }) => HEADER.test(cell) || this.#columns.isChosenHeader(cell)))
+      return;
     for (const {
       line,
       cells: { [column]: cell = "" },
     } of above) {
       const joined = cell.replace(/[\s:'"/\\]/g, "");
-      if (this.#isRegistered(joined) || (TYPICAL.test(joined) && !COMPACT_DATE.test(joined) && !TITLE.test(cell))) {
+      if (
+        this.#known.isRegistered(joined) ||
+        (TYPICAL.test(joined) && !COMPACT_DATE.test(joined) && !TITLE.test(cell))
+      ) {
         this.#checked(cell, line);
       }
     }
-  }
-
-  #namesTlc(cell: string): boolean {
-    return (
-      this.#identifiersIn(cell).some((each) => !this.#isDate(each)) ||
-      wordsOf(cell).some((word) => this.#isRegistered(word))
-    );
-  }
-
-  #isRegistered(cell: string): boolean {
-    return this.#registered.has(cell.toLowerCase());
-  }
-
-  #isDate(cell: string): boolean {
-    return COMPACT_DATE.test(cell) && !this.#isRegistered(cell);
-  }
-
-  #isTypical(cell: string): boolean {
-    return TYPICAL.test(cell) || this.#isRegistered(cell);
-  }
-
-  /** The identifiers in a cell that holds only identifiers, or one identifier followed by a remark. */
-  #identifiersIn(cell: string): string[] {
-    const words = wordsOf(cell.replace(/\s#.*/s, ""));
-    const typical = words.filter((word) => this.#isTypical(word));
-    return typical.length === words.length || (typical.length === 1 && typical[0] === words[0]) ? typical : [];
   }
 
   /**
@@ -154,95 +123,11 @@ class TlcTable {
   #isRemark({ cells }: Row, column: number): boolean {
     const { 0: first = "", [column]: cell = "" } = cells;
     const isComment = first.startsWith("#") && !SPREADSHEET_ERROR.test(first);
-    return (isComment || TOTAL.test(first)) && !this.#isTypical(cell) && !ONCE_AN_IDENTIFIER.test(cell);
-  }
-
-  #cells(column: number): string[] {
-    return this.rows.map(({ cells }) => cells[column] ?? "");
-  }
-
-  #columns(): number[] {
-    const count = this.rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-    if (count > MOST_COLUMNS) throw new UsageError(`${this.options.name} has more than ${MOST_COLUMNS} columns`);
-    return Array.from({ length: count }, (_, column) => column).filter((column) => this.#cells(column).some(Boolean));
-  }
-
-  /** Finds the column of identifiers. Each kind of evidence narrows the candidates, unless it would leave none. */
-  #findColumn(): number {
-    const has =
-      (test: (cell: string) => boolean) =>
-      (column: number): boolean =>
-        this.#cells(column).some(test);
-    const all = this.#columns();
-    const evidence = [
-      has((cell) => this.#identifiersIn(cell).length > 0 || ONCE_AN_IDENTIFIER.test(cell)),
-      has((cell) => this.#isRegistered(cell) || (this.#registered.size > 0 && SCIENTIFIC.test(cell))),
-      has((cell) => HEADER.test(cell)),
-      has((cell) => this.#isRegistered(cell)),
-      has((cell) => this.#isTypical(cell)),
-    ];
-    const [column, ...others] = evidence.reduce((left, test) => (left.some(test) ? left.filter(test) : left), all);
-    const values = (each: number): string =>
-      this.#cells(each)
-        .filter((cell) => this.#isTypical(cell))
-        .join()
-        .toLowerCase();
-    // An export often has the same identifiers twice, as "id" and as "identifier".
-    const isCopy = (each: number): boolean => values(each) !== "" && values(each) === values(column ?? 0);
-    if (column !== undefined && others.every(isCopy)) return column;
-    const names = [column ?? 0, ...others].slice(0, 8).map((each) => `${each + 1} (${quote(this.#label(each))})`);
-    throw new UsageError(`Cannot tell which column of ${this.options.name} holds the identifiers`, {
-      hint: `${this.#columnHint}: ${listChoices(names)}.`,
-    });
-  }
-
-  get #columnHint(): string {
-    return this.options.columnHint ?? "Pass --tlc-column with the header or number of the right column";
-  }
-
-  #label(column: number): string {
-    const cells = this.#cells(column);
-    return cells[this.#firstDataRow(column) - 1] || cells.find(Boolean) || "";
-  }
-
-  #namedColumn(name: string): number {
-    const columns = this.#columns();
-    const named = columns.find((column) => this.#cells(column).some((cell) => this.#isNamed(cell)));
-    const column = /^\d+$/.test(name) ? Number(name) - 1 : named;
-    if (column !== undefined && columns.includes(column)) return column;
-    throw new UsageError(`${this.options.name} has no column ${quote(name)}`, {
-      hint: `It has ${listSome(
-        columns.map((each) => quote(this.#label(each))),
-        8,
-      )}.`,
-    });
-  }
-
-  #isNamed(cell: string): boolean {
-    return !/^\d+$/.test(cell) && cell.toLowerCase() === this.options.column?.trim().toLowerCase();
-  }
-
-  /**
-   * The index of the first row of data: the row below the header, or without a known header, the first row that seems
-   * meant to hold an identifier.
-   */
-  #firstDataRow(column: number): number {
-    const cells = this.#cells(column).map((cell) => (this.#isDate(cell) ? "0" : cell));
-    const typical = cells.findIndex((cell) => this.#namesTlc(cell));
-    const above = typical === -1 ? cells : cells.slice(0, typical);
-    const header = above.findLastIndex((cell) => HEADER.test(cell) || this.#isNamed(cell));
-    if (header !== -1) return header + 1;
-    // Everything down to the last cell with words is a title, even a date or a number.
-    const isTitle = (cell: string): boolean =>
-      !/^[\w.,+*?-]*[\d*][\w.,+*?-]*$/.test(cell) || /^\d+-\d+-\d+$/.test(cell);
-    const title = above.findLastIndex((cell) => cell !== "" && isTitle(cell));
-    const mangled = above.findIndex((cell) => ONCE_AN_IDENTIFIER.test(cell));
-    if (typical === -1 && title === cells.length - 1) return 0;
-    return mangled === -1 ? title + 1 : Math.min(mangled, title + 1);
+    return (isComment || TOTAL.test(first)) && !this.#known.isIdentifier(cell) && !MANGLED.test(cell);
   }
 
   #checked(cell: string, line: number): string[] {
-    const identifiers = this.#identifiersIn(cell);
+    const identifiers = this.#known.identifiersIn(cell);
     if (identifiers.length > 0) return identifiers;
     const place = `${this.options.name}, ${this.#unit} ${line}: ${quote(cell)}`;
     const [, cause] = MANGLINGS.find(([shape]) => shape.test(cell)) ?? [];
@@ -255,7 +140,7 @@ class TlcTable {
     if (isTlcIdentifier(cell) && !isError) return [cell];
     const why = isError ? "but a spreadsheet's error" : "which has at most 8 ASCII characters and no space";
     throw new UsageError(`${place} is not a TLC identifier, ${why}`, {
-      hint: `Mend or remove that ${this.#unit}. Is this the wrong column? ${this.#columnHint}.`,
+      hint: `Mend or remove that ${this.#unit}. Is this the wrong column? ${this.#columns.hint}.`,
     });
   }
 }
