@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { Chalk } from "chalk";
 import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
@@ -8,6 +9,7 @@ import { readNames } from "../../src/cli/input/lists/names-file.js";
 import { parseTlcFile } from "../../src/cli/input/lists/tlc-file.js";
 import { Names } from "../../src/cli/input/names.js";
 import { resolveTyped } from "../../src/cli/input/typed-tlcs.js";
+import { RecordTable } from "../../src/cli/text/record-table.js";
 import { ROOT, run, scratch } from "../support/cli.js";
 import { exchange, fileWith } from "../support/sandbox.js";
 
@@ -166,4 +168,21 @@ describe("names", () => {
       stderr: expect.stringContaining("without their names"),
     });
   });
+});
+
+it("keeps the apostrophe of a Dutch name, and matches with or without it", async () => {
+  const path = fileWith("tlc;naam;stad\n'7919000a;'t Zand;'s-Hertogenbosch\n79190154;'Markt;s-Hertogenbosch\n");
+  const names = await readNames(path, () => {});
+  expect(BOTH.map((tlc) => names.of(tlc))).toEqual(["'t Zand", "Markt"]);
+  expect(resolveTyped(["'t Zand"], names)).toEqual(["7919000a"]);
+  for (const value of ["'s-Hertogenbosch", "’s-hertogenbosch", "s-Hertogenbosch"]) {
+    expect(names.where([{ column: "stad", value }])).toEqual(BOTH);
+  }
+});
+
+it("gives TLCs their names in an event's row", () => {
+  const names = new Names([{ tlc: "7919000a", name: "Markt", cells: [] }]);
+  const table = new RecordTable({ color: new Chalk({ level: 0 }), width: Infinity }, { names });
+  const event = { time: "2026-03-02T08:15:00.000Z", event: "connected", tlcs: BOTH };
+  expect(table.render([event])).toContain("connected to 7919000a Markt, 79190154");
 });

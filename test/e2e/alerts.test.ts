@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { slackBody, teamsBody } from "../../src/cli/alerts/cards.js";
 import { Outbox } from "../../src/cli/alerts/outbox.js";
+import { sleep } from "../../src/kit/timers.js";
 import { closed, connected, spatem } from "../analysis/support.js";
 import { eventually, jsonLines, run, scratch } from "../support/cli.js";
 import { serve } from "../support/http.js";
@@ -97,6 +98,25 @@ it("keeps a bounded queue while a destination is down, and counts what it droppe
   await outbox.close();
   expect(got.map(({ tlc }) => tlc)).toEqual(["0", "9", "10", "11"]);
   expect(warnings.at(-1)).toBe("It did not get 8 alerts.");
+});
+
+it.each([
+  ["lets a slow delivery finish", true, undefined, []],
+  ["does not repeat a slow delivery that fails", true, { reason: "down", attempts: 9 }, ["It did not get 1 alert."]],
+  ["cuts a slow delivery short when it is not patient", false, undefined, ["It did not get 1 alert."]],
+])("past its grace, closing %s", async (_, isPatient, failure, expected) => {
+  const warnings = [];
+  const send = async (_, signal) => {
+    await sleep(20, signal);
+    return signal.aborted ? { reason: "stopped", attempts: 1 } : failure;
+  };
+  const limits = { mostWaiting: 4, firstRetryMs: 1, graceMs: 1 };
+  const outbox = new Outbox({ name: "It", mostPerMessage: 1, pauseMs: 0, send }, (text) => warnings.push(text), limits);
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  outbox.add(ALERT);
+  await Promise.all([outbox.close({ isPatient }), vi.runAllTimersAsync()]);
+  expect(warnings).toEqual(expected);
 });
 
 it("puts text from the stream in cards only where it is not read as markup", () => {

@@ -41,6 +41,9 @@ export class Outbox {
   #waiting = 0;
   #lost = 0;
   #delivering: Promise<void> | undefined;
+  #isSending = false;
+  /** Whether `close` has gone without a delivery for longer than its grace. */
+  #isOverdue = false;
   #onProgress = (): void => {};
   #hurry = new AbortController();
   readonly #abandoned = new AbortController();
@@ -60,14 +63,20 @@ export class Outbox {
     else this.#cancelGathering = after(Math.min(TOGETHER_MS, left), () => this.#release());
   }
 
-  /** Delivers the alerts that are left, and warns about those that could not be delivered. */
-  async close(): Promise<void> {
+  /**
+   * Delivers the alerts that are left, and warns about those that could not be delivered. With `isPatient`, an attempt
+   * that is under way when the grace runs out may finish, so that a slow destination still gets everything.
+   */
+  async close({ isPatient = false } = {}): Promise<void> {
     this.#cancelGathering();
     this.#release();
     let cancel = (): void => {};
     this.#onProgress = () => {
       cancel();
+      this.#isOverdue = false;
       cancel = after(this.limits.graceMs, () => {
+        this.#isOverdue = true;
+        if (isPatient && this.#isSending) return;
         this.#abandoned.abort();
         this.#hurry.abort();
       });
@@ -111,13 +120,15 @@ export class Outbox {
     const { name } = this.destination;
     const { signal } = this.#abandoned;
     for (let attempt = 1; !signal.aborted; attempt++) {
+      this.#isSending = true;
       const failure = await this.destination.send(items, signal);
+      this.#isSending = false;
       if (!failure) {
         this.#waiting -= countOf(items);
         if (attempt > 1) this.warn(`${name} works again.`);
         return this.#onProgress();
       }
-      if (signal.aborted) return;
+      if (this.#isOverdue) return this.#abandoned.abort();
       if (attempt >= failure.attempts) {
         this.warn(`${name} failed, and a message with ${plural(countOf(items), "alert")} is lost: ${failure.reason}.`);
         return this.#drop(items);

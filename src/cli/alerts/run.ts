@@ -74,7 +74,7 @@ export async function runAlerts(ctx: TlexContext, flags: AlertFlags): Promise<vo
   } finally {
     ended.abort();
     source.stop();
-    await Promise.all(outboxes.map((outbox) => outbox.close()));
+    await Promise.all(outboxes.map((outbox) => outbox.close({ isPatient: !source.live })));
   }
 }
 

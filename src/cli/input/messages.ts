@@ -13,9 +13,9 @@ import { quote } from "../../kit/values/text.js";
 import { MAX_DATAGRAM_SIZE } from "../../protocol/frame.js";
 import type { TlexContext } from "../context.js";
 
-/** A text of which this many lines in a row hold no message, from its start, is taken for something else. */
+/** If this many lines at the start of a text hold no message, the text is taken to be another kind of file. */
 const LINES_TO_RECOGNISE = 1000;
-/** Up to this many such lines, each gets its own error. */
+/** Up to this many bad lines each get their own error. With more, the file as a whole gets one. */
 const FEW_LINES = 3;
 
 export interface Inputs {
@@ -23,9 +23,9 @@ export interface Inputs {
   files: readonly string[];
 }
 
-/** How a command reads what is no list of pasted messages. */
+/** How a command reads input that is not a list of pasted messages. */
 export interface OtherReaders {
-  /** Reads a file by its format, or gives nothing to have it read as pasted messages. */
+  /** Reads a file by its format, or returns `undefined` to have it read as pasted messages. */
   file(file: Identified): AsyncIterable<Given[]> | undefined;
   folder?(path: string): AsyncIterable<Given[]>;
 }
@@ -66,7 +66,10 @@ function refuseFormat({ name, format }: Identified): undefined {
   throw new UsageError(`${name} is ${format.noun}`, { hint: "Send its messages with --input." });
 }
 
-/** Whether a whole line has come that is no row or title of a table, so that a pipe is answered line by line. */
+/**
+ * Whether the first line is complete and is a message, not a table's row or title. A pipe can then be answered line by
+ * line.
+ */
 function startsWithMessage({ text }: Head): boolean {
   const [line = "", next] = text.split(/[\r\n]/, 2);
   return (
@@ -76,7 +79,9 @@ function startsWithMessage({ text }: Head): boolean {
   );
 }
 
-/** A message for each argument; but bytes that the shell split at their spaces are one message. */
+/**
+ * Reads a message from each argument. Hex bytes that the shell has split at their spaces are joined into one message.
+ */
 function messagesInArguments(args: readonly string[]): Given[] {
   const isSplit = args.length > 1 && args.every((arg) => /^[0-9a-f]{1,8}$/i.test(hexDigits(arg)));
   return (isSplit ? [args.join(" ")] : args).flatMap((arg) => {
@@ -94,18 +99,20 @@ async function* messagesInFile(ctx: TlexContext, file: Identified): AsyncGenerat
   if (isMessage || (isBinary(file.head) && unwrapPacket(file.head.bytes)))
     return yield [plainRecord(await wholeBytes(file))];
   if (isBinary(file.head) && !file.format) throw unknownFile(file);
-  yield* ifOfMessages(
+  yield* holdingBackErrors(
     messagesOnLines(file, (text) => ctx.log.warn(text)),
     file,
   );
 }
 
-/** Holds refusals back until the first message, so that a text of another kind gets one error and not one a line. */
-async function* ifOfMessages(batches: AsyncIterable<Given[]>, file: Identified): AsyncGenerator<Given[]> {
+/**
+ * Holds errors back until the first message, so that another kind of text gets one error instead of one for each line.
+ */
+async function* holdingBackErrors(batches: AsyncIterable<Given[]>, file: Identified): AsyncGenerator<Given[]> {
   let waiting: Given[] | undefined = [];
   for await (const given of batches) {
     const all: Given[] = waiting ? waiting.concat(given) : given;
-    // A word such as "face" is hex too, so only a known type of message is a sign.
+    // A word such as "face" is hex too, so only a message of a known type shows that the text holds messages.
     const isDecided: boolean = !waiting || all.some((each) => !isRefusal(each) && each.type !== "UNKNOWN");
     const holds: boolean = !isDecided && all.some(isRefusal);
     waiting = isDecided ? undefined : holds ? all : [];

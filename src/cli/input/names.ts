@@ -52,9 +52,9 @@ export class Names {
    * name.
    */
   resolve(typed: string, conditions: readonly Condition[] = []): string[] {
-    const pattern = wildcard(typed);
+    const pattern = wildcard(unmarked(typed));
     if (this.rows.some(({ tlc }) => pattern.test(tlc))) return [];
-    const all = identifiersOf(this.rows.filter(({ name }) => name !== null && pattern.test(name)));
+    const all = identifiersOf(this.rows.filter(({ name }) => name !== null && pattern.test(unmarked(name))));
     if (all.length <= 1 || /[*?]/.test(typed)) return all;
     const chosen = this.where(conditions).filter((tlc) => all.includes(tlc));
     if (chosen.length === 1) return chosen;
@@ -89,8 +89,8 @@ export class Names {
     }
     // A list in JSON is one cell, with commas between its items.
     const valuesIn = ({ cells: { [column]: cell = "" } }: NamedTlc): string[] => [cell, ...cell.split(", ")];
-    const pattern = wildcard(value);
-    const holds = (row: NamedTlc): boolean => valuesIn(row).some((each) => pattern.test(each));
+    const pattern = wildcard(unmarked(value));
+    const holds = (row: NamedTlc): boolean => valuesIn(row).some((each) => pattern.test(unmarked(each)));
     if (this.rows.some(holds)) return { column, holds };
     const values = [...new Set(this.rows.map(({ cells }) => cells[column] ?? ""))].filter(Boolean).sort();
     const longer = values.filter((each) => value !== "" && each.toLowerCase().includes(value.toLowerCase()));
@@ -98,6 +98,11 @@ export class Names {
       hint: `${didYouMean(value, values)}That column has ${listSome(longer.length > 0 ? longer : values, 8) || "no values"}.`,
     });
   }
+}
+
+/** Lists and people write 's-Hertogenbosch both with and without its apostrophe, so that is ignored in a match. */
+function unmarked(text: string): string {
+  return text.replace(/^['‘’]/, "");
 }
 
 function identifiersOf(rows: readonly NamedTlc[]): string[] {

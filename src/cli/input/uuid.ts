@@ -4,7 +4,7 @@ import { listSome } from "../../kit/values/text.js";
 const UUID_START = /^[\da-f][\da-f-]{0,34}…?$/i;
 
 /** Whether the text could be the start of a uuid, as typed or as copied from a narrow table. */
-export function isUuidStart(typed: string): boolean {
+function isUuidStart(typed: string): boolean {
   return UUID_START.test(typed);
 }
 

@@ -3,14 +3,16 @@ import { formatSize } from "../../kit/values/numbers.js";
 import { listSome } from "../../kit/values/text.js";
 import type { StreamEvent } from "../../records/event.js";
 
-export function describeEvent(event: StreamEvent): string {
+/** Describes an event in a phrase. `label` can add names to the identifiers of TLCs. */
+export function describeEvent(event: StreamEvent, label = (tlc: string): string => tlc): string {
+  const listed = (tlcs: readonly string[]): string => listSome(tlcs.map((tlc) => label(tlc)));
   switch (event.event) {
     case "connected":
-      return `connected to ${listSome(event.tlcs)}`;
+      return `connected to ${listed(event.tlcs)}`;
     case "disconnected":
-      return `disconnected from ${listSome(event.tlcs)}: ${event.reason}`;
+      return `disconnected from ${listed(event.tlcs)}: ${event.reason}`;
     case "gap":
-      return `gap of ${formatDuration(event.until - event.from)} for ${listSome(event.tlcs)}: ${event.reason}`;
+      return `gap of ${formatDuration(event.until - event.from)} for ${listed(event.tlcs)}: ${event.reason}`;
     case "behind":
       if (typeof event.clockStepMs === "number") {
         const step = formatDuration(Math.abs(event.clockStepMs));
@@ -25,7 +27,7 @@ export function describeEvent(event: StreamEvent): string {
       const changes = Object.entries({ added: event.added, removed: event.removed }).filter(
         ([, tlcs]) => tlcs.length > 0,
       );
-      return changes.map(([verb, tlcs]) => `${verb} ${listSome(tlcs)}`).join("; ");
+      return changes.map(([verb, tlcs]) => `${verb} ${listed(tlcs)}`).join("; ");
     }
     case "capture":
       return `capture, format version ${event.version}`;

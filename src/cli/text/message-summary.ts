@@ -20,10 +20,15 @@ import { CAUSES, inWords, STATION_TYPES } from "./vocabulary.js";
 const UNAVAILABLE = { latitude: 900_000_001, longitude: 1_800_000_001, speed: 16_383, heading: 3601 };
 const DEGREES_PER_UNIT = 1e-7;
 const KMH_PER_UNIT = 0.036;
-/** A vehicle asks for priority a few minutes ahead at most, so an arrival further from its request is a wrong one. */
+/**
+ * A vehicle asks for priority at most a few minutes ahead, so an arrival time further from its request is implausible.
+ */
 const FURTHEST_ARRIVAL_MS = 15 * 60_000;
 
-/** What a message says, in an operator's terms. `near` is about when it was sent, if known. The text is not yet printable. */
+/**
+ * Summarises a message in an operator's terms. `near` is roughly when it was sent, if that is known. Pass the result
+ * through `printable` before it goes to a terminal.
+ */
 export function summariseMessage(message: Exclude<Message, Spatem>, near: number | null): string {
   if ("map" in message) return summariseMap(message);
   if ("srm" in message) return summariseRequest(message, near);
@@ -83,7 +88,7 @@ function describeArrival(arrival: number | undefined, sentAt: number): string | 
   return `implausible arrival time (${formatDuration(Math.abs(ahead))} ${ahead < 0 ? "ago" : "ahead"})`;
 }
 
-/** Makes the words that name an intersection, which are left out when a message is about only one. */
+/** Returns a function that gives " of intersection 12", or nothing if the message is about only one intersection. */
 function namingIfSeveral(ids: readonly IntersectionReferenceId[]): (id: IntersectionReferenceId) => string {
   const isSeveral = ids.length > 1 && new Set(ids.map(intersectionKey)).size > 1;
   return (id) => (isSeveral ? ` of intersection ${intersectionKey(id)}` : "");

@@ -24,7 +24,7 @@ const minuteOfTheYear: Meaning = (minute) =>
 const latitude = scaled("°", 1e-7, 7, 900_000_001);
 const longitude = scaled("°", 1e-7, 7, 1_800_000_001);
 
-/** The fields whose name has one meaning in all messages. */
+/** How to explain a field's value, for the field names that mean the same in all messages. */
 const MEANINGS: Readonly<Record<string, Meaning>> = {
   startTime: timeMark,
   minEndTime: timeMark,

@@ -76,7 +76,8 @@ export class RecordTable {
     const { color } = this.page;
     if (!isRecord(item)) {
       const style = item.event === "gap" || item.event === "behind" ? color.yellow : color.dim;
-      return style(`${formatClock(Date.parse(item.time))} -- ${printable(describeEvent(item))}`);
+      const words = describeEvent(item, (tlc) => this.options.names.label(tlc));
+      return style(`${formatClock(Date.parse(item.time))} -- ${printable(words)}`);
     }
     const { received, latencyMs, tlc } = item;
     const delay = item.resent ? "resent" : latencyMs === null ? "-" : formatDuration(latencyMs).replace(" ", "");

@@ -21,9 +21,9 @@ import {
 const RUNTIME = { input, stage, page, out: page.view, digits: page.digits, skipAdditions, writeHex };
 
 /**
- * Compiles a layout to a function that turns its bits straight into the bytes of their JSON. It accepts exactly
- * what the decoder accepts, and leaves to the decoder both the rare encodings and the naming of a faulty field.
- * The source is made from the layout alone: nothing of a message ever enters it.
+ * Compiles a layout to a function that turns its bits straight into the bytes of their JSON. The function accepts
+ * exactly what the decoder accepts. It calls the decoder for rare encodings, and does not say which field is faulty.
+ * The source code is made from the layout alone, so nothing from a message ever enters it.
  */
 export function compileWriter(shape: Shape, edition: Edition): Writer {
   return new Compiler(edition).compile(shape);
@@ -66,7 +66,9 @@ class Compiler {
     return name;
   }
 
-  /** A function for each list keeps them all small enough to be optimised early, and again cheaply. */
+  /**
+   * Each list gets a function of its own, which keeps all functions small enough for V8 to optimise early and cheaply.
+   */
   #value(body: FunctionBody, shape: Shape): void {
     if (shape.kind === "sequenceOf") body.call(this.#function(shape));
     else this.#inline(body, shape);
@@ -128,7 +130,10 @@ class Compiler {
     body.call(this.#constant(lazyWriter(() => slowWriter(decoderFor(shape, this.#edition)))));
   }
 
-  /** Reads an index and copies that value from a table. All are padded alike, so there is no branch to mispredict. */
+  /**
+   * Reads an index and copies that value's JSON from a table. The entries are padded to one size, so the code needs no
+   * branch.
+   */
   #oneOf(body: FunctionBody, values: readonly (string | boolean)[]): void {
     const phrases = values.map((value) => phraseOf(JSON.stringify(value)));
     const stride = Math.max(...phrases.map(({ words }) => words.length));
@@ -147,7 +152,8 @@ class Compiler {
     const skipsAdditions = shape.extensible && !mayLeaveRoot(shape);
     const optionals = fields.filter((field) => field.optional);
     const preamble = body.read(optionals.length + (skipsAdditions ? 1 : 0));
-    // Commas follow the fields before the first required one and precede those after it, so none is conditional.
+    // A comma goes after each field that precedes the first required one, and before each field that follows it. That
+    // way no comma needs a test of its own.
     const pivot = fields.findIndex((field) => !field.optional);
     body.text("{");
     for (const [index, field] of fields.entries()) {
@@ -197,7 +203,7 @@ class Compiler {
   }
 }
 
-/** Whether a value begins with a bit that, when set, makes it a matter for the decoder. */
+/** Whether a value starts with an extension bit. If that bit is set, the decoder reads the value. */
 function mayLeaveRoot(shape: Shape): boolean {
   if (shape.kind === "sequence") return shape.additions.length > 0;
   if ("range" in shape) return shape.range.extensible;

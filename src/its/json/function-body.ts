@@ -4,8 +4,8 @@ import { phraseOf, WORD_SIZE } from "./phrase.js";
 import { FAILED } from "./runtime.js";
 
 /**
- * The source of one compiled `Writer`, in which `p` is the bit position in `input` and `o` the offset in `out`.
- * Constant text is held back until something variable follows, so that it merges into as few stores as can be.
+ * The source code of one compiled `Writer`, in which `p` is the bit position in `input` and `o` the offset in `out`.
+ * Constant text is held back until something variable follows, so that it is written with as few stores as possible.
  */
 export class FunctionBody {
   readonly #lines: string[] = [];
@@ -33,7 +33,7 @@ export class FunctionBody {
     return name;
   }
 
-  /** An expression for the next few bits, which stay unread. */
+  /** An expression that gives the next bits without moving past them. */
   peek(width: number): string {
     return `(input.getInt32(p >>> 3) << (p & 7) >>> ${32 - width})`;
   }
@@ -59,14 +59,14 @@ export class FunctionBody {
     this.line(`if (${condition}) return ${FAILED};`);
   }
 
-  /** Code that may run once, often or never; so no text is held across its edges. */
+  /** Adds a branch or a loop. It may run any number of times, so held text is written out before and after it. */
   block(head: string, inside: () => void): void {
     this.write(`${head} {`);
     inside();
     this.write("}");
   }
 
-  /** Has another `Writer` write the next value. */
+  /** Calls another `Writer` to write the next value. */
   call(writer: string): void {
     this.write(`o = ${writer}(o, p);`);
     this.failIf(`o === ${FAILED}`);

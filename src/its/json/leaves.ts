@@ -1,4 +1,4 @@
-// The code for the types that hold no others.
+// Generates the code for the simple types: numbers, bit strings and text.
 import type { Range } from "../uper/layout.js";
 import { isFixed } from "../uper/rules.js";
 import type { FunctionBody } from "./function-body.js";

@@ -5,8 +5,8 @@ import { FAILED, STAGE_SIZE, writeWhole } from "./runtime.js";
 const writersOf = readingsBy(compileWriter);
 
 /**
- * Writes on the page the JSON of what `decodeMessage` gives, without making the object, and returns the offset
- * after it. On `FAILED` the message is faulty or very large: ask `decodeMessage`.
+ * Writes the JSON of what `decodeMessage` would return to the page, without building the object, and returns the offset
+ * after it. `FAILED` means that the message is faulty or very large; use `decodeMessage` then.
  */
 export function writeMessageJson(offset: number, bytes: Uint8Array, start: number, end: number): number {
   if (end - start < HEADER_SIZE || end - start > STAGE_SIZE) return FAILED;

@@ -2,8 +2,8 @@ import { type Phrase, WORD_SIZE } from "./phrase.js";
 import { safeJson } from "./safe-json.js";
 
 /**
- * Room for the largest staged message at 32 characters to the bit, several times what any layout can give, so that
- * nothing checks for room as it writes. The system backs only the part that is used with memory.
+ * Room for the largest staged message at 32 characters for each bit. That is several times what any layout can produce,
+ * so writers need not check for room. Only the part that is used takes up memory.
  */
 const PAGE_SIZE = 4 * 1024 * 1024;
 
@@ -13,8 +13,9 @@ const BACKSLASH = 0x5c;
 const HEX_DIGITS = "0123456789abcdef";
 
 /**
- * The one scratch buffer on which JSON is put together. Each method writes at an offset and returns the offset after
- * what it wrote; it stores whole words, so what lies beyond is rubbish. Copy from `bytes` before giving up control.
+ * The page is the one scratch buffer in which JSON is put together. Each method writes at an offset, and returns the
+ * offset after what it wrote. Methods store whole words, so the bytes beyond that offset are garbage. Copy the result
+ * out of `bytes` before any `await`, since the next writer overwrites it.
  */
 interface Page {
   readonly bytes: Buffer;
@@ -37,8 +38,8 @@ interface Page {
   value(offset: number, value: unknown): number;
 }
 
-// The optimiser builds a `const` buffer's address and size into the code, which is worth a fifth of the time.
-// A bundler turns a module's own constants into `var`, so these live in a function.
+// V8 compiles a `const` buffer's address and size into the code, which saves a fifth of the time. The bundler turns a
+// module's top-level constants into `var`, so these are declared in a function.
 function createPage(): Page {
   const bytes = Buffer.allocUnsafeSlow(PAGE_SIZE);
   const view = new DataView(bytes.buffer);

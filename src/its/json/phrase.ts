@@ -7,8 +7,8 @@ export interface Phrase {
 }
 
 /**
- * Cuts text into little-endian doubles, the widest store there is without BigInt. Only a NaN might lose bits on the
- * way, and that takes a DEL or a byte 0xff, which safe JSON never has.
+ * Cuts text into little-endian doubles, the widest store that needs no BigInt. Only a NaN could lose bits as a double,
+ * and a NaN needs a DEL or a 0xff byte, which safe JSON never has.
  */
 export function phraseOf(text: string): Phrase {
   const size = Buffer.byteLength(text);

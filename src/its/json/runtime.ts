@@ -1,4 +1,5 @@
-// What compiled writers call. They all read from one stage, whose slack spares them a bounds check at each field.
+// The functions that compiled writers call. A message is first copied to the stage, a buffer with spare room at its
+// end, so that writers need no bounds check at each field.
 import { BitReader } from "../uper/bit-reader.js";
 import type { Decoder } from "../uper/decoder.js";
 import { DecodeError } from "../uper/errors.js";
@@ -14,10 +15,13 @@ export type Writer = (offset: number, position: number) => number;
 
 export const FAILED = -1;
 
-/** In bytes. Only a great MAPEM is larger, and nothing smaller has a fragmented open type. */
+/** In bytes. Only a very large MAPEM exceeds this, and a message that fits cannot have a fragmented open type. */
 export const STAGE_SIZE = FRAGMENT;
 
-/** More than can be read between two list items, where compiled code checks that it is still inside the message. */
+/**
+ * The stage's spare bytes. Compiled code checks its position only at each list item, and reads less than this between
+ * two checks.
+ */
 const SLACK = 4096;
 
 const staged = new Uint8Array(STAGE_SIZE + SLACK);
@@ -29,7 +33,10 @@ export const stage = { size: 0, position: 0 };
 let source: Uint8Array | undefined;
 let sourceView: DataView = input;
 
-/** Writes a whole message, which must fit the stage, by the first reading that fits it. */
+/**
+ * Writes a whole message, which must fit the stage. `readings` are the layouts that it may follow, and the first that
+ * fits is used.
+ */
 export function writeWhole(
   readings: readonly Writer[],
   offset: number,
@@ -68,7 +75,7 @@ function bitsAt(position: number, width: number): number {
   return (input.getInt32(position >>> 3) << (position & 7)) >>> (32 - width);
 }
 
-/** Runs the checked reader on the stage, for what is too rare to be worth compiling. */
+/** Reads from the stage with the bounds-checked `BitReader`, for encodings that are too rare to be worth compiling. */
 function readChecked<T>(position: number, read: Decoder<T>): T | undefined {
   const reader = new BitReader(staged, 0, stage.size / 8);
   reader.position = position;
@@ -82,7 +89,7 @@ function readChecked<T>(position: number, read: Decoder<T>): T | undefined {
   }
 }
 
-/** A writer that goes by way of an object. */
+/** A writer that decodes the value to an object first. */
 export function slowWriter(decode: Decoder): Writer {
   return (offset, position) => {
     const value = readChecked(position, decode);

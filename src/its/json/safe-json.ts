@@ -1,4 +1,7 @@
-/** An escape that `JSON.stringify` wrote, or a character that it left though a terminal may act on it. */
+/**
+ * Matches an escape that `JSON.stringify` wrote, or a character that it left unescaped although a terminal may act on
+ * it.
+ */
 const UNSAFE = /\\.|[\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
 
 const SHORT_ESCAPES: Record<string, string> = {

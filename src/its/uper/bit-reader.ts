@@ -62,14 +62,14 @@ export class BitReader {
     }
   }
 
-  /** Bytes behind their own count, which is also how an open type is sent. */
+  /** Reads a length and that many bytes, which is also how an open type is sent. */
   octets(): Buffer {
     const parts: Buffer[] = [];
     this.fragments((count) => parts.push(this.run(count * 8)));
     return parts.length === 1 && parts[0] ? parts[0] : Buffer.concat(parts);
   }
 
-  /** A whole number behind its count of bytes. */
+  /** Reads a length, and a whole number of that many bytes. */
   wholeNumber(signed: boolean): number {
     const bytes = this.octets();
     if (bytes.length === 0) throw new DecodeError("the number has no bytes");
@@ -83,7 +83,7 @@ export class BitReader {
     return this.flag() ? this.wholeNumber(false) : this.bits(6);
   }
 
-  /** The encoded additions at the end of a sequence, by their place; absent ones are left out. */
+  /** Reads the encoded additions at the end of a sequence, keyed by their index. Absent ones are left out. */
   additions(): Map<number, Buffer> {
     const present: number[] = [];
     let place = 0;
@@ -98,8 +98,8 @@ export class BitReader {
   }
 
   /**
-   * Whether only the last byte's padding is left. While another reading remains to be tried, the padding must also
-   * be zero, as it should be: that tells apart readings that differ by a few bits.
+   * Whether only the last byte's padding is left. Unless this is the last reading to try, the padding must also be
+   * zero, as the standard requires. That tells apart readings that differ by only a few bits.
    */
   fits(lastReading: boolean): boolean {
     const { remaining } = this;

@@ -55,12 +55,12 @@ export class BitWriter {
     put(done, count);
   }
 
-  /** Bytes behind their own count, which is also how an open type is sent. */
+  /** Writes a length and the bytes, which is also how an open type is sent. */
   octets(bytes: Buffer): void {
     this.fragments(bytes.length, (from, to) => this.run(bytes, from * 8, to * 8));
   }
 
-  /** A whole number in the fewest bytes, behind their count. */
+  /** Writes a length, and a whole number in the fewest bytes. */
   wholeNumber(value: number, signed: boolean): void {
     let size = 1;
     while ((value < 0 ? -value - 1 : value) >= 2 ** (size * 8 - (signed ? 1 : 0))) size++;

@@ -57,7 +57,10 @@ export function decoderFor(shape: Shape, edition: Edition): Decoder {
   }
 }
 
-/** The value by the first reading that fits the bytes exactly, or else the first reading's error. */
+/**
+ * Decodes by the first reading (one layout that the bytes may follow) that fits exactly. If none does, the first error
+ * is thrown.
+ */
 export function decodeExactly(readings: readonly Decoder[], bytes: Uint8Array, start = 0, end = bytes.length): unknown {
   let failure: DecodeError | undefined;
   for (const decode of readings) {
@@ -130,7 +133,7 @@ function text(size: Range, readUnit: Decoder<string>): Decoder<string> {
   };
 }
 
-// The size of a UTF8String counts characters, so PER sends its bytes as if it had none.
+// The size limit of a UTF8String counts characters, not bytes, so PER encodes it as if it had no limit.
 function utf8String(size: Range): Decoder<string> {
   return (reader) => {
     const bytes = reader.octets();
@@ -230,7 +233,7 @@ function regional(shape: ShapeOf<"regional">, edition: Edition): Decoder {
       if (regionId === ADD_GRP_C && readings.length > 0)
         return { regionId, regExtValue: decodeExactly(readings, bytes) };
     } catch (error) {
-      // An extension that we cannot read costs only itself: it stays hex.
+      // An extension that we cannot read stays hex, and the rest of the message is still decoded.
       if (!(error instanceof DecodeError)) throw error;
     }
     return { regionId, regExtValue: bytes.toString("hex") };

@@ -91,7 +91,9 @@ export function encoderFor(shape: Shape, edition: Edition): Encoder {
   }
 }
 
-/** The bytes by the first reading that takes the value, or else the error of the reading that got furthest. */
+/**
+ * Encodes by the first reading that accepts the value. If none does, the error of the one that got furthest is thrown.
+ */
 export function encodeWhole(readings: readonly Encoder[], value: unknown): Buffer {
   let failure: unknown;
   let furthest = -1;
@@ -223,7 +225,7 @@ function sequence(shape: ShapeOf<"sequence">, edition: Edition): Encoder {
   };
 }
 
-/** Makes a function that gives the bytes of an addition from the whole sequence, if the addition is there. */
+/** Makes a function that takes the whole sequence, and returns the bytes of this addition if it is present. */
 function additionEncoder(
   { name, layout, group }: Addition,
   edition: Edition,

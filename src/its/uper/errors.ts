@@ -20,7 +20,9 @@ export class EncodeError extends FieldError {
   override readonly name = "EncodeError";
 }
 
-/** Notes that `error` arose inside a field or a list item, and hands it back to be thrown on. */
+/**
+ * Adds a field's name or a list item's index to the front of the error's path, and returns the error to be rethrown.
+ */
 export function within<Thrown>(step: string | number, error: Thrown): Thrown {
   if (error instanceof FieldError) {
     const rest = error.path === "" || error.path.startsWith("[") ? error.path : `.${error.path}`;

@@ -22,8 +22,8 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 /**
- * Makes a check that a value is an object with no fields but these, which gives their values in the same order.
- * A field that is `undefined` counts as absent, as it does in JSON.
+ * Makes a function that checks that a value is an object with only these fields, and returns their values in this
+ * order. A field that is `undefined` counts as absent, as it does in JSON.
  */
 export function expectFields(names: readonly string[]): (value: unknown) => unknown[] {
   const places = new Map(names.map((name, place) => [name, place]));

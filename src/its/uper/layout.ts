@@ -14,7 +14,10 @@ export interface Field {
   optional: boolean;
 }
 
-/** A field after a sequence's extension marker. A group is sent as one sequence, whose fields count as the outer one's. */
+/**
+ * A field after a sequence's extension marker. A group is encoded as a sequence of its own, but in JSON its fields
+ * belong to the outer sequence.
+ */
 export interface Addition extends Field {
   group?: readonly Field[];
 }
@@ -92,7 +95,7 @@ function fieldsOf(members: Members): Field[] {
 export const boolean: Layout<boolean> = { kind: "boolean" };
 export const nothing: Layout<null> = { kind: "null" };
 export const unboundedOctets: Layout<string> = { kind: "unboundedOctets" };
-/** An optional field that has its presence bit, and is refused when that is set. */
+/** For an optional field that has a presence bit, but may not be present. */
 export const absent: Layout<never> = { kind: "absent" };
 export const unboundedInteger: Layout<number> = { kind: "unboundedInteger" };
 
@@ -156,7 +159,7 @@ function additionsOf(additions: Members | Group<Members>): Addition[] {
   return [{ name: "", layout: sequence(members), optional: true, group: fieldsOf(members) }];
 }
 
-/** A sequence whose fields have other names, by their present ones. */
+/** A copy of a sequence with some fields renamed. `names` maps each present name to its new one. */
 export function renamed(layout: Shape, names: Readonly<Record<string, string>>): Layout<Record<string, unknown>> {
   if (layout.kind !== "sequence") throw new TypeError("Only a sequence can be renamed");
   return { ...layout, fields: layout.fields.map((field) => ({ ...field, name: names[field.name] ?? field.name })) };

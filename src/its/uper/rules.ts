@@ -1,6 +1,6 @@
 import type { Edition, Field, Range, Shape, ShapeOf } from "./layout.js";
 
-/** The region whose extensions we can look into. */
+/** The region whose regional extensions we can decode. */
 export const ADD_GRP_C = 3;
 
 /** A count of this many items or more is sent in fragments of one to four times as many. */
@@ -11,7 +11,7 @@ export const NUMERIC_ALPHABET = " 0123456789";
 
 export const LATER_VALUE_PREFIX = "extension-";
 
-/** How many bits tell `count` values apart. */
+/** The number of bits needed for `count` different values. */
 export function widthFor(count: number): number {
   let width = 0;
   while (2 ** width < count) width++;
@@ -26,7 +26,10 @@ export function isFixed({ min, max, extensible }: Range): boolean {
   return min === max && !extensible;
 }
 
-/** What an AddGrpC extension may hold, likeliest first. Version 1 does not say which generation it uses. */
+/**
+ * The layouts that an AddGrpC extension may have, likeliest first. A message of version 1 does not say which one it
+ * uses.
+ */
 export function regionalReadings({ current, early }: ShapeOf<"regional">, edition: Edition): Shape[] {
   return (edition === "current" ? [current] : [early, current]).filter((shape) => shape !== undefined);
 }

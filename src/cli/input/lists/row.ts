@@ -19,13 +19,16 @@ export interface Sheet {
   unit: "line" | "row" | "item";
 }
 
-/** Removes stray spaces, invisible characters, and the marks that tell a spreadsheet that a cell is text. */
+/**
+ * Removes stray spaces, invisible characters, and the marks that tell a spreadsheet that a cell is text. The apostrophe
+ * of a Dutch name such as 's-Hertogenbosch or 't Zand is kept.
+ */
 export function cleanCell(cell: string): string {
   return cell
     .normalize()
     .replace(/\p{Cf}/gu, "")
     .trim()
-    .replace(/^=?["“'‘](.*)["”'’]$|^'(.+)$/, "$1$2")
+    .replace(/^=?["“'‘](.*)["”'’]$|^'(?![st][ -])(.+)$/, "$1$2")
     .trim();
 }
 

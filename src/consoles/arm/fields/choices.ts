@@ -1,7 +1,7 @@
 // The enumerations that bodies, filters and tables share, written as `fields` reads them.
 
 export const ADMIN_STATES = "UNLOCKED=0|LOCKED";
-/** A customer's states are numbered from 1, and the other way round. */
+/** A customer's states are numbered from 1, and in the opposite order to those of a node. */
 export const CUSTOMER_STATES = "LOCKED=1|UNLOCKED";
 export const CAC_STATES = "UNBLOCK=0|BLOCK|BLOCK_INCOMING|BLOCK_OUTGOING";
 export const QUALITIES = "BAD=0|FAIR|GOOD|UNKNOWN";

@@ -15,7 +15,7 @@ const PRINTED_AS_POST = { inferred: "the manual prints POST" };
 const texts = { parse: listOf(String) };
 const choices = { adminState: ADMIN_STATES, testMode: ADMIN_STATES, quality: QUALITIES, requestType: REQUEST_TYPES };
 
-/** The manual numbers a rule's states both ways round, so a change is believed only once it reads back. */
+/** The manual numbers a rule's states in two opposite ways, so a change is read back to confirm it. */
 function ruleState(name: string, summary: string, adminState: string, tweaks?: Tweaks): Action {
   return action(name, "PATCH {id}", summary, {
     fixed: () => ({ adminState }),

@@ -38,7 +38,7 @@ const REPORTS = `armOverTime sessionOverTime customerSessionsOverTime voipPeerSe
   routingRuleOverTime topRoutingRules topRoutingRulesOverTime routingRuleStackedByActions topRoutingRulesStackedByActions
   quotaOverTime quotaPeerConnectionOverTime quotaResourceGroupOverTime quotaResourceGroupByPeerConnection`.split(/\s+/);
 
-/** ARM needs both ends of a period, so one that was left open is closed here. */
+/** ARM needs both ends of a period, so an end that the user left out is filled in here. */
 function closePeriod(draft: Draft, startKey: string, endKey: string): void {
   if (!hasTerm(draft, endKey)) addTerm(draft, `${endKey}=`, [unixSeconds(Date.now())]);
   if (!hasTerm(draft, startKey)) addTerm(draft, `${startKey}=`, [numberIn(draft, endKey) - unixSeconds(DAY_MS)]);
