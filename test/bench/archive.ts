@@ -6,7 +6,7 @@ import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tlcIdentifiers } from "../../src/sandbox/identifiers.js";
 import { START, writeRecording } from "../support/recording.js";
-import { NATIONAL_TLCS } from "./load.js";
+import { NATIONAL_RATE, NATIONAL_TLCS } from "./load.js";
 import { count, cpuShare, launch, percentile, serving, TLEX, timed, usage } from "./processes.js";
 
 const SCALE = Number(process.env.BENCH_SCALE ?? 1);
@@ -105,13 +105,13 @@ export const archiveTlc = () =>
     ];
   });
 
-/** `record --compact` against the sandbox at national load, with a new file every 20 s. */
+/** `record --compact` at national load, with a new file every 20 s. */
 export const archiveRecord = () =>
   inScratch(async (folder) => {
     const roundMs = Math.round(20 * SCALE) * 1000;
-    const exchange = await serving("exchange");
+    const feeder = await serving("feeder", "paced", NATIONAL_RATE);
     const args = ["stream", "record", "--all", "--out", folder, "--compact", "--rotate", `${roundMs}ms`];
-    const child = launch(process.execPath, [TLEX, ...args], exchange);
+    const child = launch(process.execPath, [TLEX, ...args], feeder);
     // Each sample is taken just before a file is closed, when the one before it should have been compacted.
     const nextSample = async () => {
       await sleep(roundMs - ((Date.now() + 500) % roundMs));
@@ -121,7 +121,7 @@ export const archiveRecord = () =>
     const samples = [];
     for (let round = 0; round < 5; round++) samples.push(await nextSample());
     await new Promise((resolve) => child.on("close", resolve).kill("SIGINT"));
-    exchange.stop();
+    feeder.stop();
     const list = (field) => samples.map((sample) => sample[field]).join(", ");
     return [
       `${cpuShare(samples[0], samples.at(-1))} of a core; memory ${list("memory")} MB, at most so far ${list("peak")} MB`,

@@ -41,6 +41,7 @@ export class Upkeep {
   #worker: Worker | undefined;
   #passes: Promise<void> | undefined;
   #isWanted = false;
+  #endPass = (): void => {};
 
   constructor(private readonly options: UpkeepOptions) {}
 
@@ -64,6 +65,7 @@ export class Upkeep {
     cleanups.push(onAbort(hurry, () => cleanups.push(after(patienceMs, stop))));
     await this.#passes;
     for (const cleanup of cleanups) cleanup();
+    await this.#worker?.terminate();
     return isWhole;
   }
 
@@ -72,13 +74,24 @@ export class Upkeep {
       this.#isWanted = false;
       const { folder, codec, retention, openFile } = this.options;
       const task: Task = { folder, codec, retention, open: openFile(), closed: this.#closed, skipped: this.#skipped };
-      const worker = new Worker(new URL(WORKER, import.meta.url), { workerData: task });
-      this.#worker = worker;
-      worker.on("message", (report: Report) => this.#take(report));
-      worker.on("error", (error) => this.#take({ warning: errorMessage(error) }));
-      await new Promise((resolve) => worker.once("exit", resolve));
+      await new Promise<void>((resolve) => {
+        this.#endPass = resolve;
+        this.#worker ??= this.#startWorker();
+        this.#worker.postMessage(task);
+      });
     }
     this.#passes = undefined;
+  }
+
+  /** The thread stays between passes, so that its code stays optimised. One that crashes is replaced at the next. */
+  #startWorker(): Worker {
+    return new Worker(new URL(WORKER, import.meta.url))
+      .on("message", (report: Report | "done") => (report === "done" ? this.#endPass() : this.#take(report)))
+      .on("error", (error) => this.#take({ warning: errorMessage(error) }))
+      .on("exit", () => {
+        this.#worker = undefined;
+        this.#endPass();
+      });
   }
 
   #take(report: Report): void {

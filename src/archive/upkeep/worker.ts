@@ -1,5 +1,5 @@
-// The thread in which `record` compacts and prunes its folder, once. It is bundled by itself: see scripts/build.js.
-import { parentPort, workerData } from "node:worker_threads";
+// The thread in which `record` compacts and prunes its folder. It is bundled by itself: see scripts/build.js.
+import { parentPort } from "node:worker_threads";
 import { errorMessage } from "../../kit/errors.js";
 import { lowerThreadPriority } from "../../kit/system.js";
 import { isRecordedName } from "../names.js";
@@ -7,7 +7,7 @@ import type { Report, Task } from "./background.js";
 import { compact } from "./compact.js";
 import { planPrune, prune } from "./prune.js";
 
-const report = (message: Report): void => parentPort?.postMessage(message);
+const report = (message: Report | "done"): void => parentPort?.postMessage(message);
 const warn = (error: unknown): void => report({ warning: errorMessage(error) });
 
 async function run({ folder, codec, retention, skipped, ...files }: Task, signal: AbortSignal): Promise<void> {
@@ -29,5 +29,7 @@ async function run({ folder, codec, retention, skipped, ...files }: Task, signal
 
 const stop = new AbortController();
 lowerThreadPriority();
-parentPort?.once("message", () => stop.abort());
-void run(workerData as Task, stop.signal).finally(() => parentPort?.unref());
+parentPort?.on("message", (message: Task | "stop") => {
+  if (message === "stop") stop.abort();
+  else void run(message, stop.signal).then(() => report("done"));
+});
