@@ -1,12 +1,15 @@
 import { hasLayout, keepsPayload } from "../its/catalogue.js";
 import { writeMessageJson } from "../its/json/message-json.js";
-import { page } from "../its/json/page.js";
+import { page as importedPage } from "../its/json/page.js";
 import { type Phrase, phraseOf } from "../its/json/phrase.js";
 import { FAILED, STAGE_SIZE } from "../its/json/runtime.js";
 import { safeJson } from "../its/json/safe-json.js";
 import { MESSAGE_TYPES } from "../its/message-type.js";
 import { type Batch, type Item, isRecord } from "./batch.js";
 import type { PayloadRecord, RecordOptions, Text } from "./record.js";
+
+// In the bundle, an import from another chunk is a call to a getter, and the page is used for every byte.
+const page = importedPage;
 
 /** The page is emptied once it holds this much, so that it stays in the processor's cache. */
 const DRAIN_AT = 16 * 1024;

@@ -13,6 +13,8 @@ const TRAILER_SIZE = 8;
 const LARGEST_MEMBER = 2 * 1024 * 1024;
 const LARGEST_TEXT = 16 * 1024 * 1024;
 const STEP = 32 * 1024;
+/** Text is handed on in pieces of about this size, because larger strings each get memory of their own from the system. */
+const PIECE_SIZE = 64 * 1024;
 const WITH_COUNT = { info: true, maxOutputLength: LARGEST_TEXT };
 
 /** The text that `length` bytes from the start of a member give, or nothing if no member starts there. */
@@ -45,7 +47,10 @@ export async function* inflate(file: FileBytes, start: number, end: number): Asy
     const [next = end] = startsAfter(file, at + STEP, Math.min(end, at + LARGEST_MEMBER));
     const text = next - at <= LARGEST_MEMBER ? wholeMembers(file.read(at, Math.min(next, end) - at)) : undefined;
     if (!text) return yield* gunzipLeniently(file.chunks(at, end));
-    yield text;
+    for (let from = 0, to = 0; from < text.length; from = to) {
+      to = text.indexOf("\n", from + PIECE_SIZE) + 1 || text.length;
+      yield text.subarray(from, to);
+    }
     at = next;
     // Nothing else here waits, and Ctrl-C and the screens need their turn.
     await setImmediate();
@@ -53,7 +58,7 @@ export async function* inflate(file: FileBytes, start: number, end: number): Asy
 }
 
 function wholeMembers(bytes: Buffer): Buffer | undefined {
-  const chunkSize = Math.min(LARGEST_TEXT, Math.max(1024, 8 * bytes.length));
+  const chunkSize = Math.min(LARGEST_TEXT, Math.max(1024, 4 * bytes.length));
   const found = attempt(() => gunzipSync(bytes, { ...WITH_COUNT, chunkSize }));
   // zlib takes zeros after a member for padding, and stops there without an error.
   return found?.engine.bytesWritten === bytes.length ? found.buffer : undefined;

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { StringDecoder } from "node:string_decoder";
 import { sniffEncoding } from "./encoding.js";
 
@@ -14,9 +15,22 @@ interface Decoder {
 function decoderFor(head: Uint8Array): Decoder {
   const encoding = sniffEncoding(head);
   // On a stream, TextDecoder takes several times as long. It is needed for UTF-16, and to drop a byte order mark.
-  if (encoding === "utf-8" && head[0] !== 0xef) return new StringDecoder();
+  if (encoding === "utf-8" && head[0] !== 0xef) return utf8Decoder();
   const decoder = new TextDecoder(encoding);
   return { write: (chunk) => decoder.decode(chunk, { stream: true }), end: () => decoder.decode() };
+}
+
+/** ASCII, which nearly all input is, is copied and not decoded, unless a character was cut in two just before it. */
+function utf8Decoder(): Decoder {
+  const decoder = new StringDecoder();
+  let isBetweenCharacters = true;
+  const write = (chunk: Uint8Array): string => {
+    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    if (isBetweenCharacters && isAscii(bytes)) return bytes.toString("latin1");
+    if (bytes.length > 0) isBetweenCharacters = isAscii(bytes.subarray(-1));
+    return decoder.write(bytes);
+  };
+  return { write, end: () => decoder.end() };
 }
 
 /** Splits text of any length into lines as it comes: UTF-8 or UTF-16, marked or not, with any line ending. */
