@@ -7,7 +7,7 @@ export interface KeyPair {
 
 const DAY_MS = 86_400_000;
 
-/** Makes a self-signed certificate on first use: an RSA key costs more than all the rest of starting. */
+/** Makes a self-signed certificate on first use: making an RSA key takes longer than the rest of the start. */
 export function lazyKeyPair(): () => Promise<KeyPair> {
   let keyPair: Promise<KeyPair> | undefined;
   return () => {

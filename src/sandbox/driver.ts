@@ -2,7 +2,7 @@ import type { Publication } from "./publication.js";
 import { Simulation, type SimulationOptions } from "./simulation/simulation.js";
 
 const TICK_MS = 10;
-/** What is older than this after a stall, a sleep or a change of the clock is left out, not sent in a flood. */
+/** After a stall, a sleep or a clock step, messages older than this are left out, so that they do not come as a flood. */
 const MAX_CATCH_UP_MS = 1_000;
 /** The controllers connected, and published their MAPEMs, this long before the sandbox started. */
 const UPTIME_MS = 17 * 60_000;

@@ -21,7 +21,7 @@ interface Targets {
   onRotate?(token: string): void;
 }
 
-/** Commits each of `faults` at its period, the first time one period from now. */
+/** Injects each of `faults` once in its period, starting one period from now. */
 export function startFaults(
   faults: readonly Fault[],
   { exchange, router, directory, trouble, random, onRotate }: Targets,

@@ -16,7 +16,7 @@ export interface Limits {
   backlogBytes: number;
 }
 
-/** The values of the specification's examples, but for a keep-alive timeout that the vendor's clients can meet. */
+/** The values of the specification's examples. The keep-alive timeout is longer, because the vendor's clients need that. */
 export const DEFAULT_LIMITS: Limits = {
   keepAliveTimeoutMs: 10_000,
   listenerExpiryMs: 5_000,

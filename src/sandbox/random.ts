@@ -6,7 +6,7 @@ import type { RandomGenerator } from "pure-rand/types/RandomGenerator";
 
 export const DEFAULT_SEED = 1;
 
-/** Seeded chance. Each purpose has a stream of its own, so that drawing for one never changes another. */
+/** Seeded random numbers. Each purpose has its own sequence, so that drawing for one never changes another. */
 export class Random {
   readonly #generator: RandomGenerator;
 

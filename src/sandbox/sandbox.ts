@@ -28,7 +28,7 @@ export interface SandboxOptions {
   tlcs?: number;
   /** Decides the intersections, their traffic, and every token and uuid. */
   seed?: number;
-  /** Of the REST API. By default the system chooses, as it does for `streamPort`. */
+  /** The port of the REST API. By default the system chooses, as it does for `streamPort`. */
   port?: number;
   streamPort?: number;
   /** Serve the REST API over https. A stream can be TLS either way. */
@@ -59,7 +59,7 @@ export interface Sandbox {
   certificate(): Promise<string>;
   /** Publishes a payload as if that TLC had sent it. */
   publish(tlc: string, payloadType: number, payload: Uint8Array, origin?: number): void;
-  /** Commits one fault, now. */
+  /** Injects one fault now. */
   inject(fault: Fault | FaultName): void;
   stats(): Stats;
   /** Says Bye to every client and leaves no handle open. */
@@ -130,7 +130,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   };
 }
 
-/** Publishes for senders that have no session, under the token that each would have had. */
+/** Publishes for simulated senders. They have no session, so each gets a made-up session token. */
 function publisher(router: Router, seed: number): (publication: Publication) => void {
   const tokens = new Map<string, string>();
   return (publication) => {

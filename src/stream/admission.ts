@@ -30,13 +30,13 @@ export class Admission {
     this.#halving = new Halving(client.sessions, request, signal);
   }
 
-  /** A session for all of these TLCs, or else the service's refusal. */
+  /** Makes a session for all of these TLCs, or rejects with the service's refusal. */
   async forAll(tlcs: readonly string[]): Promise<Admitted> {
     const session = await this.client.sessions.create({ ...this.request, tlcs }, { signal: this.signal });
     return { session: this.#note(sessionTlcs(session).length > 0 ? session : withTlcs(session, tlcs)) };
   }
 
-  /** A session for as many of these TLCs as can be had. Without `halves`, only those with a known holder are left out. */
+  /** Makes a session for as many of these TLCs as the service accepts. Without `halves`, it leaves out only TLCs that another session holds. */
   async forMost(tlcs: readonly string[], halves: boolean): Promise<Admitted> {
     try {
       return await this.forAll(tlcs);

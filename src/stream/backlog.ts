@@ -3,13 +3,13 @@ import type { Batch, Item } from "../records/batch.js";
 import type { StreamEvent } from "../records/event.js";
 import { PayloadRun } from "./payload-run.js";
 
-// What an entry's own objects take, so that many small reads are bounded too.
+// The bytes that an entry's objects take in memory. Counting them keeps many small reads within the limit too.
 const ENTRY_OVERHEAD = 400;
 // A batch's output should fit in the processor's cache.
 const BATCH_RECORDS = 256;
 // Sockets and timers get a turn at least this often while a backlog is worked off.
 const LONGEST_BUSY_MS = 5;
-// Reads that bring more than this at a time are efficient as they are.
+// Reads that bring more bytes than this are efficient already, so they are not gathered.
 const LARGEST_TRICKLE = 64 * 1024;
 
 type Entry = PayloadRun | StreamEvent;
@@ -20,12 +20,12 @@ function sizeOf(entry: Entry): number {
 
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
-/** Stops the whole thread, sockets included, so that what comes meanwhile gathers in the system for one read each. */
+/** Blocks the thread, so that the operating system gathers what arrives meanwhile and each socket needs only one read. */
 function block(ms: number): void {
   if (ms > 0) Atomics.wait(neverSignalled, 0, 0, ms);
 }
 
-/** What was read and not yet taken, in order. It drops nothing: when it is full, it tells its owner to stop reading. */
+/** The buffer between the sockets and a slow reader. It drops nothing: when it is full, it tells its owner to stop reading. */
 export class Backlog implements AsyncIterable<Batch> {
   bytes = 0;
   isFull = false;
@@ -47,13 +47,13 @@ export class Backlog implements AsyncIterable<Batch> {
     this.#wakeReader();
   }
 
-  /** Iteration ends once all that is here has been taken. */
+  /** Ends the iteration once the buffer is empty. */
   end(): void {
     this.#ended = true;
     this.#wakeReader();
   }
 
-  /** The records that wait here, without taking them. */
+  /** Shows the buffered records, and leaves them in the buffer. */
   *peek(): Generator<Batch> {
     for (const entry of [...this.#pending].reverse().concat(this.#entries)) {
       const items: Item[] = [];
@@ -102,7 +102,7 @@ export class Backlog implements AsyncIterable<Batch> {
     return items;
   }
 
-  /** Reading resumes at half, so that one slow stretch is one report and not thousands. */
+  /** A full buffer counts as full until it is half empty, so that a slow reader is reported once and not thousands of times. */
   #account(change: number): void {
     this.bytes += change;
     const isFull = this.bytes >= (this.isFull ? this.limit / 2 : this.limit);
@@ -111,7 +111,7 @@ export class Backlog implements AsyncIterable<Batch> {
     this.onFullChange(isFull);
   }
 
-  /** After this turn's reads, so that all sockets that were ready share one batch and one write. */
+  /** Wakes the reader after this turn of the event loop, so that all sockets that were ready share one batch and one write. */
   #wakeReader(): void {
     if (this.#wake) setImmediate(this.#wake);
     this.#wake = undefined;

@@ -15,7 +15,7 @@ export class Backoff {
   #step = 0;
   #atOnce = false;
 
-  /** Starts over after a connection ended. One that keeps ending within a second starts further along. */
+  /** Resets the wait after a connection has ended. If connections keep ending within a second, the first wait is longer. */
   restart({ cause }: Ending, livedMs: number): void {
     this.#shortLives = livedMs < STEADY_MS ? this.#shortLives + 1 : 0;
     this.#atOnce = cause === "reconnect" && this.#shortLives <= FREE_RECONNECTS;
@@ -23,7 +23,7 @@ export class Backoff {
     this.#step = flapping + (cause === "bye" ? STEPS_AFTER_BYE : 0);
   }
 
-  /** Doubling, with jitter so that clients that were cut together do not come back together. */
+  /** The next wait in milliseconds. It doubles, with jitter so that clients that were cut together do not come back together. */
   next(): number {
     if (this.#atOnce) {
       this.#atOnce = false;

@@ -23,7 +23,7 @@ export class Channel {
   #link: Link | undefined;
   /** Attempts to reconnect since the last connection that brought a payload or lasted a second. */
   #attempts = 0;
-  /** The last problem that was warned of, so that each cause is told once. */
+  /** The last warning, so that a repeated failure is reported once. */
   #told: string | undefined;
   /** Whether the service accepted these TLCs the last time that it judged them. */
   #isAccepted = false;
@@ -71,7 +71,7 @@ export class Channel {
     }
   }
 
-  /** Resolves when it is stopped, and rejects when it gives up. */
+  /** Reconnects whenever the connection ends. Resolves when the channel is stopped, and rejects when it gives up. */
   async keepConnected(): Promise<void> {
     try {
       while (!this.#stop.signal.aborted || this.#link) {
@@ -85,7 +85,7 @@ export class Channel {
     }
   }
 
-  /** Changes its TLCs without interrupting the others. With none left it stops. */
+  /** Sets the channel's TLCs, without interrupting those that stay. A channel with no TLCs stops. */
   carry(tlcs: readonly string[]): void {
     this.#wanted = tlcs;
     if (tlcs.length === 0) this.#stop.abort();
@@ -93,7 +93,7 @@ export class Channel {
   }
 
   async #attempt(halves: boolean): Promise<void> {
-    // New TLCs follow by an update, so that one that is refused does not delay those that we had.
+    // New TLCs are added after connecting, so that a refused new TLC does not delay the others.
     const had = this.#wanted.filter((tlc) => this.coverage.tlcs.includes(tlc));
     const admitted = await this.#admission?.forMost(had.length > 0 ? had : this.#wanted, halves);
     if (admitted) await this.#open(admitted, false);
@@ -194,7 +194,7 @@ export class Channel {
   }
 
   #tellOf(error: unknown): void {
-    // A session that could not be opened holds its TLCs for some seconds, which is no new cause.
+    // Our own failed session holds its TLCs for some seconds. That refusal is not worth a second warning.
     if (this.#told && this.#admission?.isLingering(error)) return;
     const outlook = this.#isTokenRefusal(error) ? `. ${this.#admission?.grace.outlook}` : "";
     this.#warnOnce(`Still trying to connect ${listSome(this.#wanted)}. ${errorMessage(error)}${outlook}`);

@@ -111,7 +111,7 @@ export class Channels implements Subscription {
     return this.#backlog.peek();
   }
 
-  /** Accounts for time that these TLCs should have been connected, before the subscription could start. */
+  /** Emits a gap for the time in which the run waited for the service before it could start. */
   missed(tlcs: readonly string[], { from, reason }: { from: number; reason: string }): void {
     const until = Date.now();
     this.#emit({ time: isoTime(until), event: "gap", tlcs: [...tlcs], from, until, reason });
@@ -179,7 +179,7 @@ export class Channels implements Subscription {
     void this.#started.then(() => this.close());
   }
 
-  /** Each TLC stays in its session. New ones fill the room that there is, and then get sessions of their own. */
+  /** Applies a new selection. Each TLC stays in its session. New TLCs fill the existing sessions first, and then new ones. */
   #reselect(tlcs: readonly string[]): void {
     const selected = new Set(tlcs);
     const carried = new Set([...this.#running.keys()].flatMap((channel) => channel.tlcs));

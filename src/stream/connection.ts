@@ -20,7 +20,7 @@ const FIREWALL_HINT =
 const WATCHDOG_TICKS = 10;
 
 export interface Ending {
-  /** `closed` is our own wish; `lost` covers resets, silence and lost framing. */
+  /** `closed` means that we closed it; `lost` covers resets, silence and lost framing. */
   cause: "closed" | "reconnect" | "bye" | "lost";
   reason: string;
 }
@@ -33,7 +33,7 @@ export interface ConnectionOptions extends Route {
   onPayloads?(run: PayloadRun): void;
   /** A datagram was of an unknown type, or too short for its type. */
   onSkipped?(reason: string): void;
-  /** How far our clock is ahead of the service's, the journey included. */
+  /** How far our clock is ahead of the service's, plus the network's delay. */
   onClockOffset?(offsetMs: number): void;
 }
 
@@ -175,7 +175,7 @@ export class Connection {
     if (datagram.type === "timestampsRequest") {
       // Answered while reading, before any payload of the same read is decoded or written.
       void this.send({ type: "timestampsResponse", t0: datagram.t0, t1: this.lastHeardAt, t2: Date.now() });
-      // A request that waited out our own pause says nothing about the clocks.
+      // After a pause in reading, a request may be old, so its time says nothing about the clocks.
       if (!this.#hasPaused) this.options.onClockOffset?.(this.lastHeardAt - datagram.t0);
     } else if (datagram.type === "reconnect") {
       this.#end({ cause: "reconnect", reason: "the service asked to reconnect" });
@@ -186,7 +186,7 @@ export class Connection {
     }
   }
 
-  /** It counts ticks and not time, so that a stall of our own, which is one late tick, is never taken for silence. */
+  /** Ends a silent connection. It counts timer ticks and not time, so that a stall of this process is never taken for silence. */
   #watchForSilence(): void {
     this.#quietTicks = this.#socket.isPaused() ? 0 : this.#quietTicks + 1;
     if (this.#quietTicks <= WATCHDOG_TICKS) return;

@@ -55,7 +55,12 @@ export class Metrics {
       ]),
     );
     this.#single(Counter, "gaps_total", "Stretches without a connection that have ended.", () => this.#gaps.count);
-    this.#single(Counter, "gap_seconds_total", "Their length, summed over sessions.", () => this.#gaps.seconds);
+    this.#single(
+      Counter,
+      "gap_seconds_total",
+      "The length of ended gaps, summed over sessions.",
+      () => this.#gaps.seconds,
+    );
     this.#single(
       Counter,
       "behind_total",
@@ -65,12 +70,12 @@ export class Metrics {
     this.#single(
       Gauge,
       "buffer_bytes",
-      "Bytes read and not yet handed on.",
+      "Bytes that wait in the buffer for a slow reader.",
       () => this.subscription?.bufferedBytes ?? 0,
     );
-    this.#single(Gauge, "buffer_limit_bytes", "The size of that buffer.", () => this.subscription?.bufferLimit ?? 0);
+    this.#single(Gauge, "buffer_limit_bytes", "The size of the buffer.", () => this.subscription?.bufferLimit ?? 0);
     collectDefaultMetrics({ register: this.#registry });
-    // Node's own add up to a hundred series that say nothing of the stream; those of the process stay.
+    // The `nodejs_` metrics are about a hundred series that say nothing of the stream. The `process_` ones stay.
     for (const { name } of this.#registry.getMetricsAsArray())
       if (name.startsWith("nodejs_")) this.#registry.removeSingleMetric(name);
   }
@@ -85,11 +90,7 @@ export class Metrics {
   countEvent(event: StreamEvent): void {
     this.#connected.apply(event);
     if (event.event === "behind" && event.clockStepMs === undefined) this.#gaps.behind++;
-    for (const tlc of event.event === "connected" || event.event === "capture"
-      ? event.tlcs
-      : event.event === "scope"
-        ? event.added
-        : [])
+    for (const tlc of joinedBy(event))
       if (!this.#listeningSince.has(tlc)) this.#listeningSince.set(tlc, Date.parse(event.time));
     for (const tlc of event.event === "scope" ? event.removed : []) {
       this.#tallies.delete(tlc);
@@ -125,7 +126,7 @@ export class Metrics {
         hint: "Choose another address for --metrics.",
       });
     }
-    // Such as running out of file descriptors while accepting: that costs one scrape, not the run.
+    // An error such as running out of file descriptors should cost one scrape, and not end the run.
     server.on("error", () => {});
     return {
       url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/metrics`,
@@ -143,7 +144,7 @@ export class Metrics {
     return tally;
   }
 
-  /** Brings `last_seen` up to date for a scrape, so that it shows neither a dead TLC as absent nor a slow sink as silence. */
+  /** Updates `last_seen` for a scrape. A TLC that never sent gets a series, and records that are still buffered count as seen. */
   #stamp(): void {
     const keeps = (type: MessageType): boolean => this.types?.includes(type) ?? true;
     if (keeps("SPATEM"))
@@ -188,6 +189,11 @@ export class Metrics {
       collect,
     });
   }
+}
+
+function joinedBy(event: StreamEvent): readonly string[] {
+  if (event.event === "scope") return event.added;
+  return event.event === "connected" || event.event === "capture" ? event.tlcs : [];
 }
 
 type MetricKind = typeof Counter | typeof Gauge;

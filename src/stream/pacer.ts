@@ -1,8 +1,8 @@
 import type { Limit } from "./terms.js";
 
-// The service cuts without warning, and counts by its own clock after a network that bunches, so some room is left.
+// The share of a limit that is used. The network may bunch payloads up, and the service cuts a breach without warning.
 const SHARE = 0.9;
-// Timers are coarse, so being a little late may be made up for.
+// Timers are coarse, so a sender may catch up on this much delay.
 const CATCH_UP_MS = 20;
 
 /** Keeps an amount, such as payloads or bytes, inside a limit: evenly spread, and never over it in any window. */

@@ -3,7 +3,7 @@ import type { Connection } from "./connection.js";
 const CHECK_MS = 250;
 /** Shorter stalls and clock steps are common on a busy machine, and shift too few messages to matter. */
 const SHORTEST_MS = 2000;
-/** What the system held for us during a pause has been read this long after the pause. */
+/** This long after a pause, all that the operating system buffered during it has been read. */
 const DRAIN_MS = 2000;
 
 interface Handlers {
@@ -22,7 +22,7 @@ export class Pauses {
 
   constructor(private readonly handlers: Handlers) {}
 
-  /** After a stall a socket may get its turn before the timer, so call this for each read and event too. */
+  /** Looks for a stall or a clock step. Call it for each read and event, because after a stall those may come before the timer. */
   check(now: number): void {
     const from = this.#awakeAt;
     // This runs for every read, and most reads share their millisecond with the one before.

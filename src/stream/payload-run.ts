@@ -32,7 +32,7 @@ export class PayloadRun {
     }
   }
 
-  /** What `decodeDatagram` reads, without its objects in between: this runs for every payload. */
+  /** Reads the same fields as `decodeDatagram`, but makes no objects on the way, because this runs for every payload. */
   #record(start: number, end: number): PayloadRecord {
     const { bytes, received } = this;
     const namesTlc = bytes[start] === DatagramType.payloadWithTlc;

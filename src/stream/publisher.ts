@@ -36,7 +36,7 @@ export class Publisher {
 
   /** Waits for its turn. Resolves with false if the publisher was closed before then. */
   async publish({ tlc, payloadType, payload }: Outgoing): Promise<boolean> {
-    // Whether the service counts the framing is not stated, so we do.
+    // The specification does not say whether the framing counts towards the limit, so it is counted.
     const size = HEADER_SIZE + DATAGRAM_OVERHEAD + payload.length;
     const largest = Math.floor(Math.min(MAX_DATAGRAM_SIZE, this.#bytes.budget - HEADER_SIZE) - DATAGRAM_OVERHEAD);
     if (payload.length > largest)

@@ -11,12 +11,12 @@ const SHORTEST_PAUSE_MS = 2000;
 const AFTER_REFUSED_TOKEN_MS = 5000;
 
 interface Handlers {
-  /** `optional` are the TLCs that nobody misses if the service refuses them. */
+  /** `optional` are the V-Log entries that the user did not name. Their refusal is no gap. */
   onSelection(tlcs: string[], optional: ReadonlySet<string>): void;
   onWarning(text: string): void;
 }
 
-/** Reads the registry now and then, and tells what the selection comes to. */
+/** Reads the registry at intervals, and reports which TLCs the selection matches now. */
 export class RegistryWatch {
   readonly #isSelected: (tlc: string) => boolean;
   /** Named TLCs that the registry has not listed yet, by their lower case. They stay selected as they were typed. */
@@ -26,7 +26,7 @@ export class RegistryWatch {
   #listed: readonly string[];
   #hurry = new AbortController();
 
-  /** `first` is what the selection came to at the start, which settled the spelling of each registered TLC. */
+  /** `first` are the TLCs that the selection matched at the start, each registered one in its registered spelling. */
   constructor(
     private readonly client: TlexClient,
     private readonly selection: Selection & { refreshMs?: number },

@@ -107,7 +107,7 @@ export function findRegistered(typed: string, registered: readonly string[]): st
   );
 }
 
-/** A test for identifiers as they come, in any case. A selection that names nothing takes all of its shard. */
+/** Returns a test of whether an identifier is selected, ignoring case. An empty selection matches every TLC of its shard. */
 export function matcher({ tlcs = [], all, shard }: Selection): (tlc: string) => boolean {
   const literals = new Set(tlcs.map((tlc) => tlc.toLowerCase()));
   const patterns = tlcs.filter(isPattern).map(wildcard);

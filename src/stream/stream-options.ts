@@ -29,7 +29,7 @@ export interface Subscription extends AsyncIterable<Batch> {
   readonly tlcs: readonly string[];
   readonly bufferedBytes: number;
   readonly bufferLimit: number;
-  /** What was read and has not been taken yet, in order. Looking at it does not take it. */
+  /** Shows the buffered records in order, and leaves them in the buffer. */
   buffered(): Iterable<Batch>;
   /** When anything was last read, a keep-alive too, on the connection that carries a TLC now. */
   aliveAt(tlc: string): number | undefined;

@@ -22,7 +22,7 @@ export async function subscribe(client: TlexClient, options: SubscribeOptions): 
   return subscribeTo(client, resolveSelection(options, registry, onMissing), registry, options);
 }
 
-/** `subscribe`, for a caller that has read the registry already, and knows what the selection comes to. `waited` becomes a first gap. */
+/** As `subscribe`, for a caller that has already resolved the selection. `waited` is reported as a gap before the start. */
 export async function subscribeTo(
   client: TlexClient,
   tlcs: readonly string[],

@@ -49,7 +49,7 @@ export async function takeOver<T>(
   }
 }
 
-/** The one listed session that explains the refusal, and so is of our account. */
+/** If only one listed session holds the TLCs, it caused the refusal, and so belongs to our account. */
 function culprit(refusal: TlcInUse): Holder {
   const [only, ...others] = refusal.holders;
   if (only && others.length === 0) return only;

@@ -9,7 +9,7 @@ export interface Limit {
   windowMs: number;
 }
 
-/** What a session says about its connection, in numbers. */
+/** The address and limits of a session's connection, parsed from its details. */
 export interface Terms {
   token: string;
   host: string;

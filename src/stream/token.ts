@@ -4,7 +4,7 @@ import { after, onAbort } from "../kit/timers.js";
 import { formatDuration } from "../kit/values/duration.js";
 
 const DEFAULT_GRACE_MS = 10 * 60_000;
-// Reading may run a password manager, so many refused sessions share one read.
+// Reading the token may run a password manager, so sessions that are refused together share one read.
 const SHORTEST_REREAD_MS = 3000;
 const LONGEST_READ_MS = 30_000;
 // Refusals further apart than this had an outage or a sleep between them, which does not count against the token.
@@ -63,7 +63,7 @@ export class TokenRenewal {
   }
 }
 
-/** Counts how long one repeated request has had its token refused, and gives up when the grace period is over. */
+/** Counts how long the token has been refused for one kind of request, and gives up when the grace period is over. */
 export class TokenGrace {
   #refusedMs = 0;
   #lastAt: number | undefined;

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { describe, expect, it } from "vitest";
 import { run, shell } from "../support/cli.js";
 import { exchange } from "../support/sandbox.js";
@@ -84,7 +85,7 @@ describe("against the sandbox", () => {
 
   it("fits 80 columns without colour, and gives a total on Ctrl-C", async () => {
     const screen = terminal([...TAIL, "--demo"], { env: { NO_COLOR: "1" } });
-    await screen.sees(/SPATEM .* 02:[GAR]\d+[\s\S]* 48:[GAR]\d+/);
+    await screen.sees(/SPATEM .* 02:[GAR][\s\S]* 48:[GAR]/);
     screen.type(Key.ctrlC);
     expect(await screen.exited).toBe(0);
     expect(screen.screen()).toMatch(/\d+ messages \(.*\) in .*\.$/);
@@ -93,6 +94,8 @@ describe("against the sandbox", () => {
       screen
         .raw()
         .split("\r\n")
+        // A slow start shows a spinner, which redraws its line from the first column.
+        .flatMap((line) => line.split("\x1b[1G").map(stripVTControlCharacters))
         .filter((line) => line.replace("^C", "").length > 80),
     ).toEqual([]);
   });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { decodeMessage } from "../../src/its/message.js";
 import { watching } from "../stream/support.js";
-import { eventually, run } from "../support/cli.js";
+import { eventually, run, scratch } from "../support/cli.js";
 import { exchange, fileWith } from "../support/sandbox.js";
 import { scripted } from "../support/scripted.js";
 import { frame, hex, SPATEM } from "../support/wire.js";
@@ -44,6 +44,12 @@ describe("stream send", () => {
     expect(watch.records().map(({ tlc, payloadType, payload }) => [tlc, payloadType, payload.toString("hex")])).toEqual(
       [...Array(4).fill(["NLZH0023", 1, HEX]), ["NLZH0025", 9, HEX]],
     );
+  });
+
+  it("asks for the TLCs of a followed folder, which it cannot read to the end first", async () => {
+    const { env } = await scripted(greet);
+    const { code, stderr } = await run(["stream", "send", "--as", "tlc", "--input", scratch(), "--follow"], { env });
+    expect([code, stderr]).toEqual([2, expect.stringContaining("--tlc")]);
   });
 
   it("says how far it got when the service cuts it off", async () => {

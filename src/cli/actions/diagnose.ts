@@ -82,7 +82,7 @@ class Doctor {
   async nameLookup(): Promise<Outcome> {
     const { hostname } = await this.#url();
     if (isIP(hostname.replace(/^\[|\]$/g, ""))) return ok(`${hostname} needs no lookup`);
-    // Behind a proxy the name need not be known here, so the request is the judge.
+    // Behind a proxy, this machine need not be able to look the name up. So only a failed request counts.
     await this.#failsWith("dns");
     const found = await lookup(hostname).catch(() => undefined);
     return ok(found ? `${hostname} is ${found.address}` : `${hostname} is left to the proxy`);
@@ -106,12 +106,12 @@ class Doctor {
 
   async token(): Promise<Outcome> {
     await this.#probe();
-    return ok("The service accepts it");
+    return ok("The service accepts the token");
   }
 
   async role(): Promise<Outcome> {
     const { abilities, roles } = await this.#probe();
-    const detail = `It may ${abilities.join(", ")}${roles.length > 0 ? `, like ${listChoices(roles)}` : ""}`;
+    const detail = `The token may ${abilities.join(", ")}${roles.length > 0 ? `, like ${listChoices(roles)}` : ""}`;
     if (abilities.includes("use sessions")) return ok(detail);
     return { status: "warning", detail: `${detail}; it cannot stream`, remedy: neededRoles("sessions") };
   }
@@ -121,7 +121,7 @@ class Doctor {
     const offset = at - (Date.parse(String(response.headers.date)) + DATE_RESOLUTION_MS / 2);
     if (Number.isNaN(offset)) return { status: "skipped", detail: "The service does not tell its time" };
     const certain = Math.abs(offset) - (DATE_RESOLUTION_MS + tookMs) / 2;
-    if (certain < DATE_RESOLUTION_MS) return ok("It agrees with the service's, as far as whole seconds show");
+    if (certain < DATE_RESOLUTION_MS) return ok("The clock agrees with the service's, to about a second");
     return {
       status: certain > USUAL_CLOCK_LIMIT_MS ? "failed" : "warning",
       detail: `This machine is ${formatDuration(Math.abs(offset))} ${offset > 0 ? "ahead of" : "behind"} the service`,

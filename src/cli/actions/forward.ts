@@ -7,7 +7,7 @@ import { type NatsFiles, openNats } from "../source/nats-connection.js";
 import { openSource } from "../source/open.js";
 import { showProgress } from "../text/progress.js";
 
-/** Joins a source to JetStream. */
+/** Publishes the records of the live stream, or of captures, to JetStream. */
 export async function forward(
   ctx: TlexContext,
   flags: SourceFlags & NatsFiles & { to: string[]; subjectPrefix: string },

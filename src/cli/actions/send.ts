@@ -37,8 +37,9 @@ const SANDBOX_TYPES: Partial<Record<MessageType, number>> = {
 export async function send(ctx: TlexContext, messages: readonly string[], flags: SendFlags): Promise<void> {
   ctx.actsAs = flags.as;
   if (flags.input && messages.length > 0) throw new UsageError("Give messages or --input, not both");
-  if (!flags.input && (flags.from ?? flags.until ?? flags.speed ?? flags.duration ?? flags.idleTimeout) !== undefined) {
-    throw new UsageError("--from, --until, --speed, --duration and --idle-timeout go by a capture's times", {
+  const captureFlags = [flags.from, flags.until, flags.speed, flags.follow, flags.duration, flags.idleTimeout];
+  if (!flags.input && captureFlags.some((flag) => flag !== undefined)) {
+    throw new UsageError("--from, --until, --speed, --follow, --duration and --idle-timeout apply only to captures", {
       hint: "Pass --input.",
     });
   }
@@ -85,9 +86,10 @@ function addressees({ tlc }: PayloadRecord, tlcs: readonly string[]): readonly s
   });
 }
 
-/** With captures and no selection, the selection is what they hold. */
+/** Selects the TLCs of the captures if none is named. Stdin and a followed folder cannot be read ahead for that. */
 async function withCapturedTlcs(ctx: TlexContext, flags: SendFlags): Promise<SendFlags> {
-  if (!flags.input || flags.input.includes("-") || flags.tlc || flags.tlcFile || flags.where || flags.all) return flags;
+  if (!flags.input || flags.input.includes("-") || flags.follow) return flags;
+  if (flags.tlc || flags.tlcFile || flags.where || flags.all) return flags;
   const tlcs = new Set<string>();
   for await (const batch of await openSource(ctx, { ...flags, speed: undefined })) {
     for (const item of batch) if (isRecord(item) && item.tlc !== null) tlcs.add(item.tlc);
@@ -101,7 +103,7 @@ async function* recordsToSend(
   flags: SendFlags,
 ): AsyncGenerator<PayloadRecord> {
   if (flags.input) {
-    // A record with a fault holds a broken envelope, which was never anybody's payload.
+    // A record with a fault holds a broken envelope and not a payload, so it is not sent.
     for await (const batch of await openSource(ctx, flags)) yield* batch.filter(isRecord).filter(({ fault }) => !fault);
     return;
   }

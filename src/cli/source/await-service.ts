@@ -35,7 +35,7 @@ export async function awaitService(
       const registry = await ctx.registry();
       if (registry?.length === 0) throw new NotFoundError("No TLC is registered in this domain");
       if (registry) return reason === undefined ? undefined : { from, reason };
-      // Some roles may stream but not read the registry. That is believed when it happens twice while sessions can be listed.
+      // Some roles may stream but not read the registry. We assume such a role after two 403s while sessions can be listed.
       await api.sessions.list({}, { signal, retries: false });
       if (wasForbidden) return reason === undefined ? undefined : { from, reason };
       wasForbidden = true;

@@ -74,7 +74,7 @@ export class Connection {
     this.#close(reason);
   }
 
-  /** Nothing follows the request, so a client that closes at once misses nothing that was written. */
+  /** Sends Reconnect as the last datagram, so that a client that closes at once misses no payload. */
   askToReconnect(): void {
     if (this.#state !== "streaming") return;
     this.#outbox.add(encodeFrame({ type: "reconnect" }));
@@ -175,7 +175,7 @@ export class Connection {
     }
   }
 
-  /** After a stall of our own, timers fire before sockets are read, so the verdict waits for one more read. */
+  /** After this process has stalled, timers fire before sockets are read. So a client is cut only after one more read. */
   #suspectSilence(): void {
     const heard = this.#datagramsHeard;
     setImmediate(() => {

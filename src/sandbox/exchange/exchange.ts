@@ -7,7 +7,7 @@ import type { Router } from "./router.js";
 import { EndReason, type Session, type SessionRequest, scopeChanges } from "./session.js";
 import type { Stats } from "./stats.js";
 
-/** A sandbox may run for months against a client that keeps reconnecting. */
+/** Old logs are dropped, because a sandbox may run for months against a client that keeps reconnecting. */
 const MAX_LOGS = 10_000;
 
 interface ExchangeOptions {

@@ -28,7 +28,7 @@ class SlidingWindow {
   }
 }
 
-/** Holds what one client sends against its session's limits. Each method returns the reason to cut it, if any. */
+/** Checks what one client sends against its session's limits. Each method returns the reason to cut the client, if any. */
 export class Meter {
   readonly #limits: Limits;
   readonly #payloads: SlidingWindow;

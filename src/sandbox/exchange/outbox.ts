@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { Stats } from "./stats.js";
 
-/** Gathers the frames of one turn of the event loop into one write, which so holds whole frames only. */
+/** Gathers the frames of one turn of the event loop into one write, so that a write holds only whole frames. */
 export class Outbox {
   readonly #socket: Socket;
   readonly #stats: Stats;

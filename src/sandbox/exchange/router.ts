@@ -29,7 +29,7 @@ export class Router {
     this.#options = options;
   }
 
-  /** Whether the simulation should speak for a TLC: someone listens, and no client has taken its place. */
+  /** Whether the simulation should publish for a TLC: a session listens to it, and no client is connected as that TLC. */
   wantsSimulated(tlc: string): boolean {
     return this.#subscribers.has(tlc) && !this.#hasController(tlc);
   }

@@ -20,7 +20,7 @@ interface ScopeChange {
   tlcIdentifier: string;
 }
 
-/** A session from its creation on. Once ended, it is its own log. */
+/** A session. After it has ended, the same object serves as its log. */
 export interface Session extends SessionRequest {
   token: string;
   created: number;

@@ -2,7 +2,7 @@ import type { Tlc } from "../exchange/directory.js";
 
 type Spell = "outage" | "unauthorized" | "forbidden" | "refuse";
 
-/** The faults that the API is committing now. */
+/** The faults that affect the REST API now. */
 export class ApiTrouble {
   readonly #until = new Map<Spell, number>();
   #requestsInOutage = 0;

@@ -32,7 +32,7 @@ export class MessageIds {
   #time: number | null = null;
 
   next(item: Item, line: Uint8Array): string {
-    // A line holds its time, so the same line can only come again within that millisecond. Then it is a real repeat.
+    // A line holds its time, so equal lines are real repeats within one millisecond. Each gets a number of its own.
     if (isRecord(item) && item.received !== this.#time) {
       this.#time = item.received;
       this.#seen.clear();

@@ -78,7 +78,7 @@ export class Forwarder {
     if (this.#checkpoints) this.#tickWhileIdle(this.#checkpoints);
   }
 
-  /** Once the signal aborts, NATS gets ten more seconds without progress, so that stopping does not hang on an outage. */
+  /** Once the signal aborts, gives up after ten seconds with no acknowledgement, so that an outage cannot keep a stopped run alive. */
   giveUpAfter(signal: AbortSignal): void {
     const whenStuck = (ms: number, action: () => void): void => {
       const { acknowledged } = this.totals;

@@ -25,12 +25,12 @@ export interface ReaderOptions {
   /** Also give who was connected before the period, and with which maps. */
   withContext: boolean;
   isSelected?(tlc: string): boolean;
-  /** Makes the item that shows that time went on, in the place of a record that is not selected. */
+  /** Makes a placeholder for a record that is not selected, which shows the analysis that time went on. */
   standIn(time: number): Item;
   onWarning(text: string): void;
 }
 
-/** Reads what `forward` wrote as the batches of a capture. It may give more than the period, which its caller cuts. */
+/** Reads what `forward` wrote, as the batches of a capture. The caller must cut off what lies outside the period. */
 export class ForwardedReader {
   /** Whether the stream has shown any event, and any record. */
   readonly seen = { events: false, records: false };
@@ -114,7 +114,7 @@ export class ForwardedReader {
     return this.#runs.takeContext(recently);
   }
 
-  /** The context has only some of the messages, so the events in their headers would tell half of the story. */
+  /** The context has only some of the messages, so the events in their headers are incomplete and are left out. */
   #add(message: JsMsg, { isContext = false } = {}): void {
     try {
       const run = message.headers?.get(RUN_HEADER) ?? "";

@@ -37,7 +37,7 @@ class Run {
  */
 export class Runs {
   readonly #runs = new Map<string, Run>();
-  /** Time in which a forwarder could have been heard. It stands still while NATS is away. */
+  /** A clock for judging whether a forwarder is overdue. It stands still while NATS is away. */
   #clock = 0;
   #held = 0;
   /** The TLCs of runs without events that have stopped, each with the time of the stop. */
@@ -107,7 +107,7 @@ export class Runs {
     return items;
   }
 
-  /** For when nothing comes at all: every TLC is disconnected until its forwarder is heard again. */
+  /** Disconnects every TLC until its forwarder is heard again. Call it when the whole stream has gone quiet. */
   stopAll(): Item[] {
     const items = this.take({ isLast: true });
     for (const run of this.#runs.values()) this.#stop(run, items);

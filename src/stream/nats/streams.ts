@@ -4,7 +4,7 @@ import { AppError, errorMessage } from "../../kit/errors.js";
 import { formatSize } from "../../kit/values/numbers.js";
 
 const KEEP_MS = 24 * 3_600_000;
-// Not a power of two, as store limits tend to be: a stream that fills its store exactly is refused messages.
+// Store limits tend to be powers of two, and a stream that fills its store exactly is refused messages. So this is not one.
 const KEEP_BYTES = 10 * 1024 ** 3;
 const LEAST_BYTES = 64 * 1024;
 // A retry after a longer outage than this could be stored twice. NATS keeps every id for this long, in memory.
