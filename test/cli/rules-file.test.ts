@@ -18,6 +18,7 @@ async function settings(content, flags = {}) {
 
 test.each([
   ["UTF-8", FIXTURE],
+  ["a fence, with no-break spaces", `\`\`\`yaml\n${FIXTURE.replaceAll(": ", ":\u00a0")}\`\`\`\n`],
   ["UTF-16 with CRLF", Buffer.from(`\ufeff${FIXTURE.replaceAll("\n", "\r\n")}`, "utf16le")],
 ])("the fixture of version 1 in %s gives each TLC what names it, and keeps numbers as text", async (_, content) => {
   const of = await settings(content);

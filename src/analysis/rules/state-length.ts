@@ -63,10 +63,11 @@ export const stateLength = defineRule({
       },
       ongoing: () => tlc.groups.map(({ state }) => (state && !state.ending ? tooLong(state) : undefined)),
       describe({ kinds, groups }) {
-        const parts = kinds.map(
-          ({ latest, count, worstMs = 0, groups }) =>
-            `${latest.kind?.replace(/^\w+/, (colour) => plural(count, colour))} by up to ${formatDuration(Math.abs(worstMs))}, in ${nameGroups(groups)}`,
-        );
+        const parts = kinds.map(({ kind = "", count, worstMs = 0, groups }) => {
+          const [colour = "", fault] = kind.split(" ");
+          const size = formatDuration(Math.abs(worstMs));
+          return `${plural(count, colour)} too ${fault} by up to ${size}, in ${nameGroups(groups)}`;
+        });
         return { message: parts.join("; "), details: { groups } };
       },
     };
@@ -87,7 +88,7 @@ function occurrence(
     severity: "warning",
     time: from,
     until,
-    kind: `${colour} too ${fault}`,
+    kind: `${colour} ${fault}`,
     worstMs,
     groups: [group],
     announced: `${colour} for ${limit}`,

@@ -2,7 +2,7 @@ import type { MovementPhaseState } from "../../its/message.js";
 import type { Span } from "../watch.js";
 import { PHASE_STATES } from "./spat.js";
 
-const MOST_PHASES = 64;
+const MOST_PHASES = 48;
 const STATE_RADIX = 16;
 
 /** A state, and from when until when we heard of it. */

@@ -52,7 +52,7 @@ export class SignalGroup {
     return this.intersection.mapped?.groups.get(this.id);
   }
 
-  /** Its last 64 states and the present one, oldest first. */
+  /** Its last 48 states and the present one, oldest first. */
   get phases(): Phase[] {
     return this.phasesIn({ from: Number.NEGATIVE_INFINITY, until: Number.POSITIVE_INFINITY });
   }

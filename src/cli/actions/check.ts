@@ -1,5 +1,6 @@
 import { Analysis } from "../../analysis/analysis.js";
 import { AppError, ExitCode } from "../../kit/errors.js";
+import { onAbort } from "../../kit/timers.js";
 import { listSome, plural, printable } from "../../kit/values/text.js";
 import { checkDocument } from "../check/document.js";
 import { reserveReport } from "../check/file.js";
@@ -43,14 +44,19 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
 }
 
 async function watch(ctx: TlexContext, source: Source, analysis: Analysis, duration?: number): Promise<void> {
-  const started = Date.now();
-  if (source.live) analysis.liveRun = { from: started };
+  const run: Analysis["liveRun"] = { from: Date.now() };
+  // Working off what was already received is no part of the run.
+  const endRun = (): void => {
+    run.until ??= Date.now();
+  };
+  onAbort(source.stopped, endRun);
+  if (source.live) analysis.liveRun = run;
   else analysis.mayLag = true;
   try {
     const doing = (): string => `Checking ${plural(analysis.tlcs.size, "TLC")}`;
     await readWithProgress(ctx, source, { add: (item) => analysis.add(item), doing, duration });
   } finally {
-    if (source.live) analysis.liveRun = { from: started, until: Date.now() };
+    endRun();
   }
 }
 

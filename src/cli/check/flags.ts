@@ -53,6 +53,8 @@ function blindRules(flags: SourceFlags): Rule[] {
 
 /** How each TLC is judged. Flags go before what a rules file says for all TLCs, and its entry for a TLC before both. */
 export async function analysisOptions(ctx: TlexContext, flags: RuleFlags & SourceFlags): Promise<AnalysisOptions> {
+  // Every command that judges TLCs starts here.
+  (await import("./memory.js")).keepHeapSmall();
   const names = await ctx.names();
   const file =
     flags.rules === undefined ? undefined : await (await import("./rules-file.js")).readRulesFile(flags.rules, names);

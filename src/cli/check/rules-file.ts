@@ -45,14 +45,20 @@ class Reader {
     if (depthOf(text) > MOST_DEPTH) {
       throw new UsageError(`${path} is nested more than ${MOST_DEPTH} levels deep, so it is no rules file`);
     }
+    // Text that is copied from a web page has no-break spaces, and from a chat a fence around it.
+    const plain = text
+      .replace(/\r\n?/g, "\n")
+      .replaceAll("\u00a0", " ")
+      .replace(/^```\w*$/gm, "");
     // Every value is read as text, or the group 02 would become 2 and the TLC 791901e0 a float.
     // The library's own check for repeated keys takes quadratic time, so `#entries` makes it.
     const options = { schema: "failsafe", lineCounter: this.#lines, prettyErrors: false, uniqueKeys: false };
-    this.#document = parseDocument(text.replace(/\r\n?/g, "\n"), options);
+    this.#document = parseDocument(plain, options);
   }
 
   read(): RulesFile {
     const { errors, contents } = this.#document;
+    if (!contents && errors.length === 0) throw new UsageError(`The rules file ${this.path} is empty`);
     const [error] = errors;
     if (error) {
       const hint =
