@@ -7,6 +7,9 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { Analysis } from "../../src/analysis/analysis.js";
 import { openArchive } from "../../src/archive/archive.js";
 import { archiveInfo } from "../../src/archive/info.js";
+import { mapsBefore } from "../../src/archive/maps-before.js";
+import { describePart } from "../../src/archive/part.js";
+import { Tracks } from "../../src/archive/tracks.js";
 import { readArchive } from "../../src/index.js";
 import { scratch } from "../support/cli.js";
 import { START, writeRecording } from "../support/recording.js";
@@ -84,6 +87,15 @@ it("an analysis of a period is told which types the recorder left out", async ()
   const path = save(scratch(), [{ ...header, types: ["SPATEM", "SREM"] }, ...rest]);
   const { lines } = await replay(path, { from: START + 2000, forAnalysis: true });
   expect(lines[0]).toMatchObject({ event: "capture", tlcs: [A, B, DEAD], types: ["SPATEM", "SREM"] });
+});
+
+it("the search for maps gives up at its limit, and says so", async () => {
+  const [parts, warnings] = [files.map(describePart), []];
+  Tracks.link(parts);
+  const options = { onDamage: (text) => warnings.push(text) };
+  expect(await mapsBefore(parts[2], [A], options, parts[1].size + 1)).toHaveLength(1);
+  expect(await mapsBefore(parts[2], [A], options, parts[1].size)).toEqual([]);
+  expect(warnings).toEqual([expect.stringMatching(/MAPEMs of 1 TLC lie more than .* back/)]);
 });
 
 describe("a large recorded file", () => {

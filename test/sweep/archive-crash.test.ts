@@ -48,7 +48,7 @@ describe.each([
         isRunning = false;
       });
       const reader = async () => {
-        while (isRunning) await expectWhole().then(() => sleep(40));
+        while (isRunning) await expectWhole().then(() => sleep(100));
       };
       // The rival starts when the first has made its draft, give or take a little.
       const rival = async (delayMs) => {
