@@ -1,7 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { decodeMessage } from "../../src/its/message.js";
 import { run } from "../support/cli.js";
-import { serve } from "../support/http.js";
 import { scripted } from "../support/scripted.js";
 import { frame, hex, SPATEM } from "../support/wire.js";
 
@@ -23,29 +21,11 @@ describe("stream send", () => {
     ]);
   });
 
-  it("claims no TLC for bad input", async () => {
-    const { env, posts } = await scripted(greet);
-    const bad = JSON.stringify({ ...decodeMessage(SPATEM), spat: { intersections: [] } });
-    const { code, stderr } = await run(SEND, { env, input: `${HEX}\n${bad}\n` });
-    expect([code, posts()]).toEqual([2, []]);
-    expect(stderr).toMatch(/stdin, line 2 is not a message: .*spat.intersections/);
-  });
-
   it("needs confirmation when the stream is not on this machine", async () => {
     const { env } = await scripted(greet, { details: { listener: { host: "exchange.invalid", port: 1 } } });
     expect(await run([...SEND, HEX], { env })).toMatchObject({
       code: 2,
       stderr: expect.stringMatching(/to exchange.invalid. These messages reach real intersections[\s\S]*--yes/),
     });
-  });
-
-  it("needs it before any request when the API is not on this machine", async () => {
-    const proxy = await serve(() => ({ status: 500 }));
-    const env = { TLEX_URL: "http://exchange.invalid", TLEX_TOKEN: "token", HTTP_PROXY: proxy.url };
-    const { code, stderr } = await run([...SEND, HEX, "--allow-http"], { env });
-    expect([code, stderr]).toEqual([
-      2,
-      expect.stringContaining("Confirmation needed: Send as TLC to exchange.invalid"),
-    ]);
   });
 });

@@ -12,13 +12,15 @@ it("never lets a window hold more than the limit, whatever the sizes and pauses"
     const pacer = new Pacer(limit);
     const sent = [];
     let now = 0;
+    let fullest = 0;
     for (const [size, pause] of all) {
       now = Math.max(now + pause, pacer.earliest(size));
       pacer.spend(size, now);
       sent.push({ time: now, size });
       const inWindow = sent.filter(({ time }) => time > now - limit.windowMs).reduce((sum, each) => sum + each.size, 0);
-      expect(inWindow).toBeLessThanOrEqual(600_000);
+      fullest = Math.max(fullest, inWindow);
     }
+    expect(fullest).toBeLessThanOrEqual(600_000);
   });
   fc.assert(property, { seed: 3, numRuns: 40 });
 });

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { decodeMessage } from "../../src/its/message.js";
 import { watching } from "../stream/support.js";
 import { eventually, run, scratch } from "../support/cli.js";
+import { serve } from "../support/http.js";
 import { exchange, fileWith } from "../support/sandbox.js";
 import { scripted } from "../support/scripted.js";
 import { frame, hex, SPATEM } from "../support/wire.js";
@@ -50,6 +51,24 @@ describe("stream send", () => {
     const { env } = await scripted(greet);
     const { code, stderr } = await run(["stream", "send", "--as", "tlc", "--input", scratch(), "--follow"], { env });
     expect([code, stderr]).toEqual([2, expect.stringContaining("--tlc")]);
+  });
+
+  it("needs confirmation before any request when the API is not on this machine", async () => {
+    const proxy = await serve(() => ({ status: 500 }));
+    const env = { TLEX_URL: "http://exchange.invalid", TLEX_TOKEN: "token", HTTP_PROXY: proxy.url };
+    const { code, stderr } = await run([...SEND, HEX, "--allow-http"], { env });
+    expect([code, stderr]).toEqual([
+      2,
+      expect.stringContaining("Confirmation needed: Send as TLC to exchange.invalid"),
+    ]);
+  });
+
+  it("claims no TLC for bad input", async () => {
+    const { env, posts } = await scripted(greet);
+    const bad = JSON.stringify({ ...decodeMessage(SPATEM), spat: { intersections: [] } });
+    const { code, stderr } = await run(SEND, { env, input: `${HEX}\n${bad}\n` });
+    expect([code, posts()]).toEqual([2, []]);
+    expect(stderr).toMatch(/stdin, line 2 is not a message: .*spat.intersections/);
   });
 
   it("says how far it got when the service cuts it off", async () => {

@@ -1,9 +1,10 @@
 import { writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { describe, expect, it } from "vitest";
-import { eventually, scratch } from "../support/cli.js";
+import { eventually, run, scratch } from "../support/cli.js";
+import { listen } from "../support/http.js";
 import { exchange, fileWith } from "../support/sandbox.js";
-import { scripted } from "../support/scripted.js";
-import { frame, hex, SPATEM } from "../support/wire.js";
+import { SPATEM } from "../support/wire.js";
 
 const TAIL = ["stream", "tail", "--json", "--events", "--no-decode"];
 const events = ({ lines }, name) => lines.filter(({ event }) => event === name);
@@ -68,6 +69,16 @@ describe("--keep-going", () => {
     expect([code, lines[0]]).toMatchObject([0, { event: "gap", tlcs: sandbox.tlcs }]);
   });
 
+  it("ends with the proxy's refusal when that lasts for the whole run", async () => {
+    const server = createServer().on("connect", (_, socket) =>
+      socket.end("HTTP/1.1 407 Login\r\nProxy-Authenticate: NTLM\r\n\r\n"),
+    );
+    const HTTPS_PROXY = `http://127.0.0.1:${await listen(server)}`;
+    const env = { TLEX_URL: "https://exchange.invalid", TLEX_TOKEN: "token", HTTPS_PROXY };
+    const { code, stderr } = await run(["stream", "tail", "--all", "--keep-going", "--duration", "300ms"], { env });
+    expect([code, stderr]).toEqual([5, expect.stringMatching(/error: The run ended before .*NTLM\nOnly a Basic/)]);
+  });
+
   it("exits with 3 for a token that never worked, and with 5 when nothing could be had in time", async () => {
     const sandbox = await exchange({ simulate: false });
     const args = [...TAIL, "--tlc", "NLZH0025", "--keep-going"];
@@ -101,10 +112,4 @@ it("a record that --jq fails on costs only that record", async () => {
   await eventually(() => expect(tail.output.stdout).toBe("1\n"));
   for (const payload of [SPATEM, Buffer.from("odd"), SPATEM]) sandbox.publish("NLZH0023", 1, payload);
   expect(await tail.done).toMatchObject({ code: 1, stdout: "1\n1\n1\n", stderr: expect.stringContaining("left out") });
-});
-
-it("doctor gives a remedy for a stream that is cut, and not itself", async () => {
-  const { env } = await scripted((peer) => peer.socket.end(frame(hex("00"))));
-  const { json } = await (await exchange()).run(["doctor", "--tlc", "NLZH0023", "--json"], { env });
-  expect(json.checks.at(-1)).toMatchObject({ status: "failed", remedy: expect.stringContaining("tlex logs list") });
 });

@@ -1,4 +1,4 @@
-import { errorCode, errorMessage, UnreachableError } from "../errors.js";
+import { type ErrorDetails, errorCode, errorMessage, UnreachableError } from "../errors.js";
 import { PinMismatch } from "./pin.js";
 
 export interface NetworkFailure {
@@ -16,6 +16,11 @@ export class ProxyError extends UnreachableError {
     readonly isTemporary: boolean,
   ) {
     super(message, { code, hint, cause });
+  }
+
+  override restate(message: string, details: ErrorDetails = {}): ProxyError {
+    const { code, hint } = this;
+    return new ProxyError(new UnreachableError(message, { code, hint, cause: this, ...details }), this.isTemporary);
   }
 }
 

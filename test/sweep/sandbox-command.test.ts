@@ -2,14 +2,6 @@ import { existsSync } from "node:fs";
 import { expect, it } from "vitest";
 import { eventually, run, shell, start } from "../support/cli.js";
 
-it("prints settings that work as they are pasted, TLS streams included", async () => {
-  const sandbox = start(["sandbox", "--tlcs", "5"]);
-  await eventually(() => expect(sandbox.output.stdout).toContain("TLEX_CA_FILE"));
-  const { stdout } = await shell(`${sandbox.output.stdout}tlex stream tail --tlc 7919000a --security tls --count 1 -q`);
-  expect(stdout).toBe("7919000a\n");
-  expect((await sandbox.stop()).code).toBe(0);
-});
-
 it("gives a script one line, commits its faults, and cleans up on SIGTERM", async () => {
   const sandbox = start(["sandbox", "--json", "--tls", "--fault", "reconnect:300ms"]);
   await eventually(() => expect(sandbox.output.lines).toHaveLength(1));
@@ -31,4 +23,12 @@ it("refuses a defect for a TLC that it does not have", async () => {
     code: 4,
     stderr: expect.stringContaining("not registered"),
   });
+});
+
+it("prints settings that work as they are pasted, TLS streams included", async () => {
+  const sandbox = start(["sandbox", "--tlcs", "5"]);
+  await eventually(() => expect(sandbox.output.stdout).toContain("TLEX_CA_FILE"));
+  const { stdout } = await shell(`${sandbox.output.stdout}tlex stream tail --tlc 7919000a --security tls --count 1 -q`);
+  expect(stdout).toBe("7919000a\n");
+  expect((await sandbox.stop()).code).toBe(0);
 });
