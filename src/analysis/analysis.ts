@@ -62,6 +62,8 @@ export class Analysis extends Timeline {
   blind: readonly Rule[] = [];
   /** When a live run began and, once it has, ended. A TLC that we watched for less than half of it is not known. */
   liveRun: { from: number; until?: number } | undefined;
+  /** Whether a packet capture or a log export turned out to hold no SPATEM, without which no TLC is known to be healthy. */
+  #lacksSpatems = false;
   readonly #judged = new Map<Tlc, { settings: Settings; cases: Case[]; scenes: Scenes | undefined }>();
 
   constructor(private readonly options: AnalysisOptions = {}) {
@@ -92,6 +94,8 @@ export class Analysis extends Timeline {
     const has = (type: MessageType): boolean => [...this.tlcs.values()].some(({ counts }) => counts[type]);
     const isThere = (type: MessageType): boolean => has(type) || (type === "SSEM" ? !has("SREM") : type !== "SPATEM");
     if (!this.listening.isForeign || !MESSAGE_TYPES.some(has)) return;
+    // Someone who switched `silent` off has not asked whether SPATEMs come.
+    this.#lacksSpatems ||= !has("SPATEM") && this.rules.includes("silent");
     this.#leaveOut(RULES.filter((rule) => !canJudge(rule, MESSAGE_TYPES.filter(isThere))));
   }
 
@@ -105,6 +109,7 @@ export class Analysis extends Timeline {
 
   /** Whether we saw enough of a TLC for the lack of findings to mean that it is healthy. */
   hasSeenEnough(tlc: Tlc, now = this.now ?? 0): boolean {
+    if (this.#lacksSpatems || (tlc.watch.wasOutOfRange && this.applies("silent", tlc))) return false;
     const watched = tlc.watch.duration(now);
     const { liveRun, span } = this;
     if (liveRun && watched < ((liveRun.until ?? now) - liveRun.from) / 2) return false;

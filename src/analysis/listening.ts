@@ -101,6 +101,7 @@ export class Listening<T extends Listener> {
     if (this.#paused && time > this.#paused.at) this.#resume(time);
     const { watch } = tlc;
     if (record.origin !== null) this.#sawOrigin = true;
+    if (record.extra) this.#onRadioContact(tlc, record.extra.unheardSince, time);
     if (record.resent) {
       this.sawResend = true;
       // With no events to say so, a resent message is the only sign that our connection broke and is back.
@@ -111,6 +112,17 @@ export class Listening<T extends Listener> {
       if (!isStraggler) tlc.begin(time, "unannounced");
     }
     return tlc;
+  }
+
+  /** A radio hears the TLC again. It may have been out of range, so a long pause is our gap and not the TLC's silence. */
+  #onRadioContact(tlc: T, unheardSince: unknown, time: number): void {
+    if (typeof unheardSince !== "number" || time - unheardSince <= this.longestPause) return;
+    // Several records tell of one pause, and it may lie before the period that was asked for.
+    const { since = tlc.heardAt ?? time } = tlc.watch;
+    if (since > unheardSince && time - since <= this.longestPause) return;
+    tlc.watch.wasOutOfRange = true;
+    tlc.end(unheardSince, "gap");
+    tlc.doubtMap();
   }
 
   #addEvent(event: StreamEvent, time: number, before: number): void {

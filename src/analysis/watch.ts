@@ -27,6 +27,8 @@ export class Watch {
   lostAt: number | undefined;
   /** Why the connection was last lost, as its `disconnected` event gave it. */
   lostReason: string | undefined;
+  /** Whether a radio lost the TLC and heard it again. The TLC may have been silent then, or only out of range. */
+  wasOutOfRange = false;
   #closedMs = 0;
   readonly #closed: Span[] = [];
 

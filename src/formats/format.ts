@@ -60,6 +60,8 @@ export interface ReaderOptions {
   columns?: ExportColumns;
   /** The TLC of every message in a log export or packet capture, in place of the one that would be assumed. */
   tlc?: string;
+  /** The receiver of a packet capture did not move, so a TLC that it stopped hearing was silent. */
+  isStationary?: boolean;
 }
 
 /** Each is a column's title, or its number counted from 1. */

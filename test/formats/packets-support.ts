@@ -82,10 +82,13 @@ function numbers(isBig: boolean) {
     );
 }
 
-export function pcap(packets: Buffer[], { linkType = 1, isBig = false, nano = false, keeps = 65_535 } = {}) {
+export function pcap(
+  packets: Buffer[],
+  { linkType = 1, isBig = false, nano = false, keeps = 65_535, timeOf = timeOfPacket } = {},
+) {
   const n = numbers(isBig);
   const records = packets.map((packet, index) => {
-    const [time, kept] = [timeOfPacket(index), packet.subarray(0, keeps)];
+    const [time, kept] = [timeOf(index), packet.subarray(0, keeps)];
     return join(
       n(4, Math.floor(time / 1000), (time % 1000) * (nano ? 1e6 : 1e3) + 999, kept.length, packet.length),
       kept,

@@ -5,6 +5,7 @@ import { listSome, plural, printable } from "../../kit/values/text.js";
 import { checkDocument } from "../check/document.js";
 import { reserveReport } from "../check/file.js";
 import { analysisOptions, type RuleFlags } from "../check/flags.js";
+import { tellOutOfRange } from "../check/out-of-range.js";
 import { printCheck } from "../check/table.js";
 import { type Verdict, verdictOn, worstFirst } from "../check/verdict.js";
 import type { TlexContext } from "../context.js";
@@ -72,7 +73,8 @@ async function print(ctx: TlexContext, analysis: Analysis, verdicts: readonly Ve
   return out.document(checkDocument(analysis, verdicts), listed, { id: ({ tlc }) => tlc });
 }
 
-function tellOmissions({ log }: TlexContext, analysis: Analysis): void {
+function tellOmissions(ctx: TlexContext, analysis: Analysis): void {
+  const { log } = ctx;
   const { blind, skipped } = analysis;
   const unmapped = [...analysis.tlcs.values()]
     .filter((tlc) => analysis.applies("conflicting-greens", tlc) && tlc.groups.length > 0)
@@ -81,6 +83,7 @@ function tellOmissions({ log }: TlexContext, analysis: Analysis): void {
   if (unmapped.length > 0) log.note(`Conflicts were not judged for ${listSome(unmapped)}, for lack of a MAPEM.`);
   if (blind.length > 0) log.note(`Not applied, as the messages they need were left out: ${blind.join(", ")}.`);
   if (skipped > 0) log.warn(`Left out ${plural(skipped, "record")} with no usable time or TLC.`);
+  tellOutOfRange(ctx, analysis);
 }
 
 function nothingWatched({ live }: Source): AppError {

@@ -9,6 +9,7 @@ import type { TlexContext } from "../context.js";
 export interface FileFlags {
   column?: ExportColumns;
   assumeTlc?: string;
+  stationary?: boolean;
 }
 
 /** The flags that override what tlex assumes about a file that it did not write. */
@@ -19,6 +20,7 @@ export function fileOptions(): Option[] {
       "in a CSV log export, take time, payload or tlc from the column with this title or number (repeatable)",
     ).argParser(parseColumn),
     new Option("--assume-tlc <id>", "treat every message in a log export or packet capture as coming from this TLC"),
+    new Option("--stationary", "the radio of a packet capture did not move, so count a pause as the TLC's silence"),
   ];
 }
 
@@ -34,6 +36,7 @@ export function readOptions(ctx: TlexContext, flags: FileFlags): ReadOptions {
     },
     columns: flags.column,
     tlc: flags.assumeTlc,
+    isStationary: flags.stationary,
   };
 }
 

@@ -6,6 +6,7 @@ import type { MessageType } from "../../its/message-type.js";
 import { UsageError } from "../../kit/errors.js";
 import { plural } from "../../kit/values/text.js";
 import { isRecord } from "../../records/batch.js";
+import { tellOutOfRange } from "../check/out-of-range.js";
 import type { TlexContext } from "../context.js";
 import { openSource } from "../source/open.js";
 import { readWithProgress } from "../source/progress.js";
@@ -60,6 +61,7 @@ export async function reportOnStream(
   if (unrecorded.size > 0)
     ctx.log.warn(`Left out captures that were recorded without ${[...unrecorded].join(" or ")}.`);
   if (timeline.skipped > 0) ctx.log.warn(`Left out ${plural(timeline.skipped, "record")} with no usable time or TLC.`);
+  tellOutOfRange(ctx, timeline);
   // A packet capture or a log export does not say which messages it was meant to hold.
   const tlcs = [...timeline.tlcs.values()];
   const lacking = timeline.listening.isForeign ? needs.filter((type) => !tlcs.some(({ counts }) => counts[type])) : [];

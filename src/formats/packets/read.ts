@@ -13,6 +13,7 @@ import { EXPORTED, linkLayer, PLAIN_DATA } from "./link.js";
 import { BrokenFile, type Packet, PacketSplitter } from "./packet.js";
 import { Pcap } from "./pcap.js";
 import { Pcapng } from "./pcapng.js";
+import { isByRadio, RadioContact } from "./radio.js";
 
 const LONGEST_IDENTIFIER = 8;
 const PARTIAL = "cut off by the capturing tool";
@@ -49,6 +50,7 @@ class Messages {
   readonly #told = new Set<string>();
   readonly #fragments = new Fragments();
   readonly #tlcs = new TlcFinder(false);
+  readonly #radio = new RadioContact();
 
   constructor(
     private readonly name: string,
@@ -66,6 +68,7 @@ class Messages {
       return;
     }
     if (descent.layers.includes(SIGNED)) this.#tell("signatures are not verified");
+    if (!this.options.isStationary && isByRadio(descent.layers)) this.#radio.hear(record);
     this.#found++;
     batch.push(record);
   }
@@ -102,7 +105,7 @@ class Messages {
     const named = this.options.tlc ?? packet.comments.find((comment) => comment === tlcIn(comment));
     const tlc = named ?? this.#tlcs.of(nameless);
     if (tlc !== null && named === undefined) {
-      this.#tell("each TLC is named after its station id, in hex; --assume-tlc overrules this");
+      this.#tell("each TLC is named after its station id, in hex; pass --assume-tlc to name it yourself");
     }
     return plainRecord(message, tlc, time);
   }
