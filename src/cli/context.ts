@@ -121,7 +121,7 @@ export class TlexContext extends Context {
   protected override async loadSettings(): Promise<Settings> {
     if (!this.flags.demo) return super.loadSettings();
     const { startSandbox } = await import("../sandbox/sandbox.js");
-    const sandbox = await startSandbox();
+    const sandbox = await startSandbox({ logsControllers: true });
     this.defer(() => sandbox.close());
     return {
       url: sandbox.url,

@@ -3,7 +3,7 @@ import type { Defect } from "./defects.js";
 import { Driver } from "./driver.js";
 import { Directory, DOMAIN } from "./exchange/directory.js";
 import { Exchange } from "./exchange/exchange.js";
-import { pastSessions } from "./exchange/history.js";
+import { controllerSessions, pastSessions } from "./exchange/history.js";
 import { listenForStreams } from "./exchange/listener.js";
 import { type PublishListener, Router } from "./exchange/router.js";
 import { EndReason } from "./exchange/session.js";
@@ -39,6 +39,8 @@ export interface SandboxOptions {
   defects?: readonly Defect[];
   /** When the simulated controllers send a SPATEM. Default: ten a second. */
   spat?: SpatRate;
+  /** Also log the controllers' own sessions of the last 90 days. Those that still run are not listed as sessions. */
+  logsControllers?: boolean;
   limits?: Partial<Limits>;
   /** Called for each payload that enters the exchange, but not when one is resent. */
   onPublish?: PublishListener;
@@ -80,7 +82,10 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     stats,
     router,
     random: new Random(seed, "sessions"),
-    history: pastSessions(directory, new Random(seed, "history"), Date.now()),
+    history: [
+      ...(options.logsControllers ? controllerSessions(directory, new Random(seed, "controllers"), Date.now()) : []),
+      ...pastSessions(directory, new Random(seed, "history"), Date.now()),
+    ],
   });
   const publish = publisher(router, seed);
 

@@ -4,7 +4,7 @@ import { parquetReadObjects } from "hyparquet";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { capture, event, session, srem } from "../analysis/support.js";
 import { following } from "../reports/support.js";
-import { run, scratch } from "../support/cli.js";
+import { scratch } from "../support/cli.js";
 import { serve } from "../support/http.js";
 import { runHere } from "../support/in-process.js";
 
@@ -38,6 +38,15 @@ describe("report availability, from the logs", () => {
 
   it("gives every registered TLC a row, the worst first in the table", async () => {
     expect((await availability()).stdout).toMatch(/\nabsent +0% .*\nflaky +97\.18% +2h +1 .*\nsteady +100% /);
+  });
+
+  it("shows the demo's TLCs as mostly up, and none as down now", async () => {
+    const { json } = await runHere(["report", "availability", "--demo", "--since", "7d", "--json"]);
+    expect(json.map(({ availability, outages }) => [availability.toFixed(2), outages])).toEqual([
+      ["1.00", 2],
+      ["1.00", 0],
+      ["0.94", 7],
+    ]);
   });
 
   it("prints many rows as one JSON array", async () => {
@@ -85,7 +94,16 @@ describe("a report", () => {
   });
 
   it("watches the demo", async () => {
-    const { json } = await run(["report", "availability", "--demo", "--count", "30", "--tlc", "NLZH0023", "--json"]);
+    const { json } = await runHere([
+      "report",
+      "availability",
+      "--demo",
+      "--count",
+      "30",
+      "--tlc",
+      "NLZH0023",
+      "--json",
+    ]);
     expect(json).toMatchObject([{ tlc: "NLZH0023", availability: 1 }]);
   });
 });
