@@ -4,21 +4,21 @@ import { IVIM } from "./layouts/ivim.js";
 import { MAPEM } from "./layouts/mapem.js";
 import { SREM, SSEM } from "./layouts/priority.js";
 import { SPATEM } from "./layouts/spatem.js";
-import type { MessageType } from "./message-type.js";
-import type { Edition, Shape } from "./uper/layout.js";
+import type { Edition, Infer, Shape } from "./uper/layout.js";
 
 /** The protocol version, the message id and the station id. */
 export const HEADER_SIZE = 6;
 
-interface Entry {
-  type: MessageType;
+interface Entry<Type = MessageType> {
+  type: Type;
   id: number;
   layout: Shape;
   /** What version 1 may mean, likeliest first. */
   version1: readonly Edition[];
 }
 
-export const CATALOGUE: readonly Entry[] = [
+/** Every type of message that is decoded. To add one, write its layout and name it here. */
+const LIST = [
   { type: "SPATEM", id: 4, layout: SPATEM, version1: ["early", "late"] },
   { type: "MAPEM", id: 5, layout: MAPEM, version1: ["early"] },
   { type: "SREM", id: 9, layout: SREM, version1: ["early"] },
@@ -26,7 +26,15 @@ export const CATALOGUE: readonly Entry[] = [
   { type: "CAM", id: 2, layout: CAM, version1: ["early"] },
   { type: "DENM", id: 1, layout: DENM, version1: ["early"] },
   { type: "IVIM", id: 6, layout: IVIM, version1: ["early"] },
-];
+] as const satisfies readonly Entry<string>[];
+
+export const CATALOGUE: readonly Entry[] = LIST;
+
+export const MESSAGE_TYPES = [...LIST.map(({ type }) => type), "UNKNOWN"] as const;
+export type MessageType = (typeof MESSAGE_TYPES)[number];
+
+/** A message in its JSON form. Narrow it by its body: `"spat" in message`, or `map`, `srm`, `ssm`, `cam`, `denm`, `ivi`. */
+export type Message = Infer<(typeof LIST)[number]["layout"]>;
 
 const BY_ID: (Entry | undefined)[] = [];
 for (const entry of CATALOGUE) BY_ID[entry.id] = entry;

@@ -1,2 +1,1 @@
-export const MESSAGE_TYPES = ["SPATEM", "MAPEM", "SREM", "SSEM", "CAM", "DENM", "IVIM", "UNKNOWN"] as const;
-export type MessageType = (typeof MESSAGE_TYPES)[number];
+export { MESSAGE_TYPES, type MessageType } from "./catalogue.js";

@@ -1,11 +1,10 @@
-import { HEADER_SIZE, hasLayout, messageTypeOfId, readingsBy } from "./catalogue.js";
+import { HEADER_SIZE, hasLayout, type Message, type MessageType, messageTypeOfId, readingsBy } from "./catalogue.js";
 import type { CAM } from "./layouts/cam.js";
 import type { DENM } from "./layouts/denm.js";
 import type { IVIM } from "./layouts/ivim.js";
 import type { MAPEM } from "./layouts/mapem.js";
 import type { SREM, SSEM } from "./layouts/priority.js";
 import type { SPATEM } from "./layouts/spatem.js";
-import type { MessageType } from "./message-type.js";
 import { BitReader } from "./uper/bit-reader.js";
 import { decodeExactly, decoderFor } from "./uper/decoder.js";
 import { encoderFor, encodeWhole } from "./uper/encoder.js";
@@ -13,7 +12,7 @@ import { DecodeError, EncodeError, type FieldError, within } from "./uper/errors
 import { expectInteger, inField, isObject, mismatch } from "./uper/expect.js";
 import type { Infer } from "./uper/layout.js";
 
-export type { MessageType };
+export type { Message, MessageType };
 export { DecodeError, EncodeError };
 
 export type Spatem = Infer<typeof SPATEM>;
@@ -23,9 +22,6 @@ export type Ssem = Infer<typeof SSEM>;
 export type Cam = Infer<typeof CAM>;
 export type Denm = Infer<typeof DENM>;
 export type Ivim = Infer<typeof IVIM>;
-
-/** A message in its JSON form. Narrow it by its body: `"spat" in message`, or `map`, `srm`, `ssm`, `cam`, `denm`, `ivi`. */
-export type Message = Spatem | Mapem | Srem | Ssem | Cam | Denm | Ivim;
 
 export type IntersectionState = Spatem["spat"]["intersections"][number];
 export type IntersectionReferenceId = IntersectionState["id"];

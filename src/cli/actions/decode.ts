@@ -1,7 +1,10 @@
 import { type Given, unwrapped } from "../../formats/pasted/text.js";
 import { formatFor, type ReadOptions, readIdentified } from "../../formats/read.js";
+import { keepsPayload } from "../../its/catalogue.js";
+import { startsAsMessage } from "../../its/message.js";
 import { ExitCode, UsageError } from "../../kit/errors.js";
 import { type Batch, isRecord } from "../../records/batch.js";
+import type { PayloadRecord } from "../../records/record.js";
 import type { TlexContext } from "../context.js";
 import { type FileFlags, readOptions } from "../input/file-flags.js";
 import { givenMessages, type Inputs, type OtherReaders } from "../input/messages.js";
@@ -32,7 +35,7 @@ export async function decodeAll(
     const records = given.flatMap((each) => (each instanceof UsageError ? [] : unwrapped(each, note)));
     count += given.length;
     if (records.length > 0) await print(records);
-    if (records.some((record) => record.error !== undefined)) ctx.exitCode = ExitCode.failure;
+    if (records.some(isFailure)) ctx.exitCode = ExitCode.failure;
     for (const each of given) {
       if (!(each instanceof UsageError)) continue;
       if (refused) ctx.log.warn(refused.message);
@@ -41,6 +44,11 @@ export async function decodeAll(
   }
   if (refused) throw refused;
   if (count === 0) throw new UsageError("No message given", { hint: "Pass hex or base64, a file, or lines on stdin." });
+}
+
+/** An IVIM of a version that we have no layout for may be sound, and the first release passed it on as bytes. */
+function isFailure({ error, type, payload }: PayloadRecord): boolean {
+  return error !== undefined && (!keepsPayload(type) || startsAsMessage(payload));
 }
 
 function otherReaders(options: ReadOptions): OtherReaders {

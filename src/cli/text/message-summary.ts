@@ -34,7 +34,10 @@ export function summariseMessage(message: Exclude<Message, Spatem>, near: number
   if ("srm" in message) return summariseRequest(message, near);
   if ("ssm" in message) return summariseAnswer(message);
   if ("ivi" in message) return summariseIvi(message);
-  return "cam" in message ? summariseAwareness(message) : summariseHazard(message);
+  if ("cam" in message) return summariseAwareness(message);
+  if ("denm" in message) return summariseHazard(message);
+  // A type needs no summary of its own.
+  return `from station ${(message as Message).header.stationId}`;
 }
 
 function phrase(...parts: (string | false | undefined)[]): string {

@@ -69,12 +69,9 @@ export function unwrapped(record: PayloadRecord, note: (text: string) => void): 
   if (!found) return record;
   const { content, layers } = found;
   if (typeof content === "string") {
-    return plainRecord(
-      record.payload,
-      null,
-      null,
-      `this is ${content}, the American standard; tlex reads ETSI messages`,
-    );
+    // Like any message of a type that we have no layout for, it is kept as bytes and is no failure.
+    note(`This is ${content}, the American standard. tlex decodes only ETSI messages, so it is kept as hex.`);
+    return record;
   }
   const inner = plainRecord(content);
   const caveat = layers.includes(SIGNED) ? " Signatures are not verified." : "";
