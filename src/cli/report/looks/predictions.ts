@@ -8,10 +8,12 @@ export const predictionsLook: Look<PredictionRow> = {
   shape: PREDICTIONS,
   title: "Quality of predictions",
   empty: "No red or green was seen.",
-  // Past the first horizon with no prediction, the further ones say nothing new.
+  // A colour that was never seen gets no row. Past the first horizon with no prediction, the further ones say nothing new.
   arrange: (rows) =>
-    rows.filter(
-      (row, index) => isFirstHorizon(row) || row.predicted > 0 || (row.states > 0 && rows[index - 1]?.predicted),
+    rows.filter((row, index) =>
+      isFirstHorizon(row)
+        ? row.states > 0 || row.coverage !== null
+        : row.predicted > 0 || (row.states > 0 && rows[index - 1]?.predicted),
     ),
   heading: groupHeading,
   columns: (_, scope) => [

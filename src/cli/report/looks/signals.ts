@@ -10,10 +10,13 @@ import { groupHeading, placeOf } from "./groups.js";
 const NOTABLE_WAIT_MS = 120_000;
 const NOTABLE_SHARE = 0.1;
 
-const GROUP_COLUMNS: Column<SignalRow>[] = [
-  { header: "group", value: ({ group }) => group },
-  { header: "for", value: ({ kind }) => (kind === "transit" ? "PT" : kind), narrow: "drop" },
-];
+const GROUP_COLUMN: Column<SignalRow> = { header: "group", value: ({ group }) => group };
+
+const KIND_COLUMN: Column<SignalRow> = {
+  header: "for",
+  value: ({ kind }) => (kind === "transit" ? "PT" : kind),
+  narrow: "drop",
+};
 
 const GREEN_COLUMNS: Column<SignalRow>[] = [
   figure("greens", ({ greens }) => greens),
@@ -55,7 +58,8 @@ export const signalsLook: Look<SignalRow> = {
   empty: "No signal group was seen.",
   heading: groupHeading,
   columns: (rows, scope) => [
-    ...(scope.by ? binColumn<SignalRow>(scope) : GROUP_COLUMNS),
+    ...(scope.by ? binColumn<SignalRow>(scope) : [GROUP_COLUMN]),
+    ...(!scope.by && rows.some(({ kind }) => kind !== null) ? [KIND_COLUMN] : []),
     ...GREEN_COLUMNS,
     ...(rows.some(knowsWaits) ? WAIT_COLUMNS : []),
   ],
