@@ -1,11 +1,11 @@
-import { describe, expect, it } from "vitest";
-import { run } from "../support/cli.js";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { serve } from "../support/http.js";
+import { runHere } from "../support/in-process.js";
 import { exchange } from "../support/sandbox.js";
 
 async function admin(role = "MONITOR_ADMIN") {
   const sandbox = await exchange({ simulate: false, limits: { listenerExpiryMs: 60_000 } });
-  const tlex = (line) => run(line.split(" "), { env: sandbox.envAs(role) });
+  const tlex = (line) => runHere(line.split(" "), { env: sandbox.envAs(role) });
   return { ...sandbox, tlex, json: async (line) => (await tlex(`${line} --json`)).json };
 }
 
@@ -128,8 +128,10 @@ describe("logs, in the forms that the service uses", () => {
 
   async function logs(...args) {
     const { url, requests } = await serve(() => ({ json: LOGS }));
-    const env = { TLEX_URL: url, TLEX_TOKEN: "token", TZ: "Europe/Amsterdam" };
-    const result = await run(
+    const env = { TLEX_URL: url, TLEX_TOKEN: "token" };
+    vi.stubEnv("TZ", "Europe/Amsterdam");
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const result = await runHere(
       ["logs", ...args, "--from", "2026-03-02 09:00", "--until", "2026-03-02T09:00Z", "--json"],
       { env },
     );
@@ -183,16 +185,16 @@ describe("logs, in the forms that the service uses", () => {
   ])("takes --since %s", async (since, from) => {
     const { url, requests } = await serve(() => ({ json: [] }));
     const env = { TLEX_URL: url, TLEX_TOKEN: "token" };
-    await run(["logs", "list", "--since", since, "--until", "2026-03-02T09:00Z"], { env });
+    await runHere(["logs", "list", "--since", since, "--until", "2026-03-02T09:00Z"], { env });
     expect(requests[0].query.from).toBe(from);
   });
 
   it("refuses an empty period and an ambiguous date", async () => {
-    expect(await run(["logs", "list", "--from", "today", "--until", "yesterday"])).toMatchObject({
+    expect(await runHere(["logs", "list", "--from", "today", "--until", "yesterday"])).toMatchObject({
       code: 2,
       stderr: expect.stringContaining("period is empty"),
     });
-    expect((await run(["logs", "list", "--from", "03-04-2026"])).stderr).toMatch(
+    expect((await runHere(["logs", "list", "--from", "03-04-2026"])).stderr).toMatch(
       /--from: .*ambiguous.*\nWrite 2026-04-03 for day first/,
     );
   });

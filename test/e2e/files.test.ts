@@ -5,7 +5,8 @@ import { zipSync } from "fflate";
 import { expect, it } from "vitest";
 import { csv, HEADER, rowAt, spatemOf, TLC } from "../formats/files-support.js";
 import { ethernet, pcapng, signed } from "../formats/packets-support.js";
-import { run, scratch } from "../support/cli.js";
+import { scratch } from "../support/cli.js";
+import { runHere } from "../support/in-process.js";
 import { fileWith } from "../support/sandbox.js";
 
 const MESSAGES = Array.from({ length: 30 }, () => spatemOf(36_001));
@@ -17,18 +18,18 @@ it.each([
 ])("%s is replayed, checked and compacted, whatever its name", async (_, content) => {
   const [file, out] = [fileWith(content, "download"), join(scratch(), "archive")];
   const [replayed, checked] = await Promise.all([
-    run(["stream", "replay", "--json"], { input: content }),
-    run(["stream", "check", "--input", file]),
-    run(["archive", "compact", file, "--out", out]),
+    runHere(["stream", "replay", "--json"], { input: content }),
+    runHere(["stream", "check", "--input", file]),
+    runHere(["archive", "compact", file, "--out", out]),
   ]);
   expect(replayed.lines.map(({ tlc, latencyMs }) => [tlc, latencyMs])).toEqual(MESSAGES.map(() => [TLC, null]));
   expect(checked.stdout).toMatch(/^7919000a +\w+ +10\.\d +- +- /m);
-  expect((await run(["decode", out, "--json"])).lines).toEqual(replayed.lines);
+  expect((await runHere(["decode", out, "--json"])).lines).toEqual(replayed.lines);
   expect(readFileSync(file)).toEqual(content);
 });
 
 it("takes the flags that overrule what is assumed", async () => {
   const flags = ["--column", "time=timestampDateTime", "--assume-tlc", "NLZH0023", "--count", "1", "--json"];
-  const { lines, stderr } = await run(["stream", "replay", ...flags], { input: TABLE });
+  const { lines, stderr } = await runHere(["stream", "replay", ...flags], { input: TABLE });
   expect([lines[0].tlc, stderr]).toEqual(["NLZH0023", expect.stringContaining('from column "timestampDateTime"')]);
 });

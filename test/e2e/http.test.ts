@@ -5,12 +5,13 @@ import { generate } from "selfsigned";
 import { describe, expect, it } from "vitest";
 import { run } from "../support/cli.js";
 import { listen, serve } from "../support/http.js";
+import { runHere } from "../support/in-process.js";
 import { fileWith } from "../support/sandbox.js";
 
 const TOKEN = "dtNB_the-secret-token";
 const LIST = ["tlcs", "list"];
 const CREATE = ["authorizations", "create", "--role", "monitor_system"];
-const at = (url, args, env = {}) => run(args, { env: { TLEX_URL: url, TLEX_TOKEN: TOKEN, ...env } });
+const at = (url, args, env = {}) => runHere(args, { env: { TLEX_URL: url, TLEX_TOKEN: TOKEN, ...env } });
 function inTurn(...replies) {
   return serve((_, response) => {
     const reply = replies.shift();
@@ -29,7 +30,7 @@ describe("settings", () => {
   );
 
   it("has no default host, and sends no token in the clear to another machine", async () => {
-    expect(await run(LIST)).toMatchObject({
+    expect(await runHere(LIST)).toMatchObject({
       code: 3,
       stderr: expect.stringMatching(/no default host\nRun "tlex login"/),
     });
@@ -48,7 +49,7 @@ describe("settings", () => {
       "--token-file",
       fileWith(Buffer.from("\ufeff-from-file\r\n", "utf16le")),
     ]);
-    await run([...LIST, "--url", url, "--token-file", "-"], { input: " from-stdin\n" });
+    await runHere([...LIST, "--url", url, "--token-file", "-"], { input: " from-stdin\n" });
     expect(requests.map(({ headers }) => headers["x-authorization"])).toEqual(["-from-file", "from-stdin"]);
   });
 
@@ -104,15 +105,15 @@ describe("failures", () => {
     expect(JSON.parse(stderr)).toMatchObject({
       error: { code: "not_found", message: expect.stringContaining("gone"), status: 404 },
     });
-    expect(JSON.parse((await run(["tlcs", "lsit", "--json"])).stderr).error).toMatchObject({
+    expect(JSON.parse((await runHere(["tlcs", "lsit", "--json"])).stderr).error).toMatchObject({
       code: "usage",
       hint: expect.stringContaining("Did you mean list?"),
     });
   });
 
   it("points a command at the wrong level, or with a stray argument, the right way", async () => {
-    expect((await run(["tail"])).stderr).toContain('Did you mean "tlex stream tail"?');
-    expect((await run(["stream", "tail", "NLZH0023"])).stderr).toContain(
+    expect((await runHere(["tail"])).stderr).toContain('Did you mean "tlex stream tail"?');
+    expect((await runHere(["stream", "tail", "NLZH0023"])).stderr).toContain(
       "For example: tlex stream tail --tlc NLZH0023",
     );
   });
@@ -265,7 +266,11 @@ describe("a proxy", () => {
 
     const unrelated = ["--ca-file", fileWith((await generate()).cert)];
     const withExtra = { ...env, NODE_EXTRA_CA_CERTS: fileWith(pair.cert) };
-    expect((await at("exchange.invalid", [...LIST, ...unrelated], withExtra)).code).toBe(0);
+    // This variable is read from the process itself.
+    const inProcessOfItsOwn = await run([...LIST, ...unrelated], {
+      env: { TLEX_URL: "exchange.invalid", TLEX_TOKEN: TOKEN, ...withExtra },
+    });
+    expect(inProcessOfItsOwn.code).toBe(0);
     proxy.close();
     expect((await at("exchange.invalid", CREATE, env)).stderr).toContain(`Cannot reach the proxy at ${address}`);
   });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { run } from "../support/cli.js";
 import { serve } from "../support/http.js";
+import { runHere } from "../support/in-process.js";
 import { terminal } from "../support/terminal.js";
 
 const UUID = "4aa1ace8-32b0-42b6-925a-7d7a33e97859";
@@ -18,7 +18,7 @@ const TLCS = [
 async function listing(tlcs = TLCS) {
   const { url, requests } = await serve(() => ({ json: tlcs }));
   const env = { TLEX_URL: url, TLEX_TOKEN: "the-token" };
-  return { env, requests, list: (...flags) => run(["tlcs", "list", ...flags], { env }) };
+  return { env, requests, list: (...flags) => runHere(["tlcs", "list", ...flags], { env }) };
 }
 
 describe("output", () => {
@@ -53,7 +53,9 @@ describe("output", () => {
     const { list, env } = await listing(many);
     const lines = (await list()).stdout.split("\n");
     expect([lines.length, lines[1]]).toEqual([10_002, `t0          TCPStreaming  test    ${UUID}  ${UUID}`]);
-    expect((await run(["--color", "tlcs", "list"], { env: { ...env, NO_COLOR: "1" } })).stdout).toContain("\x1b[1m");
+    expect((await runHere(["--color", "tlcs", "list"], { env: { ...env, NO_COLOR: "1" } })).stdout).toContain(
+      "\x1b[1m",
+    );
   });
 
   it("fits a terminal, with identifiers whole", async () => {

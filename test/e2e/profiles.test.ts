@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { ROOT, run, scratch } from "../support/cli.js";
 import { serve } from "../support/http.js";
+import { runHere } from "../support/in-process.js";
 import { exchange, fileWith } from "../support/sandbox.js";
 
 function home(folder = scratch()) {
   const path = join(folder, "tlex.json");
-  return { folder, path, tlex: (args, env = {}) => run(args, { env: { TLEX_CONFIG_DIR: folder, ...env } }) };
+  return { folder, path, tlex: (args, env = {}) => runHere(args, { env: { TLEX_CONFIG_DIR: folder, ...env } }) };
 }
 
 describe("profiles", () => {
@@ -67,9 +68,11 @@ describe("profiles", () => {
 
   it("all survive concurrent writers", async () => {
     const { env } = await exchange({ simulate: false });
-    const { tlex } = home();
+    const { folder, tlex } = home();
     const names = ["a", "b", "c", "d", "e", "f", "g", "h"];
-    await Promise.all(names.map((name) => tlex(["login", "--profile", name], env)));
+    await Promise.all(
+      names.map((name) => run(["login", "--profile", name], { env: { ...env, TLEX_CONFIG_DIR: folder } })),
+    );
     expect((await tlex(["profiles", "list", "-q"])).stdout.trim().split("\n").sort()).toEqual(names);
   });
 

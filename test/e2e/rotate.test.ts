@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { run, scratch, shell } from "../support/cli.js";
+import { scratch, shell } from "../support/cli.js";
 import { serve } from "../support/http.js";
+import { runHere } from "../support/in-process.js";
 import { exchange } from "../support/sandbox.js";
 
 /** A sandbox behind a server that can fail some of its requests. */
@@ -18,21 +19,21 @@ async function rotation(fails = () => false) {
   });
   const works = async (token) => (await fetch(`${sandbox.url}/tlcs`, { headers: { "x-authorization": token } })).ok;
   const env = { TLEX_URL: url, TLEX_TOKEN: sandbox.token };
-  return { ...sandbox, env, requests, works, rotate: (...flags) => run(["tokens", "rotate", ...flags], { env }) };
+  return { ...sandbox, env, requests, works, rotate: (...flags) => runHere(["tokens", "rotate", ...flags], { env }) };
 }
 
 describe("tokens rotate", () => {
   it("proves the new token and stores it in the profile before it deletes the old", async () => {
     const { env, token, works, requests } = await rotation();
     const home = { TLEX_CONFIG_DIR: scratch() };
-    await run(["login"], { env: { ...env, ...home } });
-    const { code, json } = await run(["tokens", "rotate", "--yes", "--json"], { env: home });
+    await runHere(["login"], { env: { ...env, ...home } });
+    const { code, json } = await runHere(["tokens", "rotate", "--yes", "--json"], { env: home });
     expect([code, await works(json.token), await works(token)]).toEqual([0, true, false]);
     expect(requests.slice(-2).map(({ method, headers }) => [method, headers["x-authorization"]])).toEqual([
       ["GET", json.token],
       ["DELETE", token],
     ]);
-    expect((await run(["tlcs", "list"], { env: home })).code).toBe(0);
+    expect((await runHere(["tlcs", "list"], { env: home })).code).toBe(0);
   });
 
   it("asks first, unless the old one is kept", async () => {
