@@ -64,6 +64,15 @@ describe("stream alerts", () => {
     expect([refused.code, refused.stderr.includes("hooks.invalid")]).toEqual([2, false]);
   });
 
+  it("keeps watching, and still runs --exec, when --jq fails on a live alert", async () => {
+    const sandbox = await exchange({ defects: [{ tlc: "NLZH0024", name: "controller-fault" }] });
+    const flags = ["--all", "--only", "controller-fault", "--jq", ".rule + 1", "--exec", "cat"];
+    const running = sandbox.start(["stream", "alerts", ...flags]);
+    await eventually(() => expect(running.output.stderr).toMatch(/That alert is not printed.*"tlc":"NLZH0024"/s));
+    const { code, stderr } = await running.stop();
+    expect([code, stderr.includes("stopped watching")]).toEqual([1, false]);
+  });
+
   it("opens a live silence, and serves it as a metric", async () => {
     const sandbox = await exchange({ defects: [{ tlc: "NLZH0024", name: "silent" }] });
     const running = sandbox.start([

@@ -79,6 +79,10 @@ describe("--out", () => {
   it("replaces a file only once there is something to read, and never its own input", async () => {
     const path = fileWith(CAPTURE, "a.ndjson");
     expect((await replay(path, "--out", path)).stderr).toContain("among the files being read");
+    const list = fileWith("tlc,name\n7919000a,Markt\n", "list.csv");
+    for (const flag of ["--names", "--tlc-file"]) {
+      expect((await replay(flag, list, "--out", list)).stderr).toContain("among the files being read");
+    }
     expect((await replay("missing.ndjson", "--out", path)).code).toBe(2);
     expect(readFileSync(path, "utf8")).toBe(CAPTURE);
     await replay("--count", "2", "--out", path);

@@ -5,6 +5,9 @@ import { fileProblem, UsageError } from "../../kit/errors.js";
 import { Output } from "../../kit/output/output.js";
 import { paletteFor } from "../../kit/terminal/io.js";
 import type { TlexContext } from "../context.js";
+import type { SourceFlags } from "../source/flags.js";
+
+type ReadFlags = Pick<SourceFlags, "input" | "tlcFile">;
 
 const FORMATS = new Map([
   [".pcapng", "pcapng"],
@@ -18,7 +21,7 @@ const FORMATS = new Map([
 export async function outputFile(
   ctx: TlexContext,
   path: string,
-  inputs: readonly string[] = [],
+  readFlags: ReadFlags,
 ): Promise<{ out: Output; start(): Promise<void> }> {
   const extension = extname(path).toLowerCase();
   if ([".gz", ".zip", ".parquet", ".xlsx"].includes(extension)) {
@@ -26,7 +29,7 @@ export async function outputFile(
       hint: 'Use .ndjson, .csv or .pcapng. "tlex stream record" and "tlex archive compact" write gzip and Parquet.',
     });
   }
-  await refuseInput(path, inputs);
+  await refuseInput(ctx, path, readFlags);
   const file = await open(path, "a").catch((error: unknown) => {
     throw new UsageError(`Cannot write to ${path}: ${fileProblem(error)}`);
   });
@@ -39,7 +42,9 @@ export async function outputFile(
   return { out, start: async () => ((await file.stat()).isFile() ? truncate(path) : undefined) };
 }
 
-export async function refuseInput(path: string, inputs: readonly string[]): Promise<void> {
+/** Throws if `path` is one of the files that the command reads: a capture, the list of TLCs or the names file. */
+export async function refuseInput(ctx: TlexContext, path: string, { input = [], tlcFile }: ReadFlags): Promise<void> {
+  const inputs = [...input, tlcFile, (await ctx.names()).file].filter((each) => each !== undefined);
   const [target, ...sources] = await Promise.all(
     [path, ...inputs].map((each) => realpath(each).catch(() => undefined)),
   );

@@ -14,8 +14,7 @@ import { describeTotals } from "../text/totals.js";
 export async function printStream(ctx: TlexContext, flags: SourceFlags & PrintFlags & ViewFlags): Promise<void> {
   const { log } = ctx;
   const path = flags.out === "-" ? undefined : flags.out;
-  const file =
-    path === undefined ? undefined : await (await import("./output-file.js")).outputFile(ctx, path, flags.input);
+  const file = path === undefined ? undefined : await (await import("./output-file.js")).outputFile(ctx, path, flags);
   const out: Output = file?.out ?? ctx.out;
   const shows = flags.group && groupMatcher(flags.group);
   const changes = flags.changes

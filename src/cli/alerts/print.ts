@@ -1,5 +1,6 @@
 import wrap from "wrap-ansi";
 import type { Alert } from "../../analysis/alerts/alert.js";
+import { JqFailure } from "../../kit/jq/failure.js";
 import { csvLines } from "../../kit/output/csv.js";
 import type { Output } from "../../kit/output/output.js";
 import { formatJson } from "../../kit/values/json.js";
@@ -9,8 +10,14 @@ import { subjectOf } from "./bundle.js";
 
 const FIELDS = ["time", "alert", "tlc", "name", "rule", "severity", "message"] as const;
 
-/** Writes the header, if the format has one, and returns the function that prints alerts as they come. */
-export async function alertPrinter(out: Output): Promise<(alerts: readonly Alert[]) => Promise<void>> {
+/**
+ * Writes the header, if the format has one, and returns the function that prints alerts as they come. With
+ * `onJqFailure`, an alert on which `--jq` fails is left out instead of ending the run.
+ */
+export async function alertPrinter(
+  out: Output,
+  onJqFailure?: (failure: Error) => void,
+): Promise<(alerts: readonly Alert[]) => Promise<void>> {
   const jq = await out.streamFilter();
   const lineOf = (alert: Alert): string => {
     if (out.format === "table") return `${row(alert, out)}\n`;
@@ -21,7 +28,13 @@ export async function alertPrinter(out: Output): Promise<(alerts: readonly Alert
   if (out.format === "csv") await out.write(csvLines([FIELDS]));
   return (alerts) => {
     const text = alerts.map(lineOf).join("");
-    return out.write(jq && text ? jq(text) : text);
+    try {
+      return out.write(jq && text ? jq(text) : text);
+    } catch (error) {
+      if (!onJqFailure || !(error instanceof JqFailure)) throw error;
+      onJqFailure(error);
+      return out.write(error.output);
+    }
   };
 }
 

@@ -1,7 +1,7 @@
 import { type Alert, CONNECTION_LOST } from "../../analysis/alerts/alert.js";
 import { Alerts } from "../../analysis/alerts/alerts.js";
 import { Analysis, PRESENT } from "../../analysis/analysis.js";
-import { errorMessage, UsageError } from "../../kit/errors.js";
+import { ExitCode, errorMessage, UsageError } from "../../kit/errors.js";
 import { ClosedPipe } from "../../kit/output/output.js";
 import { sleep } from "../../kit/timers.js";
 import { plural } from "../../kit/values/text.js";
@@ -21,7 +21,12 @@ export async function runAlerts(ctx: TlexContext, flags: AlertFlags): Promise<vo
   const outboxes = (await destinations(ctx, flags)).map((each) => new Outbox(each, (text) => ctx.log.warn(text)));
   const analysis = new Analysis({ ...(await analysisOptions(ctx, flags)), ...PRESENT });
   const source = await openSource(ctx, flags, { forAnalysis: true });
-  const print = await alertPrinter(ctx.out);
+  // The first alert may come after days, and a mistake in --jq must not end the watch just then.
+  const onJqFailure = ({ message }: Error): void => {
+    ctx.log.warn(`${message}. That alert is not printed.`);
+    ctx.exitCode = ExitCode.failure;
+  };
+  const print = await alertPrinter(ctx.out, source.live ? onJqFailure : undefined);
   const alerts = new Alerts(analysis, {
     forMs: flags.for ?? 0,
     leastSeverity: flags.severity ?? "warning",

@@ -18,7 +18,7 @@ export async function runReport(ctx: TlexContext, report: Report, flags: ReportF
     throw new UsageError("Parquet is written to a file", { hint: `Pass --out ${report.name}.parquet.` });
   }
   // A file that cannot be written must not cost a long watch.
-  const file = out === undefined ? undefined : await reserveOut(ctx, out, flags, names.file);
+  const file = out === undefined ? undefined : await reserveOut(ctx, out, flags);
   const writePage = html === undefined ? undefined : await reserveReport(html);
 
   const topologyOf =
@@ -53,11 +53,10 @@ export async function runReport(ctx: TlexContext, report: Report, flags: ReportF
 async function reserveOut(
   ctx: TlexContext,
   path: string,
-  { input = [], tlcFile, html }: ReportFlags,
-  namesFile: string | undefined,
+  flags: ReportFlags,
 ): Promise<{ format: string; write(data: Uint8Array): Promise<void> }> {
-  if (path === html) throw new UsageError("--out and --html name the same file");
+  if (path === flags.html) throw new UsageError("--out and --html name the same file");
   const format = fileFormat(ctx, path);
-  await refuseInput(path, [...input, ...[tlcFile, namesFile].flatMap((each) => each ?? [])]);
+  await refuseInput(ctx, path, flags);
   return { format, write: await reserveFile(path) };
 }
