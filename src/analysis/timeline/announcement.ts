@@ -1,10 +1,11 @@
 import type { ChangeReason } from "../../its/signals.js";
-import { stateEnd, type Timing } from "../../its/state-end.js";
-import type { Mark } from "../../its/timing.js";
+import { stateEnd } from "../../its/state-end.js";
+import { anchorTimeMark, TIME_MARK_UNKNOWN } from "../../its/timing.js";
 import type { Moment } from "./moment.js";
 import { ABSENT, type SpatGroup } from "./spat.js";
 
 const HOUR_MS = 3_600_000;
+const FAR_MS = 5 * 60_000;
 /** Marks are in tenths of a second, so a difference of one tenth may be rounding. */
 export const MARK_ROUNDING_MS = 100;
 
@@ -39,32 +40,28 @@ export interface Announcement {
 
 export type Ends = Pick<Announcement, "earliest" | "likely" | "latest">;
 
-/** Reads a group's marks. `previous` is what it last announced, unless there was a break since. */
-export function readEnds(sent: SpatGroup, moment: Moment, previous: Ends | undefined): Ends {
+/** Reads one of a group's marks. `previous` is what it last announced, unless there was a break since. */
+export function readEnd(
+  mark: number,
+  moment: Moment,
+  previous: Ends | undefined,
+  old: End | undefined,
+): End | undefined {
+  if (mark === ABSENT || mark === TIME_MARK_UNKNOWN) return undefined;
+  if (old?.mark === mark) return old;
   // Anchoring within the hour keeps the arithmetic in small integers, which is several times as fast.
   const hour = Math.floor(moment.stamp / HOUR_MS) * HOUR_MS;
-  const { earliest, likely, latest } = stateEnd(timingOf(sent), (moment.stamp - hour) | 0);
-  const setIn = previous && moment;
-  return {
-    earliest: endOf(sent.earliest, earliest, hour, setIn, previous?.earliest),
-    likely: endOf(sent.likely, likely, hour, setIn, previous?.likely),
-    latest: endOf(sent.latest, latest, hour, setIn, previous?.latest),
-  };
+  const read = anchorTimeMark(mark, (moment.stamp - hour) | 0);
+  return { mark, at: read.kind === "at" ? hour + read.time : Number.POSITIVE_INFINITY, setIn: previous && moment };
 }
 
-function timingOf({ earliest, likely, latest }: SpatGroup): Timing | undefined {
-  if (earliest === ABSENT) return undefined;
-  return {
-    minEndTime: earliest,
-    likelyTime: likely === ABSENT ? undefined : likely,
-    maxEndTime: latest === ABSENT ? undefined : latest,
-  };
-}
-
-function endOf(mark: number, read: Mark, hour: number, setIn?: Moment, previous?: End): End | undefined {
-  if (read.kind === "unknown") return undefined;
-  if (previous?.mark === mark) return previous;
-  return { mark, at: read.kind === "at" ? hour + read.time : Number.POSITIVE_INFINITY, setIn };
+/** An earliest end that is far ahead may be a mark of the previous hour, which `stateEnd` tells from the other two. */
+export function readEarliest(sent: SpatGroup, moment: Moment, previous: Ends | undefined): End | undefined {
+  const end = readEnd(sent.earliest, moment, previous, previous?.earliest);
+  if (!end || end === previous?.earliest || end.at - moment.stamp < FAR_MS) return end;
+  const [likelyTime, maxEndTime] = [sent.likely, sent.latest].map((mark) => (mark === ABSENT ? undefined : mark));
+  const { earliest } = stateEnd({ minEndTime: end.mark, likelyTime, maxEndTime }, moment.stamp);
+  return earliest.kind === "at" ? { ...end, at: earliest.time } : end;
 }
 
 /** Whether `later`, which should not come before `earlier`, does. A passed mark that is left standing does not count. */

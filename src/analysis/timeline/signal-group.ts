@@ -4,7 +4,7 @@ import { STAGE_CONFIDENCE } from "../../its/stages.js";
 import type { MapGroup } from "../../map/intersection.js";
 import { type DeclaredGroup, declaredFor } from "../../map/topology.js";
 import type { Span } from "../watch.js";
-import { type Announcement, type Ends, readEnds } from "./announcement.js";
+import { type Announcement, type Ends, readEarliest, readEnd } from "./announcement.js";
 import type { Intersection } from "./intersection.js";
 import type { Latest, Moment } from "./moment.js";
 import { type Phase, Phases } from "./phases.js";
@@ -147,14 +147,13 @@ export class SignalGroup {
     const { moment } = heard;
     const { tlc } = this.intersection;
     const previous = state.announcement;
-    const { earliest, likely, latest } = readEnds(sent, moment, marks);
     const isRed = state.state === "stop-And-Remain";
     const announcement: Announcement = {
       moment,
       before: previous && state.last,
-      earliest,
-      likely,
-      latest,
+      earliest: readEarliest(sent, moment, marks),
+      likely: readEnd(sent.likely, moment, marks, marks?.likely),
+      latest: readEnd(sent.latest, moment, marks, marks?.latest),
       confidence: sent.confidence === ABSENT ? undefined : sent.confidence,
       reason: this.#reason,
       binds: binds && this.#reason === undefined,
