@@ -60,6 +60,7 @@ export async function program(ctx: TlexContext, args?: readonly string[]): Promi
       new Option("--demo", "run against an embedded sandbox, with no account and no profile"),
     ],
     jobs: JOBS,
+    extraFormats: ["pcapng", "geojson", "parquet"],
     examples: [
       "tlex stream tail --demo --tlc NLZH0023 --changes",
       "tlex stream signals --demo --tlc NLZH0023",

@@ -16,15 +16,20 @@ export interface RootParts {
   options?: readonly Option[];
   examples: readonly string[];
   jobs?: readonly Job[];
+  /** The values of `--format` that only some commands take. */
+  extraFormats?: readonly string[];
 }
 
 /** The program: its commands, and the flags that work before and after each of them. */
-export function rootCommand(ctx: Context, { commands, options = [], examples, jobs }: RootParts): CommandUnknownOpts {
+export function rootCommand(
+  ctx: Context,
+  { commands, options = [], examples, jobs, extraFormats = [] }: RootParts,
+): CommandUnknownOpts {
   const { product } = ctx;
   const { secretName } = product;
   const root: CommandUnknownOpts = command(product.name, { summary: product.description, examples, jobs });
   const or = (setting: string): string => `(or ${variableName(product, setting)})`;
-  const formats = [...new Set([...DATA_FORMATS, ...commands.flatMap(extraFormatsBelow)])];
+  const formats = [...DATA_FORMATS, ...extraFormats];
 
   root.optionsGroup("Connection:");
   root.option("--url <url>", `address of the API; there is no default ${or("url")}`);
@@ -62,8 +67,4 @@ export function rootCommand(ctx: Context, { commands, options = [], examples, jo
     }
     await ctx.out.jq();
   });
-}
-
-function extraFormatsBelow(defined: CommandUnknownOpts): readonly string[] {
-  return [...(textOf(defined)?.extraFormats ?? []), ...defined.commands.flatMap(extraFormatsBelow)];
 }
