@@ -1,6 +1,6 @@
 // Version 1 of the block format, which docs/reference/archive.md describes.
 import type { Fingerprint } from "../fingerprint.js";
-import type { Codec } from "../parquet/pages.js";
+import type { Codec } from "../parquet/decode.js";
 import type { Contents } from "../tally.js";
 
 export const BLOCK_VERSION = 1;

@@ -4,7 +4,7 @@ import { plural } from "../../kit/values/text.js";
 import { type Batch, type Item, timeOf } from "../../records/batch.js";
 import { isoTime } from "../../records/event.js";
 import { PayloadRecord } from "../../records/record.js";
-import { Chunk, type Codec, readerOf } from "../parquet/pages.js";
+import { Chunk, type Codec, readerOf } from "../parquet/decode.js";
 import { AFTERMATH_MS, STAND_IN_MS, StandIn, type View } from "../view.js";
 import type { BlockFile } from "./file.js";
 import { COLUMNS, type ColumnName, type Group, type Window } from "./layout.js";

@@ -1,6 +1,7 @@
 import { type Item, isRecord, timeOf } from "../../records/batch.js";
 import type { PayloadRecord } from "../../records/record.js";
-import { type ColumnName, KINDS, type Window } from "./layout.js";
+import type { Column } from "../parquet/encode.js";
+import { COLUMNS, type ColumnName, KINDS, type Window } from "./layout.js";
 
 // A window is sorted in memory, and a reader holds one for each shard. Larger ones compress better.
 const MOST_ROWS = 262_144;
@@ -14,8 +15,22 @@ const GROUP_ROWS = 8192;
 const UNBROKEN_MS = 1100;
 const LARGEST_TIME = 2 ** 48;
 
-const NUMBERS = ["time", "payloadType", "origin", "published", "sent", "received", "latencyMs"] as const;
-const TEXTS = ["tlc", "type", "publisher"] as const;
+/** The place of each column among the cells of a row. */
+const AT = {
+  time: 0,
+  tlc: 1,
+  type: 2,
+  payloadType: 3,
+  size: 4,
+  origin: 5,
+  published: 6,
+  sent: 7,
+  received: 8,
+  latencyMs: 9,
+  publisher: 10,
+  resent: 11,
+} as const;
+const CELLS = Object.keys(AT).length;
 
 export interface SortedGroup {
   kind: (typeof KINDS)[number];
@@ -23,14 +38,12 @@ export interface SortedGroup {
   tlcs: [first: string | null, last: string | null];
 }
 
-/** The rows of one window, held by column in buffers that the next window uses again. */
+/** The rows of one window, held in buffers that the next window uses again. */
 export class Rows {
   firstSeq = 0;
   count = 0;
-  /** `NUMBERS` of each row. A null is NaN. */
-  readonly #numbers = new Float64Array(MOST_ROWS * NUMBERS.length);
-  /** `TEXTS` of each row, as positions in `#words`. */
-  readonly #texts = new Uint32Array(MOST_ROWS * TEXTS.length);
+  /** A null is NaN, and a text is its position in the state's `words`. */
+  readonly #cells = new Float64Array(MOST_ROWS * CELLS);
   readonly #ends = new Uint32Array(MOST_ROWS);
   #payloads = Buffer.allocUnsafeSlow(1024 * 1024);
   #state = emptyState();
@@ -46,17 +59,18 @@ export class Rows {
     const row = this.count++;
     const time = timeOf(item);
     if (time === undefined) state.hasUntimed = true;
-    else [state.from, state.until] = [Math.min(state.from, time), Math.max(state.until, time)];
-    this.#numbers.fill(Number.NaN, row * NUMBERS.length, (row + 1) * NUMBERS.length);
-    this.#numbers[row * NUMBERS.length] = Math.floor(time ?? Number.NaN);
-    this.#texts.fill(0, row * TEXTS.length, (row + 1) * TEXTS.length);
-    this.#ends[row] = this.#start(row);
-    if (line !== undefined) {
-      state.rare.line.set(row, line);
-      state.size += line.length;
+    else {
+      state.from = Math.min(state.from, time);
+      state.until = Math.max(state.until, time);
     }
+    if (line !== undefined) state.rare.line.set(row, this.#word(line));
     if (isRecord(item)) this.#addRecord(item, row, time);
-    else state.rare.event.set(row, item.event);
+    else {
+      this.#cells.fill(Number.NaN, row * CELLS, (row + 1) * CELLS);
+      this.#ends[row] = this.#start(row);
+      state.rare.event.set(row, this.#word(item.event));
+    }
+    this.#cells[row * CELLS + AT.time] = Math.floor(time ?? Number.NaN);
     const tlc = isRecord(item) ? item.tlc : null;
     const byTlc = state.rows[!isRecord(item) ? "events" : item.type === "MAPEM" ? "maps" : "traffic"];
     if (!byTlc.get(tlc)?.push(row)) byTlc.set(tlc, [row]);
@@ -81,40 +95,27 @@ export class Rows {
     }
   }
 
-  /** The values of one column, as the Parquet writer takes them. */
-  column(name: ColumnName, rows: readonly number[]): unknown[] {
+  /** One column of some rows. */
+  column(name: ColumnName, rows: readonly number[]): Column {
     const { rare, words } = this.#state;
-    const ofRecords = (value: (row: number) => unknown): unknown[] =>
-      rows.map((row) => (rare.event.has(row) ? null : value(row)));
-    const text = (row: number, field: number): string | null =>
-      words[this.#texts[row * TEXTS.length + field] ?? 0] ?? null;
-    switch (name) {
-      case "seq":
-        return rows.map((row) => BigInt(this.firstSeq + row));
-      case "size":
-        return ofRecords((row) => (this.#ends[row] ?? 0) - this.#start(row));
-      case "payload":
-        return ofRecords((row) => this.#payloads.subarray(this.#start(row), this.#ends[row]));
-      case "resent":
-        return ofRecords((row) => text(row, TEXTS.indexOf("publisher")) === "");
-      case "error":
-      case "event":
-      case "line":
-        return rows.map((row) => rare[name].get(row) ?? null);
-      case "tlc":
-      case "type":
-      case "publisher": {
-        const field = TEXTS.indexOf(name);
-        return rows.map((row) => text(row, field));
-      }
-      default: {
-        const field = NUMBERS.indexOf(name);
-        return rows.map((row) => {
-          const value = this.#numbers[row * NUMBERS.length + field] ?? Number.NaN;
-          return Number.isNaN(value) ? null : name === "payloadType" ? value : BigInt(value);
-        });
-      }
+    const numbers = new Float64Array(rows.length);
+    const each = (value: (row: number) => number): Float64Array => {
+      for (let index = 0; index < rows.length; index++) numbers[index] = value(rows[index] ?? 0);
+      return numbers;
+    };
+    if (name === "seq") return { numbers: each((row) => this.firstSeq + row) };
+    if (name === "payload") {
+      const withPayload = each((row) => (this.#cell(row, AT.size) >= 0 ? row : Number.NaN));
+      return { numbers: withPayload, bytesOf: (keys) => this.#payloadsOf(keys) };
     }
+    if (name === "error" || name === "event" || name === "line") {
+      const texts = rare[name];
+      const keys = texts.size > 0 ? each((row) => texts.get(row) ?? Number.NaN) : numbers.fill(Number.NaN);
+      return { numbers: keys, wordOf: (key) => words[key] ?? "" };
+    }
+    const field = AT[name];
+    for (let index = 0; index < rows.length; index++) numbers[index] = this.#cell(rows[index] ?? 0, field);
+    return COLUMNS[name] === "text" ? { numbers, wordOf: (key) => words[key] ?? "" } : { numbers };
   }
 
   /** Describes the window, and starts the next. */
@@ -130,21 +131,26 @@ export class Rows {
 
   #addRecord(record: PayloadRecord, row: number, time: number | undefined): void {
     const state = this.#state;
-    const at = row * NUMBERS.length;
-    this.#numbers[at + 1] = isByte(record.payloadType) ? (record.payloadType ?? Number.NaN) : Number.NaN;
-    this.#numbers[at + 2] = storedTime(record.origin);
-    this.#numbers[at + 3] = storedTime(record.published);
-    this.#numbers[at + 4] = storedTime(record.sent);
-    this.#numbers[at + 5] = storedTime(record.received);
-    this.#numbers[at + 6] = storedTime(record.latencyMs);
-    this.#texts[row * TEXTS.length] = this.#word(record.tlc);
-    this.#texts[row * TEXTS.length + 1] = this.#word(record.type);
-    this.#texts[row * TEXTS.length + 2] = this.#word(record.publisher);
-    if (record.fault !== undefined) state.rare.error.set(row, record.fault);
+    const cells = this.#cells;
+    const at = row * CELLS;
+    cells[at + AT.tlc] = this.#word(record.tlc);
+    cells[at + AT.type] = this.#word(record.type);
+    cells[at + AT.payloadType] = isByte(record.payloadType) ? (record.payloadType ?? Number.NaN) : Number.NaN;
+    cells[at + AT.size] = record.size;
+    cells[at + AT.origin] = storedTime(record.origin);
+    cells[at + AT.published] = storedTime(record.published);
+    cells[at + AT.sent] = storedTime(record.sent);
+    cells[at + AT.received] = storedTime(record.received);
+    cells[at + AT.latencyMs] = storedTime(record.latencyMs);
+    cells[at + AT.publisher] = this.#word(record.publisher);
+    cells[at + AT.resent] = Number(record.resent);
+    if (record.fault !== undefined) state.rare.error.set(row, this.#word(record.fault));
 
     const start = this.#start(row);
     if (start + record.size > this.#payloads.length) {
-      this.#payloads = Buffer.concat([this.#payloads.subarray(0, start)], 2 * start + record.size);
+      const larger = Buffer.allocUnsafeSlow(4 * start + record.size);
+      this.#payloads.copy(larger, 0, 0, start);
+      this.#payloads = larger;
     }
     this.#ends[row] = start + record.bytes.copy(this.#payloads, start, record.start, record.end);
     state.size += record.size;
@@ -155,16 +161,31 @@ export class Rows {
     else state.heard.push([time, time]);
   }
 
+  #payloadsOf(rows: Float64Array): Buffer {
+    const bytes = Buffer.allocUnsafe(rows.reduce((sum, row) => sum + 4 + this.#cell(row, AT.size), 0));
+    let at = 0;
+    for (const row of rows) {
+      at = bytes.writeUInt32LE(this.#cell(row, AT.size), at);
+      at += this.#payloads.copy(bytes, at, this.#start(row), this.#ends[row]);
+    }
+    return bytes;
+  }
+
+  #cell(row: number, field: number): number {
+    return this.#cells[row * CELLS + field] ?? Number.NaN;
+  }
+
   #start(row: number): number {
     return row === 0 ? 0 : (this.#ends[row - 1] ?? 0);
   }
 
   #word(text: string | null): number {
+    if (text === null) return Number.NaN;
     const { words, positions } = this.#state;
     const known = positions.get(text);
     if (known !== undefined) return known;
     positions.set(text, words.length);
-    this.#state.size += text?.length ?? 0;
+    this.#state.size += text.length;
     return words.push(text) - 1;
   }
 }
@@ -175,9 +196,10 @@ interface State {
   hasUntimed: boolean;
   size: number;
   heard: Window["heard"];
-  words: (string | null)[];
-  positions: Map<string | null, number>;
-  rare: Record<"error" | "event" | "line", Map<number, string>>;
+  words: string[];
+  positions: Map<string, number>;
+  /** The columns that few rows have, as positions in `words` by row. */
+  rare: Record<"error" | "event" | "line", Map<number, number>>;
   rows: Record<(typeof KINDS)[number], Map<string | null, number[]>>;
 }
 
@@ -188,8 +210,8 @@ function emptyState(): State {
     hasUntimed: false,
     size: 0,
     heard: [],
-    words: [null],
-    positions: new Map([[null, 0]]),
+    words: [],
+    positions: new Map(),
     rare: { error: new Map(), event: new Map(), line: new Map() },
     rows: { events: new Map(), maps: new Map(), traffic: new Map() },
   };
@@ -207,5 +229,6 @@ const isByte = (value: number | null): boolean => value === null || (value & 0xf
 const isTime = (value: number | null): boolean =>
   value === null || (Number.isInteger(value) && Math.abs(value) < LARGEST_TIME);
 const storedTime = (value: number | null): number => (value !== null && isTime(value) ? value : Number.NaN);
+const SURROGATE = /[\ud800-\udfff]/;
 /** JSON can hold half of a surrogate pair, and UTF-8 cannot. */
-const isUtf8 = (text: string | null): boolean => text === null || !/[\ud800-\udfff]/.test(text);
+const isUtf8 = (text: string | null): boolean => text === null || !SURROGATE.test(text);

@@ -1,8 +1,9 @@
 import { brotliCompressSync, constants, crc32, gzipSync } from "node:zlib";
-import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
+import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
 import type { Item } from "../../records/batch.js";
 import type { PayloadRecord } from "../../records/record.js";
-import type { Codec } from "../parquet/pages.js";
+import type { Codec } from "../parquet/decode.js";
+import { type Storage, writeChunk } from "../parquet/encode.js";
 import { Tally } from "../tally.js";
 import {
   BLOCK_VERSION,
@@ -22,7 +23,7 @@ const SAMPLE_SIZE = 16;
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 18 } };
 const brotli = (bytes: Uint8Array): Buffer => brotliCompressSync(bytes, BROTLI);
 
-const STORAGE: Record<(typeof COLUMNS)[ColumnName], [Omit<SchemaElement, "name">, ColumnSource["encoding"]]> = {
+const STORAGE: Record<(typeof COLUMNS)[ColumnName], [Omit<Storage["element"], "name">, Storage["encoding"]]> = {
   timestamp: [
     {
       type: "INT64",
@@ -67,13 +68,7 @@ export class BlockWriter {
     private readonly append: (bytes: Uint8Array) => Promise<void>,
     private readonly codec: Codec,
   ) {
-    this.#parquet = new ParquetWriter({
-      writer: this.#bytes,
-      schema: SCHEMA,
-      codec: codec === "gzip" ? "GZIP" : "BROTLI",
-      compressors: { BROTLI: brotli, GZIP: (bytes) => gzipSync(bytes) },
-      createdBy: "tlex",
-    });
+    this.#parquet = new ParquetWriter({ writer: this.#bytes, schema: SCHEMA, createdBy: "tlex" });
   }
 
   /** `lines` has the original text of items that do not fit the columns. One that it lacks is written afresh. */
@@ -119,17 +114,31 @@ export class BlockWriter {
   async #writeWindow(): Promise<void> {
     const groups = [];
     for (const { rows, ...group } of this.#rows.groups()) {
-      const columnData = NAMES.map((name) => ({
-        name,
-        data: this.#rows.column(name, rows),
-        encoding: STORAGE[COLUMNS[name]][1],
-        statistics: WITH_STATISTICS.includes(name),
-      }));
-      // A page size of 0 gives each column one page, which is what `Chunk` reads.
-      const write = (): unknown => this.#parquet.write({ columnData, rowGroupSize: rows.length, pageSize: 0 });
-      groups.push({ ...group, extent: await this.#extentOf(write) });
+      groups.push({ ...group, extent: await this.#extentOf(() => this.#writeGroup(rows)) });
     }
     this.#windows.push({ ...this.#rows.close(), groups });
+  }
+
+  #writeGroup(rows: readonly number[]): void {
+    const { codec } = this;
+    const start = this.#bytes.offset;
+    const columns = NAMES.map((name) => {
+      const [element, encoding] = STORAGE[COLUMNS[name]];
+      return writeChunk(this.#bytes, this.#rows.column(name, rows), {
+        element: { name, ...element },
+        encoding,
+        withStatistics: WITH_STATISTICS.includes(name),
+        codec,
+        compress: codec === "gzip" ? gzipSync : brotli,
+      });
+    });
+    this.#parquet.num_rows += BigInt(rows.length);
+    this.#parquet.row_groups.push({
+      columns,
+      num_rows: BigInt(rows.length),
+      total_byte_size: columns.reduce((sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n), 0n),
+      total_compressed_size: BigInt(this.#bytes.offset - start),
+    });
   }
 
   /** Parquet readers go by the offsets in the footer, so they pass over bytes that it does not mention. */

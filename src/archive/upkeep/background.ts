@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { errorMessage } from "../../kit/errors.js";
 import { after, onAbort } from "../../kit/timers.js";
-import type { Codec } from "../parquet/pages.js";
+import type { Codec } from "../parquet/decode.js";
 import type { Outcome } from "./compact.js";
 import type { Expired, Retention } from "./prune.js";
 

@@ -12,7 +12,7 @@ import { type Found, listFiles, noCaptures } from "../files.js";
 import { contentKey, type Fingerprint, startsAs } from "../fingerprint.js";
 import { mapsAtStart } from "../maps-before.js";
 import { blockPathOf, isRecordedName } from "../names.js";
-import type { Codec } from "../parquet/pages.js";
+import type { Codec } from "../parquet/decode.js";
 import type { Part } from "../part.js";
 import { Tracks } from "../tracks.js";
 import { convert } from "./convert.js";

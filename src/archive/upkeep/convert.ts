@@ -1,25 +1,20 @@
-import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import { parquetMetadataAsync } from "hyparquet";
-import { parseLine } from "../../formats/capture/line.js";
 import type { ReadOptions } from "../../formats/read.js";
 import { AppError } from "../../kit/errors.js";
-import type { Batch, Item } from "../../records/batch.js";
-import type { StreamEvent } from "../../records/event.js";
-import { NdjsonWriter } from "../../records/ndjson.js";
 import type { PayloadRecord } from "../../records/record.js";
 import { BlockFile } from "../block/file.js";
 import { readBlock } from "../block/read.js";
-import { fitsColumns } from "../block/rows.js";
-import { BlockWriter, lineOf } from "../block/write.js";
+import { BlockWriter } from "../block/write.js";
 import { FileBytes } from "../bytes.js";
 import type { Fingerprint } from "../fingerprint.js";
-import type { Codec } from "../parquet/pages.js";
+import type { Codec } from "../parquet/decode.js";
 import type { Part } from "../part.js";
 import { PartReader } from "../part-reader.js";
 import { countRecords } from "../tally.js";
 import { wholeView } from "../view.js";
 import { Draft } from "./draft.js";
+import { Transcript } from "./transcript.js";
 
 export interface Conversion {
   part: Part;
@@ -80,36 +75,4 @@ async function readBack(path: string, signal: AbortSignal | undefined, onCount: 
   } finally {
     file.close();
   }
-}
-
-/** A digest of all that `replay` would print of some items, and of the lines that hold more than that. */
-class Transcript {
-  count = 0;
-  /** The text of each item that a block's columns cannot give back. */
-  readonly lines = new WeakMap<Item, string>();
-  readonly #printer = new NdjsonWriter({ raw: false, decode: false });
-  readonly #printed = createHash("sha256");
-  readonly #kept = createHash("sha256");
-
-  readonly parse = (line: string): Item => {
-    const item = parseLine(line) ?? laterEvent(line);
-    if (!fitsColumns(item)) this.lines.set(item, line);
-    return item;
-  };
-
-  add(batch: Batch): void {
-    this.count += batch.length;
-    this.#printed.update(this.#printer.write(batch));
-    for (const item of batch) if (!fitsColumns(item)) this.#kept.update(this.lines.get(item) ?? lineOf(item));
-  }
-
-  digest(): string {
-    return this.#printed.digest("hex") + this.#kept.digest("hex");
-  }
-}
-
-/** An event that this release does not know. It is stored for a release that does. */
-function laterEvent(line: string): StreamEvent {
-  const { time, event } = JSON.parse(line.trimStart()) as StreamEvent;
-  return { time: String(time), event } as StreamEvent;
 }

@@ -1,5 +1,5 @@
 import { Option } from "@commander-js/extra-typings";
-import type { Codec } from "../../archive/parquet/pages.js";
+import type { Codec } from "../../archive/parquet/decode.js";
 import type { Retention } from "../../archive/upkeep/prune.js";
 import { UsageError } from "../../kit/errors.js";
 import { oneOf } from "../../kit/program/define.js";

@@ -5,6 +5,7 @@ import { isObject, isTooDeep, type JsonObject, TOO_DEEP } from "../../kit/values
 import type { Item } from "../../records/batch.js";
 import { isoTime, type StreamEvent } from "../../records/event.js";
 import { PayloadRecord, RECORD_FIELDS } from "../../records/record.js";
+import { parseRecordedLine } from "./recorded-line.js";
 
 /** Named by the event that starts each recorded file. A file without that event is version 1. */
 const CAPTURE_VERSION = 1;
@@ -49,6 +50,8 @@ const FALLBACKS: JsonObject = { tlcs: [], added: [], removed: [], reason: "", bu
 
 /** The record or event on one line of a capture; `undefined` for an event that this release does not know. */
 export function parseLine(line: string): Item | undefined {
+  const recorded = parseRecordedLine(line);
+  if (recorded) return recorded;
   let value: unknown;
   try {
     // Files that were joined keep each one's byte order mark.
