@@ -98,7 +98,7 @@ describe("a log export", () => {
 
   it("warns once of rows that are sorted newest first", async () => {
     const { warnings } = await read(csv([HEADER, rowAt(60_000), rowAt(30_000), rowAt(0)]));
-    expect(warnings).toEqual([expect.stringMatching(/line 3 goes back in time/)]);
+    expect(warnings).toEqual([expect.stringMatching(/goes back in time, to 2026-03-02 /)]);
   });
 });
 
@@ -138,4 +138,16 @@ describe("a zip or tar", () => {
       hint: "It holds notes.txt.",
     });
   });
+});
+
+it("a table with its newest row first is read oldest first", async () => {
+  const times = Array.from({ length: 100 }, (_, index) => index * 200);
+  const { rows, warnings } = await read(csv([HEADER, ...times.toReversed().map((ms) => rowAt(ms))]));
+  expect([rows, warnings]).toEqual([expectedAt(times), []]);
+});
+
+it("rows that slide back in time in small steps get a warning", async () => {
+  const times = [20_000, 21_000, 17_000, 13_000, 9000];
+  const { warnings } = await read(csv([HEADER, ...times.map((ms) => rowAt(ms))]));
+  expect(warnings).toEqual([expect.stringContaining("goes back in time")]);
 });

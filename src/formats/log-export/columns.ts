@@ -80,7 +80,7 @@ export function findColumns(lines: readonly string[], name: string, chosen: Expo
   };
 }
 
-/** The lines as cells, by the delimiter that sets most messages apart, and among equals by the one that is on most lines. */
+/** Splits the lines by the delimiter that gives most messages a cell of their own. In a tie, the one on most lines wins. */
 function bestSplit(lines: readonly string[]): { delimiter: string; cells: string[][] } {
   const splits = DELIMITERS.map((delimiter) => {
     const cells = lines.map(
@@ -148,7 +148,7 @@ function findPayload(table: Table): number {
 function findTime(table: Table, chosen: number | undefined): number {
   const likely = chosen === undefined ? titled(table, TITLES.time) : [chosen];
   const isTime = (cell: string): boolean => typeof timeOf(cell) === "number";
-  // Without a title to say that they are seconds, ten digits may be a station id, so they are tried last.
+  // An untitled column of ten digits may hold station ids and not seconds, so it is tried last.
   const isSure = (cell: string): boolean => !/^\d{9,10}$/.test(cell) && isTime(cell);
   const others = chosen === undefined ? allColumns(table) : [];
   const column =

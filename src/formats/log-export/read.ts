@@ -1,23 +1,26 @@
 import { OVERLONG } from "../../kit/input/lines.js";
-import type { Batch } from "../../records/batch.js";
+import type { PayloadRecord } from "../../records/record.js";
 import { LONGEST_LINE } from "../capture/line.js";
 import { brokenOff, DamageReports } from "../damage.js";
-import type { OpenFile, ReaderOptions } from "../format.js";
+import type { OpenFile, Reader, ReaderOptions } from "../format.js";
 import { Lines, type Piece } from "../pieces.js";
 import { unknownFile } from "../seems.js";
 import { findColumns } from "./columns.js";
+import { oldestFirst } from "./order.js";
 import { TableRecords } from "./records.js";
 
 /** The columns are found from this many lines at the start. */
 const SAMPLE_LINES = 40;
 
-export async function* readLogExport(file: OpenFile, options: ReaderOptions): AsyncGenerator<Batch> {
+export const readLogExport: Reader = (file, options) => oldestFirst(readRows(file, options), file.name, options);
+
+async function* readRows(file: OpenFile, options: ReaderOptions): AsyncGenerator<PayloadRecord[]> {
   const lines = new Lines(LONGEST_LINE);
   const damage = new DamageReports(file.name, options.onDamage);
   const sample: Piece[] = [];
   let table: TableRecords | undefined;
   /** Finds the columns from the sample, and reads its rows. `more` is looked at and not read. */
-  const start = (more: Piece[] = []): Batch => {
+  const start = (more: Piece[] = []): PayloadRecord[] => {
     const texts = [...sample, ...more].slice(0, SAMPLE_LINES).map(({ text }) => (text === OVERLONG ? "" : text));
     const columns = findColumns(texts, file.name, options.columns);
     if (!columns && sample.length >= SAMPLE_LINES) throw unknownFile(file);

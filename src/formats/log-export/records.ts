@@ -1,5 +1,4 @@
 import { quote } from "../../kit/values/text.js";
-import type { Batch } from "../../records/batch.js";
 import type { PayloadRecord } from "../../records/record.js";
 import { brokenOff, type DamageReports } from "../damage.js";
 import type { ReaderOptions } from "../format.js";
@@ -11,19 +10,15 @@ import { type Columns, describeColumn } from "./columns.js";
 import { type Row, RowJoiner } from "./rows.js";
 
 const MOST_REMEMBERED = 10_000;
-/** Rows of one TLC that are further out of order than this were not merely overtaken on the way. */
-const OUT_OF_ORDER_MS = 10_000;
 
 /** Turns the rows of one table into records. */
 export class TableRecords {
   readonly #finder = new TlcFinder(true);
   readonly #pathTlc: string | undefined;
   readonly #tlcByCell = new Map<string, string | undefined>();
-  readonly #latest = new Map<string | null, number>();
   /** The rows at the present time, to tell a message that has several rows. */
   readonly #seen = new Set<string>();
   #time = 0;
-  #isInOrder = true;
   readonly #rows: RowJoiner;
 
   constructor(
@@ -41,14 +36,14 @@ export class TableRecords {
     );
   }
 
-  read(pieces: readonly Piece[]): Batch {
+  read(pieces: readonly Piece[]): PayloadRecord[] {
     const records: PayloadRecord[] = [];
     for (const piece of pieces) for (const row of this.#rows.push(piece)) this.#take(row, records);
     return records;
   }
 
   /** Takes the last line if it has no line break. Such a line may be whole all the same. */
-  end(unended: Piece | undefined): Batch {
+  end(unended: Piece | undefined): PayloadRecord[] {
     const records: PayloadRecord[] = [];
     for (const row of [...(unended ? this.#rows.push(unended) : []), ...this.#rows.flush()]) {
       if (unended && this.#isCut(row)) this.damage.add(brokenOff(this.name, `line ${row.line}`));
@@ -102,16 +97,7 @@ export class TableRecords {
   #take({ line, cells }: Row, records: PayloadRecord[]): void {
     const found = typeof cells === "string" ? cells : this.#record(cells);
     if (typeof found === "string") this.damage.add(`${this.name}, line ${line} is skipped: ${found}`);
-    if (typeof found !== "object" || this.#isRepeat(found)) return;
-    records.push(found);
-    const { tlc, received } = found;
-    if (this.#isInOrder && (received ?? 0) < (this.#latest.get(tlc) ?? 0) - OUT_OF_ORDER_MS) {
-      this.#isInOrder = false;
-      this.options.onDamage(
-        `${this.name}, line ${line} goes back in time; for checks and reports, sort the rows oldest first`,
-      );
-    }
-    if (this.#latest.size < MOST_REMEMBERED) this.#latest.set(tlc, received ?? 0);
+    else if (found && !this.#isRepeat(found)) records.push(found);
   }
 
   /** A message with several requests or answers has a row for each. */
