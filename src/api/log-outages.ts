@@ -18,7 +18,7 @@ export class Uptime {
   readonly #spans = new Map<string, (Span & { reason: string | null })[]>();
 
   add(logs: readonly SessionLog[]): void {
-    for (const log of logs.filter(({ type }) => type === "TLC")) {
+    for (const log of logs.filter(({ type }) => String(type).toUpperCase() === "TLC")) {
       for (const tlc of loggedTlcs(log)) {
         const spans = this.#spans.get(tlc) ?? [];
         this.#spans.set(tlc, spans);

@@ -18,7 +18,7 @@ describe("report availability, from the logs", () => {
     details: JSON.stringify({ tlcIdentifier: tlc }),
   });
   const LOGS = [
-    log("steady", "2026-01-01T00:00:00Z", null),
+    { ...log("steady", "2026-01-01T00:00:00Z", null), type: "tlc" },
     log("flaky", "2026-03-20T00:00:00Z", "2026-03-29T10:00:00Z"),
     log("flaky", "2026-03-29T12:00:00Z", null),
   ];
@@ -52,6 +52,18 @@ describe("report availability, from the logs", () => {
   it("prints many rows as one JSON array", async () => {
     const { json, stdout } = await availability("--by", "15m", "--json");
     expect([json.length, stdout]).toEqual([3 * 71 * 4, `${JSON.stringify(json, null, 2)}\n`]);
+  });
+
+  it("tells the two hours apart that the end of daylight saving gives one name", async () => {
+    const period = ["--from", "2026-10-24T23:00Z", "--until", "2026-10-25T03:00Z"];
+    vi.useFakeTimers({ now: Date.UTC(2026, 10), toFake: ["Date"] });
+    onTestFinished(() => void vi.useRealTimers());
+    const { stdout } = await availability(...period, "--by", "hour", "--tlc", "steady");
+    expect(stdout.match(/(?<=^10-25 )\S+/gm)).toEqual(["01:00", "02:00+02", "02:00+01", "03:00"]);
+  });
+
+  it("are not read when --follow lacks its folder", async () => {
+    expect(await availability("--follow")).toMatchObject({ code: 2, stderr: expect.stringContaining("--input") });
   });
 
   it("has a day of 23 hours", async () => {

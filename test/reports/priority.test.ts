@@ -48,6 +48,11 @@ describe("the priority report", () => {
   it.each([
     ["made during green", [ask(22), answer(22.1, "granted")], { timeToGreenMs: 0, greenOnArrival: null }],
     [
+      "whose green ended before it arrived",
+      [ask(28, { due: 40 }), answer(28.1, "granted"), cancel(45)],
+      { timeToGreenMs: 0, greenOnArrival: false, remark: /was green, but no longer/ },
+    ],
+    [
       "granted and then refused",
       [ask(35, { due: 45 }), answer(36, "granted"), answer(40, "maxPresence"), cancel(50)],
       { outcome: "granted", timeToGreenMs: null, greenOnArrival: false, remark: /withdrew.*not green in the 15s/ },

@@ -58,7 +58,7 @@ export function rejectedReason({ answer }: PriorityRequest): string | undefined 
   return reason === "unknown" ? undefined : reason;
 }
 
-/** Remembers what else went on at one TLC, to say what became of a request. It states facts, and guesses no cause. */
+/** Remembers what else happened at one TLC during a request, for the remark on its row. It guesses no cause. */
 export class Circumstances implements Observer {
   readonly #watchStarts: number[] = [];
   readonly #silences: Silence[] = [];
@@ -96,7 +96,7 @@ export class Circumstances implements Observer {
     return this.sawStart(request) && unseenFrom - askedAt > ANSWER_MS ? "unanswered" : null;
   }
 
-  /** Sentences on what the figures of a request do not show. */
+  /** The sentences of the remark on a request. */
   explain(request: PriorityRequest): string[] {
     if (!request.answer && !asksPriority(request))
       return ["It may only announce its direction, which needs no answer."];
@@ -163,8 +163,13 @@ function afterGrant(request: PriorityRequest): (string | false)[] {
   const isSeenNotGreen = ({ state, from }: (typeof phases)[number], index: number): boolean =>
     !["green", "unknown"].includes(aspectOf(state).colour) && from <= (phases[index - 1]?.until ?? askedAt);
   const wasNeverGreen = phases.every(isSeenNotGreen) && (phases.at(-1)?.until ?? 0) >= endedAt;
+  const { greenAt, arrivalAt, stateOnArrival } = request;
+  const hadGreen = greenAt !== undefined && arrivalAt !== undefined && greenAt < arrivalAt;
+  const lostGreen =
+    hadGreen && stateOnArrival !== undefined && ["amber", "red"].includes(aspectOf(stateOnArrival).colour);
   const reason = rejectedReason(request);
   return [
+    lostGreen && "Its group was green, but no longer when the vehicle said it would arrive.",
     isRefusal(answer?.status) && `The controller later withdrew it${reason ? `: ${REASONS[reason] ?? reason}` : ""}.`,
     wasNeverGreen && `Its group was not green in the ${formatDuration(endedAt - askedAt)} that we followed it.`,
   ];

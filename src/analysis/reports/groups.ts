@@ -5,7 +5,7 @@ import type { SignalGroup } from "../timeline/signal-group.js";
 import type { State } from "../timeline/state.js";
 import { Filter } from "./filter.js";
 import type { ReportOptions } from "./report.js";
-import type { Row, Shape } from "./sheet.js";
+import { byTlc, type Row, type Shape } from "./sheet.js";
 
 export interface GroupFields extends Row {
   intersection: string;
@@ -50,12 +50,7 @@ export class Tracks<T> {
       track === null ? [] : [[fieldsOf(group), track]],
     );
     const { compare } = new Intl.Collator("en", { numeric: true });
-    return all.sort(
-      ([a], [b]) =>
-        Number(a.tlc > b.tlc) - Number(a.tlc < b.tlc) ||
-        compare(a.intersection, b.intersection) ||
-        compare(a.group, b.group),
-    );
+    return all.sort(([a], [b]) => byTlc(a, b) || compare(a.intersection, b.intersection) || compare(a.group, b.group));
   }
 }
 
@@ -70,8 +65,8 @@ function fieldsOf({ intersection, id, name }: SignalGroup): GroupFields {
 }
 
 /**
- * Tells of each ended state whether we saw all of it. When all groups turn unavailable at once, the lamps go on out of
- * our sight, so the states on either side of that are not whole.
+ * Calls `onEnd` for each state that ends, and says whether we saw all of it. While all groups are unavailable the lamps
+ * may go on changing unseen, so the states just before and after that time are not whole.
  */
 export function endedStates(onEnd: (state: State, isWhole: boolean, next: State | undefined) => void): Observer {
   const afterBlackout = new WeakSet<State>();

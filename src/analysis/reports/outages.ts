@@ -21,10 +21,10 @@ interface Trouble extends Period {
   reasons: Set<string>;
 }
 
-/** Tells when a TLC was watched and when it was down. A fault and a silence that follow each other are one outage. */
+/** Finds when a TLC was watched and when it was down. A fault and a silence that follow each other are one outage. */
 export function findOutages(tlc: Tlc, tell: { watched(period: Period): void; down(outage: Outage): void }): Observer {
   let since: number | undefined;
-  /** Whether the present watch brought a SPATEM or a silence. One that is too short for either shows nothing. */
+  /** Whether the present watch brought a SPATEM or a silence. A watch too short for either does not count. */
   let hasEvidence = false;
   let fault: { from: number; reasons: Set<string> } | undefined;
   /** The latest outage, held back because more trouble may follow on from it. */

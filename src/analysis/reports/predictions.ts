@@ -115,7 +115,7 @@ class Tally {
 
 class Track {
   readonly #bins: Binned<Record<PredictionRow["colour"], Tally>>;
-  /** Those of the present state that can still be in force 30 s before its end, oldest first. */
+  /** The present state's forecasts that may still turn out to lie within 30 s of its end, oldest first. */
   #forecasts: Forecast[] = [];
 
   constructor(

@@ -71,7 +71,7 @@ export class Summary {
     if (greenOnArrival) tally.greenArrivals++;
   }
 
-  /** For when no answer could have been heard. */
+  /** Counts every outcome as unknown. This is for a file with no SSEM, in which no answer could have been heard. */
   forgetOutcomes(): void {
     this.#knowsOutcomes = false;
   }

@@ -21,7 +21,7 @@ export interface Collector {
    * turned out not to hold at all, so that their absence says nothing about a TLC.
    */
   sheets(period: Period, lacking?: readonly MessageType[]): Sheet[];
-  /** What the filters left out, for when they leave no rows. */
+  /** When the filters leave no rows, a sentence that names the values that were seen. */
   hint?(): string | undefined;
 }
 

@@ -35,6 +35,10 @@ export function shareOf(part: number, whole: number): number | null {
   return whole > 0 ? part / whole : null;
 }
 
+export function byTlc(a: Row, b: Row): number {
+  return Number(a.tlc > b.tlc) - Number(a.tlc < b.tlc);
+}
+
 /** The entries of a map in the order of their keys, so that rows do not depend on which TLC was heard first. */
 export function inOrder<T>(map: ReadonlyMap<string, T>): [string, T][] {
   return [...map].sort(([a], [b]) => (a < b ? -1 : 1));

@@ -7,7 +7,7 @@ import { Binned, type Period, splitByBin } from "./bins.js";
 import { Durations } from "./durations.js";
 import { endedStates, GROUP_FIELDS, type GroupFields, Tracks } from "./groups.js";
 import type { Report, ReportOptions } from "./report.js";
-import { defineShape, shareOf, sheetOf } from "./sheet.js";
+import { byTlc, defineShape, shareOf, sheetOf } from "./sheet.js";
 import { TimeOfDay } from "./time-of-day.js";
 
 /** Some controllers send amber as `unavailable`. A longer blank than this breaks the cycle. */
@@ -30,9 +30,9 @@ const MEASURES = {
   /** The longest wait whose start or end we did not see, which the other figures leave out. */
   unfinishedWaitMs: "ms",
   seenMs: "ms",
-  /** Of the time seen: in failure, off or standby, or starting up after it. Those states are left out. */
+  /** The part of `seenMs` in failure, off or standby, or starting up after it. Those states are left out. */
   suspendedMs: "ms",
-  /** Of the rest: with the state `unavailable`. */
+  /** The part of the remaining time with the state `unavailable`. */
   unavailableMs: "ms",
 } as const;
 
@@ -95,17 +95,14 @@ export const signals: Report<Flags> = {
       sheets(period) {
         const all = tracks.list();
         const totals = (): SignalRow[] => all.flatMap(([group, track]) => track.rows(group, period));
-        const states = (): StateRow[] => all.flatMap(([group, track]) => track.stateRows(group)).sort(byTlcAndTime);
+        const states = (): StateRow[] =>
+          all.flatMap(([group, track]) => track.stateRows(group)).sort((a, b) => byTlc(a, b) || a.from - b.from);
         const slots = all.flatMap(([group, track]) => track.slotRows(group));
         return [options.states ? sheetOf(STATES, states()) : sheetOf(SIGNALS, totals()), sheetOf(SLOTS, slots)];
       },
     };
   },
 };
-
-function byTlcAndTime(a: StateRow, b: StateRow): number {
-  return Number(a.tlc > b.tlc) - Number(a.tlc < b.tlc) || a.from - b.from;
-}
 
 class Tally {
   readonly green = new Durations();

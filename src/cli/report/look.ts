@@ -84,14 +84,29 @@ export function figure<R>(header: string, value: (row: R) => string | number | n
 export function binColumn<R extends { from: number }>({ by }: Scope): Column<R>[] {
   if (by === undefined) return [];
   const isDaily = by === "day" || by === "week";
-  const value = ({ from }: R): string => formatLocalTime(from).slice(isDaily ? 0 : 5, isDaily ? 10 : 16);
+  const value = ({ from }: R): string =>
+    isDaily ? formatLocalTime(from).slice(0, 10) : formatLocalTime(from).slice(5, 16) + zoneIfRepeated(from);
   return [{ header: by === "day" ? "day" : "from", value, narrow: "never" }];
 }
 
 /** "2026-03-02 08:00:00 to 09:15:00", with the second date only if it differs. */
 export function describePeriod({ from, until }: Period): string {
-  const [start, end] = [formatLocalTime(from), formatLocalTime(until)];
+  const [start, end] = [moment(from), moment(until)];
   return `${start} to ${start.slice(0, 10) === end.slice(0, 10) ? end.slice(11) : end}`;
+}
+
+/** A local date and time that cannot be mistaken for another. */
+export function moment(time: number): string {
+  return formatLocalTime(time) + zoneIfRepeated(time);
+}
+
+/** The offset from UTC, such as "+02", in the hour that the end of daylight saving repeats. Otherwise nothing. */
+export function zoneIfRepeated(time: number): string {
+  const offset = -new Date(time).getTimezoneOffset();
+  const isRepeated = [-60, 60].some(
+    (minutes) => -new Date(time + minutes * 60_000).getTimezoneOffset() === offset - minutes,
+  );
+  return isRepeated ? `${offset < 0 ? "-" : "+"}${String(Math.abs(offset) / 60).padStart(2, "0")}` : "";
 }
 
 export function duration(ms: number | null): string | null {

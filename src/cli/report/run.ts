@@ -25,9 +25,10 @@ export async function runReport(ctx: TlexContext, report: Report, flags: ReportF
     flags.itf && (await (await import("../input/topologies.js")).readTopologies(ctx, flags.itf, flags));
   const options = { ...flags, isGroup: flags.group && groupMatcher(flags.group), isDrawn: html !== undefined };
   const collector = report.create(options);
-  const isLive = [flags.duration, flags.count, flags.idleTimeout, flags.session].some((flag) => flag !== undefined);
+  const { input, follow, duration, count, idleTimeout, session } = flags;
+  const readsStream = [input, follow, duration, count, idleTimeout, session].some((flag) => flag !== undefined);
   const { sheets, failure, ...result }: Result =
-    report.readsLogs && !flags.input && !isLive
+    report.readsLogs && !readsStream
       ? await (await import("./logs.js")).availabilityFromLogs(ctx, flags, options)
       : await (await import("./stream.js")).reportOnStream(ctx, report, collector, flags, topologyOf);
   const [sheet] = sheets;

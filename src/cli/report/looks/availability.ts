@@ -1,7 +1,6 @@
 import { AVAILABILITY, type AvailabilityRow, OUTAGES, type OutageRow } from "../../../analysis/reports/availability.js";
-import { formatLocalTime } from "../../../kit/values/time.js";
 import { nameColumn } from "../../text/resources.js";
-import { binColumn, duration, figure, type Look, percent, type Scope } from "../look.js";
+import { binColumn, duration, figure, type Look, moment, percent, type Scope } from "../look.js";
 
 function definition({ source }: Scope): string {
   return source === "logs"
@@ -41,7 +40,7 @@ export const outagesLook: Look<OutageRow> = {
   empty: "No outages.",
   heading: ({ tlc }, { names }) => names.label(tlc),
   columns: () => [
-    { header: "from", value: ({ from }) => formatLocalTime(from), narrow: "never" },
+    { header: "from", value: ({ from }) => moment(from), narrow: "never" },
     figure("lasted", ({ durationMs, isOngoing }) => `${duration(durationMs)}${isOngoing ? "+" : ""}`),
     { header: "cause", value: ({ cause }) => cause.replace("-", " "), narrow: "never" },
     { header: "reason", value: ({ reason }) => reason, narrow: "below" },

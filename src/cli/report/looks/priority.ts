@@ -4,7 +4,7 @@ import { REQUESTS, type RequestRow } from "../../../analysis/reports/request-row
 import { formatDuration } from "../../../kit/values/duration.js";
 import { formatLocalTime } from "../../../kit/values/time.js";
 import { inWords } from "../../text/vocabulary.js";
-import { binColumn, figure, type Look, percent, seconds } from "../look.js";
+import { binColumn, figure, type Look, moment, percent, seconds } from "../look.js";
 
 /** Each outcome as the table shows it, and what it means if that is not plain. */
 const OUTCOMES: Record<Outcome, [word: string, meaning?: string]> = {
@@ -47,7 +47,7 @@ export const requestsLook: Look<RequestRow> = {
   empty: "No priority requests.",
   heading: ({ tlc, time }, { names }) => `${names.label(tlc)}, ${formatLocalTime(time).slice(0, 10)}`,
   columns: () => [
-    { header: "time", value: ({ time }) => formatLocalTime(time).slice(11), narrow: "never" },
+    { header: "time", value: ({ time }) => moment(time).slice(11), narrow: "never" },
     { header: "vehicle", value: (row) => `${requester(row)}${row.vehicle ? ` #${row.vehicle}` : ""}` },
     { header: "group", value: ({ group }) => group },
     {

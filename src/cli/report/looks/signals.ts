@@ -3,7 +3,7 @@ import { aspectOf } from "../../../its/signals.js";
 import type { Column } from "../../../kit/output/table.js";
 import { formatClock, formatLocalTime } from "../../../kit/values/time.js";
 import { inWords } from "../../text/vocabulary.js";
-import { binColumn, duration, figure, type Look, percent, seconds } from "../look.js";
+import { binColumn, duration, figure, type Look, percent, seconds, zoneIfRepeated } from "../look.js";
 import { groupHeading, placeOf } from "./groups.js";
 
 /** Every run cuts some waits short. Only a long one is worth a remark. */
@@ -84,7 +84,7 @@ export const statesLook: Look<StateRow> = {
   empty: "No state was seen from its start to its end.",
   heading: (row, scope) => `${placeOf(row, scope)}, ${formatLocalTime(row.from).slice(0, 10)}`,
   columns: (rows) => [
-    { header: "from", value: ({ from }) => formatClock(from).slice(0, -2), narrow: "never" },
+    { header: "from", value: ({ from }) => formatClock(from).slice(0, -2) + zoneIfRepeated(from), narrow: "never" },
     { header: "group", value: ({ group }) => group },
     {
       header: "colour",
