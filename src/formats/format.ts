@@ -1,7 +1,7 @@
 import { UsageError } from "../kit/errors.js";
 import type { Batch, Item } from "../records/batch.js";
 
-/** A kind of file that holds messages. To add one, write its folder and name it in `list.ts`. */
+/** A kind of file that holds messages. To add one, write its file and name it in `list.ts`. */
 export interface Format {
   /** A stable name, such as `capture`. */
   name: string;
@@ -25,7 +25,7 @@ export interface Head {
   text: string;
 }
 
-/** Stands between the chunks of a gzipped file where bytes are missing. */
+/** Marks the place among the chunks of a gzipped file where bytes are missing. */
 export interface Break {
   kind: "cut" | "corrupt";
 }
@@ -52,7 +52,7 @@ export interface Identified extends OpenFile {
 export interface ReaderOptions {
   /** Told of each damaged place. Reading goes on. */
   onDamage(text: string): void;
-  /** Told what was assumed or left out. Of the notes with one `topic`, the first file's is enough. */
+  /** Told what was assumed or left out. Only the first note on each `topic` needs to be shown. */
   onNote?(text: string, topic?: string): void;
   /** Reads a line of a capture in the place of `parseLine`, for a caller that can skip lines cheaply. */
   parse?(line: string): Item | undefined;

@@ -32,7 +32,7 @@ export async function openFile(path: string, { stdin, signal, isEnough }: OpenOp
   return identify(stream, isStdin ? "stdin" : path, isOnDisk ? path : undefined, { isEnough });
 }
 
-/** Does the same for bytes from anywhere. `path` is where they lie on disk, if they do. */
+/** Undoes gzip and finds the format of any stream of bytes. `path` is where they lie on disk, if they do. */
 export async function identify(
   stream: AsyncIterable<Buffer>,
   name: string,

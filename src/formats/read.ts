@@ -5,7 +5,7 @@ import { type Format, type ReaderOptions, UnknownFile } from "./format.js";
 import { logExport, mayBeLogExport } from "./log-export/format.js";
 import { type Identified, type OpenOptions, openFile } from "./open.js";
 import { pasted } from "./pasted/format.js";
-import { isForeign, unknownFile } from "./seems.js";
+import { isKnownNonTraffic, unknownFile } from "./seems.js";
 
 export interface ReadOptions extends ReaderOptions, OpenOptions {
   /** Warn of a file that is of no known format, instead of throwing `UnknownFile`. */
@@ -24,7 +24,7 @@ export async function* readRecords(path: string, options: ReadOptions): AsyncGen
   }
 }
 
-/** The format that a file is read as, unless it is left to be tried as a capture whose first lines are damaged. */
+/** The format to read a file as. A file with none is tried as a capture whose first lines are damaged. */
 export function formatFor({ format, head }: Identified, { columns }: ReaderOptions): Format | undefined {
   if (format) return format;
   if (columns || mayBeLogExport(head)) return logExport;
@@ -33,7 +33,7 @@ export function formatFor({ format, head }: Identified, { columns }: ReaderOptio
 
 export async function* readIdentified(file: Identified, options: ReadOptions): AsyncGenerator<Batch> {
   try {
-    if (!file.format && isForeign(file.head)) throw unknownFile(file);
+    if (!file.format && isKnownNonTraffic(file.head)) throw unknownFile(file);
     const read = await (formatFor(file, options) ?? capture).load();
     yield* read(file, options);
   } finally {

@@ -57,7 +57,7 @@ function certainKind({ bytes, text }: Head): (typeof SIGNATURES)[number] | undef
 }
 
 /** Whether the start of a file shows for certain that it holds no messages. */
-export function isForeign(head: Head): boolean {
+export function isKnownNonTraffic(head: Head): boolean {
   return certainKind(head) !== undefined;
 }
 
@@ -66,7 +66,7 @@ export function isBinary({ text }: Head): boolean {
   return text.split(BINARY).length - 1 > text.length / 100;
 }
 
-/** The refusal of a file, which says what it seems to be. `firstFault` is told if that is JSON. */
+/** The refusal of a file, which says what it seems to be. For JSON it adds `firstFault`. */
 export function unknownFile({ name, head }: OpenFile, firstFault?: string): UnknownFile {
   const [, kind, hint = READABLE] = certainKind(head) ?? GUESSES.find(([sign]) => sign.test(head.text)) ?? [];
   const detail = firstFault && kind?.startsWith("JSON") ? ` (${firstFault})` : "";

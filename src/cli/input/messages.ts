@@ -6,7 +6,7 @@ import { MessageLines } from "../../formats/pasted/lines.js";
 import { messagesOnLines } from "../../formats/pasted/read.js";
 import { type Given, HIGHEST_VERSION, hexDigits, parseText } from "../../formats/pasted/text.js";
 import { plainRecord } from "../../formats/record.js";
-import { isBinary, isForeign, unknownFile } from "../../formats/seems.js";
+import { isBinary, isKnownNonTraffic, unknownFile } from "../../formats/seems.js";
 import { errorCode, fileProblem, UsageError } from "../../kit/errors.js";
 import { formatSize } from "../../kit/values/numbers.js";
 import { quote } from "../../kit/values/text.js";
@@ -95,7 +95,7 @@ function messagesInArguments(args: readonly string[]): Given[] {
 async function* messagesInFile(ctx: TlexContext, file: Identified): AsyncGenerator<Given[]> {
   const [first = 0xff, second = 0] = file.head.bytes;
   const isMessage = first <= HIGHEST_VERSION && (first > 0 || second < 0x20);
-  if (isForeign(file.head)) throw unknownFile(file);
+  if (isKnownNonTraffic(file.head)) throw unknownFile(file);
   if (isMessage || (isBinary(file.head) && unwrapPacket(file.head.bytes)))
     return yield [plainRecord(await wholeBytes(file))];
   if (isBinary(file.head) && !file.format) throw unknownFile(file);

@@ -10,8 +10,8 @@ const SHORTEST_MIXED_PADDING = 16;
 const bare: Layer = (bytes) => j2735Name(bytes) ?? bytes;
 
 /**
- * Finds the message in bytes of which nothing says how they are wrapped. A reading counts only if a message decodes,
- * or if so many layers agree that a message which does not decode is the sender's fault.
+ * Finds the message in bytes whose wrapping is unknown, by trying each layer. A try succeeds if the message decodes.
+ * Inside a sound GeoNetworking header it need not, because the fault is then the sender's.
  */
 export function whicheverFits(bytes: Buffer, descent: Descent, outer: readonly Layer[]): Buffer | string | undefined {
   const layers = [bare, geoNetworking, ...outer, secured, commonHeader, btp];

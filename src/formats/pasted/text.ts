@@ -11,10 +11,10 @@ import { SIGNED } from "../packets/layer.js";
 import { unwrapPacket } from "../packets/pasted.js";
 import { plainRecord } from "../record.js";
 
-/** A message that somebody gave, or why what they gave is none. */
+/** A pasted message, or the error that says why the text is not one. */
 export type Given = PayloadRecord | UsageError;
 
-/** Names where a text was found, or a line that many below its start. */
+/** Names the place of a text for an error. `below` moves that place so many lines down. */
 export type Place = (below?: number) => string;
 
 const HINT = "Give one message a line, as hex, base64 or JSON.";
