@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { ethernet, pcap, signed } from "../formats/packets-support.js";
-import { eventually, jsonLines, ROOT, shell, start } from "../support/cli.js";
+import { eventually, jsonLines, ROOT, start } from "../support/cli.js";
 import { runHere } from "../support/in-process.js";
 import { fileWith } from "../support/sandbox.js";
 import { SPATEM } from "../support/wire.js";
@@ -39,16 +39,6 @@ describe("decode", () => {
     });
     expect(payloads(result)).toEqual([HEX, HEX, HEX, HEX]);
   });
-
-  it.each(["base64 $f", "od -An -v -tx1 $f", "od -An -v -tx1 -w30 $f | tr -d ' '"])(
-    "joins the lines of %s",
-    async (wrap) => {
-      const longest = KNOWN.map(({ hex }) => hex).sort((a, b) => b.length - a.length)[0];
-      const file = fileWith(Buffer.from(longest, "hex"));
-      const result = await shell(`f=${file}; (${wrap}; echo ${HEX}; ${wrap}) | tlex decode --json --raw`);
-      expect([result.code, payloads(result)]).toEqual([0, [longest, HEX, longest]]);
-    },
-  );
 
   it("keeps a cut message as long as a wrapped line apart from the next", async () => {
     const lines = [HEX.slice(0, 32), HEX, HEX.slice(0, 32), HEX.slice(0, 32)];

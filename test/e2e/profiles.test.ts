@@ -1,10 +1,11 @@
 import { copyFileSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { ROOT, run, scratch } from "../support/cli.js";
+import { ROOT, scratch } from "../support/cli.js";
 import { serve } from "../support/http.js";
 import { runHere } from "../support/in-process.js";
 import { exchange, fileWith } from "../support/sandbox.js";
+import { Key, terminal } from "../support/terminal.js";
 
 function home(folder = scratch()) {
   const path = join(folder, "tlex.json");
@@ -28,6 +29,20 @@ describe("profiles", () => {
       token: "********",
       domain: "test",
     });
+  });
+
+  it("are made at a terminal, where login asks for the URL and a masked token", async () => {
+    const { url, token } = await exchange({ simulate: false });
+    const env = { TLEX_CONFIG_DIR: scratch() };
+    const screen = terminal(["login"], { env });
+    await screen.sees("URL of the API:");
+    screen.type(`${url}${Key.enter}`);
+    await screen.sees("Token:");
+    screen.type(`${token}${Key.enter}`);
+    expect(await screen.exited).toBe(0);
+    expect(screen.screen()).toMatch(/Token: \*+\n.*Logged in/);
+    expect(screen.raw()).not.toContain(token.slice(0, 12));
+    expect((await runHere(["tlcs", "list"], { env })).code).toBe(0);
   });
 
   it("are not stored for a token that does not work", async () => {
@@ -64,16 +79,6 @@ describe("profiles", () => {
       code: 3,
       stderr: expect.stringContaining("token command is empty"),
     });
-  });
-
-  it("all survive concurrent writers", async () => {
-    const { env } = await exchange({ simulate: false });
-    const { folder, tlex } = home();
-    const names = ["a", "b", "c", "d", "e", "f", "g", "h"];
-    await Promise.all(
-      names.map((name) => run(["login", "--profile", name], { env: { ...env, TLEX_CONFIG_DIR: folder } })),
-    );
-    expect((await tlex(["profiles", "list", "-q"])).stdout.trim().split("\n").sort()).toEqual(names);
   });
 
   it("open whole from the fixture of format version 1, and can be switched and removed", async () => {

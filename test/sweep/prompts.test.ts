@@ -1,24 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { binPath, run, scratch } from "../support/cli.js";
+import { binPath } from "../support/cli.js";
 import { serve } from "../support/http.js";
 import { exchange } from "../support/sandbox.js";
 import { inTerminal, Key, terminal } from "../support/terminal.js";
 
 describe("on a terminal", () => {
-  it("login asks for the URL and a masked token", async () => {
-    const { url, token } = await exchange({ simulate: false });
-    const env = { TLEX_CONFIG_DIR: scratch() };
-    const screen = terminal(["login"], { env });
-    await screen.sees("URL of the API:");
-    screen.type(`${url}${Key.enter}`);
-    await screen.sees("Token:");
-    screen.type(`${token}${Key.enter}`);
-    expect(await screen.exited).toBe(0);
-    expect(screen.screen()).toMatch(/Token: \*+\n.*Logged in/);
-    expect(screen.raw()).not.toContain(token.slice(0, 12));
-    expect((await run(["tlcs", "list"], { env })).code).toBe(0);
-  });
-
   it("picks several of 1,200 TLCs by searching, and keeps the prompt out of stdout", async () => {
     const { env, client } = await exchange({ tlcs: 1200, simulate: false, limits: { listenerExpiryMs: 60_000 } });
     const screen = inTerminal("sh", ["-c", `${binPath()} sessions create --json | wc -c`], { env });

@@ -1,0 +1,3 @@
+import { describeMessages } from "../its/properties.js";
+
+describeMessages(1);
