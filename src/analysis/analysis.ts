@@ -11,7 +11,7 @@ import { isNamed } from "./words.js";
 /** A fault that comes and goes, such as a broken prediction, stays open for this long after its last occurrence. */
 export const OPEN_MS = 5 * 60_000;
 
-/** The options of a run that shows the present for weeks on end, in which the faults and latency of an hour ago are no news. */
+/** The options for screens and alerts, which run for weeks and should forget the faults and latency of an hour ago. */
 export const PRESENT = { memoryMs: OPEN_MS, latencyHalfLife: 30_000 } as const;
 
 /** How one TLC is judged. */
@@ -55,12 +55,12 @@ interface Case {
 
 /** A timeline with the rules at work on each of its TLCs. */
 export class Analysis extends Timeline {
-  /** Those that hold for a TLC with no settings of its own. */
+  /** The limits for a TLC with no settings of its own. */
   readonly limits: Limits;
   /** The rules that were asked for and are applied, and those that are not because their messages are left out. */
   rules: readonly Rule[];
   blind: readonly Rule[] = [];
-  /** When a live run began and, once it has, ended. A TLC that we watched for less than half of it is not known. */
+  /** When a live run began, and when it ended if it has. */
   liveRun: { from: number; until?: number } | undefined;
   /** Whether a packet capture or a log export turned out to hold no SPATEM, without which no TLC is known to be healthy. */
   #lacksSpatems = false;
@@ -107,12 +107,18 @@ export class Analysis extends Timeline {
     return this.#judged.get(tlc)?.settings.limits ?? this.limits;
   }
 
+  /** Whether we watched a TLC for less than half of a live run. */
+  hasMissedMost(tlc: Tlc, now = this.now ?? 0): boolean {
+    const { liveRun } = this;
+    return liveRun !== undefined && tlc.watch.duration(now) < ((liveRun.until ?? now) - liveRun.from) / 2;
+  }
+
   /** Whether we saw enough of a TLC for the lack of findings to mean that it is healthy. */
   hasSeenEnough(tlc: Tlc, now = this.now ?? 0): boolean {
     if (this.#lacksSpatems || (tlc.watch.wasOutOfRange && this.applies("silent", tlc))) return false;
     const watched = tlc.watch.duration(now);
     const { liveRun, span } = this;
-    if (liveRun && watched < ((liveRun.until ?? now) - liveRun.from) / 2) return false;
+    if (this.hasMissedMost(tlc, now)) return false;
     // A capture may span separate recordings, so there only a glimpse is too little.
     if (!liveRun && span && watched < Math.min(tlc.staleAfter, (span.until - span.from) / 2)) return false;
     if (this.applies("silent", tlc)) return tlc.silence.lastHeard !== undefined;

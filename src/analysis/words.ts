@@ -28,10 +28,15 @@ export function nameGroups(groups: Iterable<string>): string {
   return `${names.length === 1 ? "group" : "groups"} ${listSome(names, 6)}`;
 }
 
+/** "once", or "4 times". */
+export function howOften(count: number): string {
+  return count === 1 ? "once" : plural(count, "time");
+}
+
 /** "3s" for one occurrence, and "up to 3s, 4 times" for more. */
 export function howLong({ count, worstMs = 0 }: { count: number; worstMs: number | undefined }): string {
   const size = formatDuration(Math.abs(worstMs));
-  return count === 1 ? size : `up to ${size}, ${plural(count, "time")}`;
+  return count === 1 ? size : `up to ${size}, ${howOften(count)}`;
 }
 
 export function colourWord({ colour }: State): string {

@@ -8,6 +8,7 @@ import {
   findingsOf,
   fold,
   GREEN,
+  gap,
   group,
   lane,
   mapem,
@@ -50,6 +51,23 @@ describe("latency", () => {
   ])("is only a warning when the slow leg is %s", (slowLeg, journey) => {
     expect(check(session(23, spatems(0, 20, journey)))).toMatchObject([
       { rule: "latency", severity: "warning", details: { slowLeg } },
+    ]);
+  });
+
+  test.each([
+    [1, 1, false],
+    [2, 8, false],
+    [2, 3, true],
+    [3, 8, true],
+  ])("with %d slow messages of %d is found: %s", (slow, all, isFound) => {
+    const items = spatems(1, all, (time) => (time <= slow ? { origin: at(time - 1.5) } : {}));
+    expect(rulesOf(session(all, items))).toEqual(isFound ? ["latency"] : []);
+  });
+
+  test("finds a slow TLC although our own clock is behind", () => {
+    const items = spatems(2, 20, (time) => ({ origin: at(time - 1.5), received: at(time - 1) }));
+    expect(check(session(20, items))).toMatchObject([
+      { severity: "error", message: expect.stringContaining("TLC to the exchange: 95th percentile 1.5s") },
     ]);
   });
 
@@ -113,6 +131,22 @@ describe("the map", () => {
     expect(check(steady)).toMatchObject([{ rule: "map-missing", severity: "warning" }]);
   });
 
+  test("is awaited for 10 s while the run goes on, and is missed beside a single SPATEM", () => {
+    const during = (seconds) => {
+      const analysis = fold([connected(0), ...spatems(0, seconds)]);
+      return analysis.findings(analysis.tlcs.get("A")).length;
+    };
+    expect([during(9), during(11)]).toEqual([0, 1]);
+    expect(rulesOf([connected(0), spatem(0), closed(5)])).toEqual(["map-missing"]);
+    expect(rulesOf([connected(0), spatem(0), closed(0.5)])).toEqual([]);
+  });
+
+  test("may change while our connection is down", () => {
+    const after = [gap(10.5, 70), connected(70), spatem(70, { state: { revision: 2 } }), mapem(70.3, { revision: 2 })];
+    const rest = spatems(71, 75, { state: { revision: 2 } });
+    expect(check([connected(0), mapem(0), ...revised(10).slice(0, 11), ...after, ...rest])).toEqual([]);
+  });
+
   test("must have the SPATEM's revision, groups and intersection", () => {
     const mismatch = (state) => check(session(3, spatems(0, 3, { state })))[0].details;
     expect(mismatch({ revision: 0 })).toMatchObject({ spatemRevision: 0, mapemRevision: 1 });
@@ -142,6 +176,20 @@ describe("the map", () => {
     const items = [connected(0), twoGroups(0), ...spatems(0, 4, showing(RED)), mapem(5, {}, {})];
     expect(mismatches([...items, ...spatems(5, 20, showing(RED))])).toMatchObject([
       { severity: "error", details: { missingGroups: ["02"] } },
+    ]);
+  });
+
+  test("may drop a group a moment before the SPATEMs do", () => {
+    const items = [connected(0), twoGroups(0), ...spatems(0, 4, showing(RED)), mapem(5, {}, {})];
+    expect(mismatches([...items, ...spatems(5, 7, showing(RED)), ...spatems(8, 30)])).toEqual([]);
+  });
+
+  test("must have a group that only every other SPATEM holds", () => {
+    const inTurn = Array.from({ length: 12 }, (_, turn) =>
+      spatem(turn * 4, { state: { states: [group(1 + (turn % 2), RED)] } }),
+    );
+    expect(mismatches(session(44, inTurn))).toMatchObject([
+      { severity: "error", evidence: { count: 6 }, details: { missingGroups: ["02"] } },
     ]);
   });
 
@@ -256,6 +304,11 @@ describe("broken-prediction", () => {
   ])("takes %s for no promise", (_, stray, end) => {
     const timing = (time) => (time === 2 ? stray : window);
     expect(check(session(45, green(end, { timing })))).toEqual([]);
+  });
+
+  test("takes a stray 35999 for no promise, also in a red that began in the hour before", () => {
+    const timing = (time) => ({ minEndTime: 36_001, maxEndTime: time === 200 ? 35_999 : 36_001 });
+    expect(check(spatems(0, 210, (time) => ({ state: { states: [group(1, RED, timing(time))] } })))).toEqual([]);
   });
 
   test("keeps an earliest end that only a passed latest end contradicts", () => {

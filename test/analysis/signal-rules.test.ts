@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_LIMITS, RULES } from "../../src/analysis/rules/index.js";
-import { crossing, play } from "./crossing.js";
+import { crossing, play, STATES } from "./crossing.js";
 import { at, check, fold, gap, group, mark, RED, spatem, spatems } from "./support.js";
 
 const only = (rule) => (items, settings?) =>
@@ -49,7 +49,7 @@ describe("state-order", () => {
   const judge = (row, options?) => only("state-order")(play([row, "R".repeat(row.length)], { step: 0.5, ...options }));
 
   test.each([
-    ["GGRR", "green to red with no amber 1 time, in group 01"],
+    ["GGRR", "green to red with no amber once, in group 01"],
     ["AAGG", "amber to green"],
     ["RR     AA", "red to amber"],
   ])("finds %j", (row, words) => {
@@ -99,6 +99,17 @@ describe("state-length", () => {
     expect(judge(cycle({ amber: 1 }), { map: crossing({ type: { trackedVehicle: "0000" } }) })).toEqual([]);
     expect(judge(tenths(["A", 1], ["R", 2], ["G", 1]))).toEqual([]);
     expect(only("state-length")(play(["G  A RR", "R  R RR"]))).toEqual([]);
+  });
+
+  test.each([
+    ["fc41", 0],
+    ["SG 052", 0],
+    ["141", 1],
+    ["53", 1],
+  ])("gives a short amber of the group named %s %d findings", (movementName, count) => {
+    const showing = (state) => ({ state: { states: [{ ...group(1, state), movementName }] } });
+    const items = [..."GARR"].map((letter, index) => spatem(index / 2, showing(STATES[letter])));
+    expect(only("state-length")(items)).toHaveLength(count);
   });
 
   test("takes permissive and protected green for one green", () => {
@@ -179,6 +190,12 @@ describe("long-wait", () => {
     expect(waiting((time) => (time < 20 ? 1 : time < 100 ? 3 : 6))).toMatchObject([
       { severity: "warning", evidence: { first: at(20.01), worstMs: 225_000 }, details: { groups: ["01"] } },
     ]);
+  });
+
+  test("does not count pre-emption, as for a train", () => {
+    const states = [3, 1].map((confidence, index) => group(index + 1, RED, { minEndTime: 36_001, confidence }));
+    const judge = (status) => only("long-wait")(spatems(0, 215, { state: { states, status } }));
+    expect([judge("0200").length, judge("1200").length]).toEqual([1, 0]);
   });
 
   test("passes no demand, demand that drops, a stated reason, and a confidence that is no stage", () => {

@@ -84,6 +84,15 @@ describe("a TLC is unknown", () => {
     expect(statusesOf(analysis)).toEqual({ A: status });
   });
 
+  test("with only a warning from a glimpse of a live run, but not with an error", () => {
+    const glimpse = (state) => {
+      const analysis = fold([connected(0), mapem(0), ...spatems(0, 3, { state }), lost(5)]);
+      analysis.liveRun = { from: at(0), until: at(60) };
+      return statusesOf(analysis).A;
+    };
+    expect([glimpse({ enabledLanes: [9] }), glimpse({ status: "2000" })]).toEqual(["unknown", "error"]);
+  });
+
   test("when a capture has only a glimpse of it, or it was refused throughout", () => {
     expect(statusesOf(fold([connected(0), mapem(0), spatem(0), gap(0.1, 60)]))).toEqual({ A: "unknown" });
     expect(statusesOf(fold([lost(0), gap(0, 60)]))).toEqual({ A: "unknown" });

@@ -18,12 +18,13 @@ import {
   spatems,
 } from "../analysis/support.js";
 import { run, scratch } from "../support/cli.js";
+import { runHere } from "../support/in-process.js";
 import { terminal } from "../support/terminal.js";
 
 const tlcs = ["NLZH0023", "NLZH0024", "NLZH0025"];
 const withDefects = (...names) =>
   capture(simulated({ tlcs, seconds: 15, defects: names.map((name) => ({ tlc: "NLZH0024", name })) }));
-const check = (input, ...args) => run(["stream", "check", ...args, "--input", input]);
+const check = (input, ...args) => runHere(["stream", "check", ...args, "--input", input]);
 
 test("a healthy capture passes, with each TLC's figures", async () => {
   const { code, stdout, stderr } = await check(withDefects());
@@ -40,7 +41,7 @@ test("an error exits with 6, and has its evidence in every format", async () => 
     ),
   );
   expect([table, json, ndjson, csv, quiet, jq].map(({ code }) => code)).toEqual([6, 6, 6, 6, 6, 6]);
-  expect(table.stdout).toMatch(/^NLZH0024 +error +clock +2026-03-02 08:59:30 .* ahead, in \d+ messages$/m);
+  expect(table.stdout).toMatch(/^NLZH0024 +error +clock +2026-03-0\d \d\d:\d\d:30 .* ahead, in \d+ messages$/m);
   expect(json.json.findings).toMatchObject([
     { tlc: "NLZH0024", rule: "clock", severity: "error", first: expect.stringMatching(/^2026-03-02T08:59:30/) },
     { tlc: "NLZH0024", rule: "no-prediction", severity: "warning", worstMs: null },
@@ -115,6 +116,14 @@ describe("part of a capture", () => {
       expect(await findings(items, ...period(from, 40))).toEqual([["A", "map-mismatch", null]]);
   });
 
+  test("misses the MAPEM of a session that begins in it, and not of one that began before", async () => {
+    const input = capture([connected(10), ...spatems(10, 40), closed(40)]);
+    const [whole, rest] = [await check(input, ...period(5, 40)), await check(input, ...period(20, 40))];
+    expect([whole.code, rest.code]).toEqual([6, 0]);
+    expect(whole.stdout).toContain("map-missing");
+    expect(rest.stderr).toContain("Conflicts were not judged for A");
+  });
+
   test("blames nobody for a gap or a pause between recordings that it cuts through", async () => {
     const lost = event(70, "disconnected", { reason: "silence" });
     const items = [
@@ -181,7 +190,7 @@ describe("--html", () => {
     const notes = join(folder, "notes.html");
     writeFileSync(notes, "mine");
     for (const path of [notes, folder, join(folder, "absent", "report.html")]) {
-      const result = await run(["stream", "check", "--demo", "--all", "--duration", "1h", "--html", path]);
+      const result = await runHere(["stream", "check", "--demo", "--all", "--duration", "1h", "--html", path]);
       expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(path) });
     }
     expect(readFileSync(notes, "utf8")).toBe("mine");

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { capture, GREEN, group, mark, RED, session, spatems, srem, ssem } from "../analysis/support.js";
-import { binPath, eventually, run } from "../support/cli.js";
+import { binPath, eventually } from "../support/cli.js";
+import { runHere } from "../support/in-process.js";
 import { inTerminal, Key, terminal } from "../support/terminal.js";
 
 const DEMO = ["stream", "signals", "--demo", "--tlc", "NLZH0023"];
@@ -18,7 +19,7 @@ const crossing = (until = 28) => capture(session(until, signals, srem(25, { rout
 
 describe("in a pipe", () => {
   test("it prints plain snapshots, right across the hour", async () => {
-    const { code, stdout } = await run(["stream", "signals", "--interval", "10s", "--input", crossing()]);
+    const { code, stdout } = await runHere(["stream", "signals", "--interval", "10s", "--input", crossing()]);
     const snapshots = stdout.trimEnd().split("\n\n");
     expect([code, snapshots.length]).toEqual([0, 3]);
     expect(stdout).not.toContain("\x1b");
@@ -31,7 +32,7 @@ describe("in a pipe", () => {
 
   test("timing is stale after the limit for silence, and is not counted down then", async () => {
     const args = ["stream", "signals", "--interval", "1h", "--input", crossing(36)];
-    const [patient, strict] = await Promise.all([run(args), run([...args, "--max-silence", "5s"])]);
+    const [patient, strict] = await Promise.all([runHere(args), runHere([...args, "--max-silence", "5s"])]);
     expect(patient.stdout).toMatch(/^01 +● green +past +3\.9s +22s/m);
     expect(strict.stdout).toMatch(/STALE 8s[\s\S]*^01 +○ green +stale/m);
   });
@@ -46,7 +47,7 @@ describe("in a pipe", () => {
     ];
     const args = ["stream", "signals", "--interval", "1h", "--input"];
     const input = capture(session(5, spatems(0, 5, { state: { states: staged } })));
-    const [{ stdout }, { lines }] = await Promise.all([run([...args, input]), run([...args, input, "--json"])]);
+    const [{ stdout }, { lines }] = await Promise.all([runHere([...args, input]), runHere([...args, input, "--json"])]);
     expect(stdout).toMatch(/^01 +● red +1 +nobody waiting/m);
     expect(stdout).toMatch(/^02 +● red +no timing +6 +others first +5s +bridge open/m);
     expect(stdout).toMatch(/^03 +● red +100s +\? +past +9 +next in turn/m);
@@ -59,14 +60,17 @@ describe("in a pipe", () => {
     ]);
   });
 
-  test("a confidence that is a probability is not read as a stage", async () => {
-    const states = [3, 7].map((confidence) => group(confidence, RED, { minEndTime: mark(9), confidence }));
+  test.each([
+    ["a probability", [3, 7]],
+    ["always the same", [1, 1]],
+  ])("a confidence that is %s is not read as a stage", async (_, values) => {
+    const states = values.map((confidence, index) => group(index + 1, RED, { minEndTime: mark(9), confidence }));
     const input = capture(session(2, spatems(0, 2, { state: { states } })));
-    expect((await run(["stream", "signals", "--input", input])).stdout).not.toMatch(/STAGE|demand/);
+    expect((await runHere(["stream", "signals", "--input", input])).stdout).not.toMatch(/STAGE|demand|nobody/);
   });
 
   test("--json gives one snapshot a line", async () => {
-    const { lines } = await run(["stream", "signals", "--json", "--input", crossing()]);
+    const { lines } = await runHere(["stream", "signals", "--json", "--input", crossing()]);
     expect(lines).toHaveLength(6);
     expect(lines[5].intersections[0].groups.slice(0, 2)).toMatchObject([
       { name: "01", colour: "green", stale: false, earliestMs: 3910, likelyMs: 11_910, latestMs: 29_910 },
@@ -76,7 +80,7 @@ describe("in a pipe", () => {
   });
 
   test("several TLCs are refused", async () => {
-    expect(await run([...DEMO, "--tlc", "NLZH0024"])).toMatchObject({
+    expect(await runHere([...DEMO, "--tlc", "NLZH0024"])).toMatchObject({
       code: 2,
       stderr: expect.stringMatching(/one TLC/),
     });

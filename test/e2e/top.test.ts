@@ -4,7 +4,8 @@ import { Analysis } from "../../src/analysis/analysis.js";
 import { Feed } from "../../src/cli/screens/feed.js";
 import { startSandbox } from "../../src/sandbox/sandbox.js";
 import { capture, session, simulated, spatems } from "../analysis/support.js";
-import { eventually, run, start } from "../support/cli.js";
+import { eventually, start } from "../support/cli.js";
+import { runHere } from "../support/in-process.js";
 import { Key, terminal } from "../support/terminal.js";
 
 const defects = [
@@ -21,7 +22,7 @@ async function liveTop(tlcs, ...args) {
 
 test("in a pipe it lists every TLC plainly, worst first", async () => {
   const input = capture(simulated({ tlcs: ["NLZH0023", "NLZH0024", "NLZH0025"], seconds: 12, defects }));
-  const { code, stdout } = await run(["stream", "top", "--input", input]);
+  const { code, stdout } = await runHere(["stream", "top", "--input", input]);
   const snapshots = stdout.trimEnd().split("\n\n");
   expect([code, snapshots.length]).toEqual([0, 3]);
   expect(stdout).not.toContain("\x1b");
@@ -30,12 +31,12 @@ test("in a pipe it lists every TLC plainly, worst first", async () => {
     expect.stringMatching(/! NLZH0024 .* no-prediction$/),
     expect.stringMatching(/✓ NLZH0023 .*ms$/),
   ]);
-  expect((await run(["stream", "top", "--quiet", "--input", input])).stdout).toBe("NLZH0025\nNLZH0024\nNLZH0023\n");
+  expect((await runHere(["stream", "top", "--quiet", "--input", input])).stdout).toBe("NLZH0025\nNLZH0024\nNLZH0023\n");
 });
 
 test("a finding leaves the list five minutes after it ended", async () => {
   const input = capture(session(400, spatems(0, 5), spatems(30, 400)));
-  const { lines } = await run(["stream", "top", "--json", "--interval", "3m", "--input", input]);
+  const { lines } = await runHere(["stream", "top", "--json", "--interval", "3m", "--input", input]);
   expect(lines.map(({ tlcs }) => tlcs[0].status)).toEqual(["error", "ok", "ok"]);
 });
 

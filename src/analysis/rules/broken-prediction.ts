@@ -12,6 +12,8 @@ import { colourWord, nameGroups } from "../words.js";
 const HORIZON_MS = 15 * 60_000;
 /** If a group is not heard for this long and then has other marks, it may have gone round a whole cycle. */
 const SHORTEST_CYCLE_MS = 5000;
+/** A latest end that had passed this long before it was announced is a stray value, such as 35999 for "unknown". */
+const STRAY_MS = 60_000;
 
 /** Vehicles act on every announcement, so the strictest marks of a state are the ones that bind. */
 interface Promises {
@@ -93,8 +95,9 @@ function take(promises: Promises, state: State, { earliest, likely, latest, mome
     const isContradicted = (other: End | undefined): boolean => !!other && other.at > stamp && isAfter(earliest, other);
     if (isCredible && !isContradicted(likely) && !isContradicted(latest)) promises.earliest = earliest;
   }
-  if (latest && latest.at > state.first.stamp && latest.at < (promises.latest?.at ?? Number.POSITIVE_INFINITY)) {
-    if (!isAfter(earliest, latest) && !isAfter(likely, latest)) promises.latest = latest;
+  if (latest && latest.at < (promises.latest?.at ?? Number.POSITIVE_INFINITY)) {
+    const isCredible = latest.at > state.first.stamp && latest.at > stamp - STRAY_MS;
+    if (isCredible && !isAfter(earliest, latest) && !isAfter(likely, latest)) promises.latest = latest;
   }
 }
 
@@ -106,7 +109,7 @@ function breach(kind: "early" | "late", state: State, { mark, at, setIn }: End, 
   const said = setIn && setIn.stamp > state.first.stamp ? setIn : state.first;
   const colour = colourWord(state);
   const [bound, field] = kind === "early" ? ["least", "minEndTime"] : ["most", "maxEndTime"];
-  const promise = `${colour} for at ${bound} ${formatDuration(at - said.stamp)} more (${field} ${mark})`;
+  const promise = `${colour} for at ${bound} ${formatDuration(Math.max(0, at - said.stamp))} more (${field} ${mark})`;
   const off = formatDuration(Math.abs(seen.stamp - at));
   return {
     severity: "error",

@@ -35,7 +35,7 @@ export const latency = defineRule({
         if (!summary) return undefined;
         const isOwn = tlc.latency.isSlowToExchange;
         const slowest = isOwn ? LEGS[0] : slowestLeg(summary);
-        const whole = `95th percentile ${formatDuration(summary.p95)}`;
+        const whole = `95th percentile ${formatDuration(Math.max(summary.p95, summary.toExchange?.p95 ?? 0))}`;
         const legs = LEGS.map(({ leg, short }) => `${formatDuration(summary[leg]?.p95 ?? 0)} ${short}`).join(", ");
         return {
           severity: isOwn ? "error" : "warning",

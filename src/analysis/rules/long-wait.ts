@@ -12,7 +12,7 @@ export const longWait = defineRule({
   needs: ["SPATEM"],
   limits: { wait: { flag: "max-wait", text: "longest red with known demand", default: 210_000 } },
   create: ({ tlc, limits, report }) => {
-    /** By group. */
+    /** By group: since when it has had demand with no reason given for the wait. */
     const waitingSince: (Moment | undefined)[] = [];
 
     const occurrence = ({ group }: State, last: Moment): Occurrence | undefined => {
@@ -36,7 +36,8 @@ export const longWait = defineRule({
 
     return {
       onAnnouncement(state, { demandSince, reason, moment, before = moment }) {
-        if (demandSince && !reason && moment.isRegular) waitingSince[state.group.index] ??= moment;
+        const isExplained = reason !== undefined || state.group.intersection.status.includes("preemptIsActive");
+        if (demandSince && !isExplained && moment.isRegular) waitingSince[state.group.index] ??= moment;
         else end(state, before);
       },
       onStateEnd: (state) => end(state, state.last),

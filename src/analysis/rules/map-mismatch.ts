@@ -7,14 +7,16 @@ import type { NamedGroup, Occurrence } from "../evidence.js";
 import { defineRule } from "../rule.js";
 import type { Intersection } from "../timeline/intersection.js";
 import type { Moment } from "../timeline/moment.js";
+import { SignalGroup } from "../timeline/signal-group.js";
+import type { Tlc } from "../timeline/tlc.js";
 import { nameGroups } from "../words.js";
 
 /** A new MAPEM and the first SPATEM that goes with it do not arrive at the same instant. */
 const CHANGEOVER_MS = 10_000;
-/** A SPATEM may hold only some of the groups, so they are gathered over this time. */
+/** A SPATEM may hold only some of the groups, so they are gathered over this time, or the silence limit if longer. */
 const GATHER_MS = 10_000;
-/** A group that was heard this recently counts as part of the present SPATEM. It is also how often all is compared. */
-const RECENT_MS = 2000;
+/** While no state changes, the SPATEMs are compared with the MAPEM this often. */
+const COMPARE_MS = 2000;
 
 /** What is wrong with one intersection, apart from when. */
 type Mismatch = Omit<Occurrence, "time">;
@@ -25,6 +27,7 @@ interface Comparison {
   at: number;
   /** Since when this map has been compared. */
   since: number;
+  /** Whether the SPATEMs ever fitted a MAPEM. Until then no mismatch is taken for a changeover. */
   hasAgreed: boolean;
   /** The SPATEMs have something that the MAPEM lacks. */
   lacking?: Stretch;
@@ -53,8 +56,13 @@ export const mapMismatch = defineRule({
       if (comparison.map !== tlc.map) Object.assign(comparison, { map: tlc.map, since: time });
       comparison.changes = intersection.changes;
       comparison.at = time;
-      const lacking = lackingInMap(intersection, moment);
-      if (!lacking && comparison.lacking && outlastsChangeover(comparison.lacking)) report(flat(comparison.lacking));
+      const lacking = lackingInMap(intersection, Math.max(comparison.since, time - gatherMs(tlc)));
+      // The time in which we heard nothing does not count towards a changeover.
+      const isInterrupted = intersection.unbrokenSince === moment && comparison.hasAgreed;
+      if (comparison.lacking && (!lacking || isInterrupted)) {
+        if (outlastsChangeover(comparison.lacking)) report(flat(comparison.lacking));
+        comparison.lacking = undefined;
+      }
       comparison.hasAgreed ||= !lacking;
       comparison.lacking = continued(comparison.lacking, lacking, time);
       const unsent = neverSent(intersection, Math.max(comparison.since, intersection.unbrokenSince?.time ?? 0), time);
@@ -73,9 +81,9 @@ export const mapMismatch = defineRule({
           comparison = { map: tlc.map, changes: -1, at: time, since: time, hasAgreed: false };
           comparisons.set(intersection, comparison);
         }
-        const isDue = comparison.changes !== intersection.changes || Math.abs(time - comparison.at) >= RECENT_MS;
+        const isDue = comparison.changes !== intersection.changes || Math.abs(time - comparison.at) >= COMPARE_MS;
         if (isDue || comparison.map !== tlc.map) compare(intersection, comparison, moment);
-        extend(comparison.lacking, time);
+        if (comparison.lacking && isShownAt(comparison.lacking, time)) extend(comparison.lacking, time);
         extend(comparison.unsent, time);
       },
       ongoing: () =>
@@ -108,6 +116,15 @@ function extend(stretch: Stretch | undefined, time: number): void {
   stretch.count++;
 }
 
+/** Groups that the MAPEM lacks count only in the SPATEMs that hold one of them. */
+function isShownAt({ mismatch: { groups } }: Stretch, time: number): boolean {
+  return groups?.some((group) => group instanceof SignalGroup && group.heardAt === time) ?? true;
+}
+
+function gatherMs({ staleAfter }: Tlc): number {
+  return Math.max(GATHER_MS, staleAfter);
+}
+
 function flat({ mismatch, ...when }: Stretch): Occurrence {
   return { ...mismatch, ...when };
 }
@@ -120,7 +137,8 @@ function revisionsOf({ id, revision, mapped }: Intersection): object {
   return { intersection: intersectionKey(id), spatemRevision: revision, mapemRevision: mapped?.revision };
 }
 
-function lackingInMap(intersection: Intersection, { time }: Moment): Mismatch | undefined {
+/** What the SPATEMs have, and the MAPEM does not. A group counts if it was heard at or after `since`. */
+function lackingInMap(intersection: Intersection, since: number): Mismatch | undefined {
   const { id, revision, mapped, tlc } = intersection;
   // What is not in the parts that we have may be in one that is yet to come.
   const isPartial = tlc.map.isWhole === false;
@@ -136,7 +154,7 @@ function lackingInMap(intersection: Intersection, { time }: Moment): Mismatch | 
       !isPartial &&
       !mapped.groups.has(group.id) &&
       isSignal(group.id) &&
-      time - group.heardAt <= RECENT_MS,
+      group.heardAt >= since,
   );
   const wrongLanes = intersection.enabledLanes.filter((lane) => !(mapped.lane(lane)?.isRevocable ?? isPartial));
   const hasOtherRevision = mapped.revision !== revision;
@@ -159,10 +177,13 @@ function lackingInMap(intersection: Intersection, { time }: Moment): Mismatch | 
   };
 }
 
-/** The groups of the MAPEM that no SPATEM has had of late. The TLC's first intersection speaks for absent ones. */
+/**
+ * The groups of the MAPEM that no recent SPATEM has had. An intersection that sends nothing at all is reported by the
+ * first one that does send.
+ */
 function neverSent(intersection: Intersection, since: number, time: number): Mismatch | "gathering" | undefined {
   const { mapped, tlc, last } = intersection;
-  const gather = Math.max(GATHER_MS, tlc.staleAfter);
+  const gather = gatherMs(tlc);
   if (time - since <= gather || !last?.isRegular) return "gathering";
   const groups: NamedGroup[] = [];
   for (const { id, connections } of mapped?.revision === intersection.revision ? mapped.groups.values() : []) {

@@ -10,8 +10,8 @@ import { nameGroups } from "../words.js";
 const ALLOWANCE_MS = 200;
 /** For cyclists and pedestrians, and for a group whose kind is not known. */
 const LEAST_OTHER_AMBER_MS = 2000;
-/** Dutch controllers number their bus and tram signals 41 to 52. */
-const TRANSIT_NAME = /^[a-z]*(4[1-9]|5[0-2])$/i;
+/** Dutch controllers name their bus and tram signals 41 to 52, sometimes with a prefix as in `fc41` or `SG 041`. */
+const TRANSIT_NAME = /^[a-z ._-]*0?(4[1-9]|5[0-2])$/i;
 
 const LIMITS = {
   minGreen: { flag: "min-green", text: "shortest green", default: 4000 },

@@ -1,8 +1,7 @@
 import { formatDuration } from "../../kit/values/duration.js";
-import { plural } from "../../kit/values/text.js";
 import { defineRule } from "../rule.js";
 import { isInCycle } from "../timeline/state.js";
-import { nameGroups } from "../words.js";
+import { howOften, nameGroups } from "../words.js";
 
 /** With the two SPATEMs `apartMs` or more apart, the state that belongs between them may simply not have been sent. */
 const WRONG_CHANGES = [
@@ -32,9 +31,7 @@ export const stateOrder = defineRule({
       });
     },
     describe({ kinds, groups }) {
-      const parts = kinds.map(
-        ({ kind, count, groups }) => `${kind} ${plural(count, "time")}, in ${nameGroups(groups)}`,
-      );
+      const parts = kinds.map(({ kind, count, groups }) => `${kind} ${howOften(count)}, in ${nameGroups(groups)}`);
       return { message: `Went from ${parts.join("; ")}`, details: { groups } };
     },
   }),

@@ -1,5 +1,4 @@
 import { formatDuration } from "../../kit/values/duration.js";
-import { plural } from "../../kit/values/text.js";
 import type { Occurrence } from "../evidence.js";
 import { defineRule } from "../rule.js";
 import { Streak } from "../streak.js";
@@ -7,7 +6,7 @@ import { type Announcement, contradicts } from "../timeline/announcement.js";
 import type { Moment } from "../timeline/moment.js";
 import type { SignalGroup } from "../timeline/signal-group.js";
 import type { State } from "../timeline/state.js";
-import { nameGroups } from "../words.js";
+import { howOften, nameGroups } from "../words.js";
 
 /** A contradiction that is repeated for this long is no slip between two updates. */
 const PERSISTS_MS = 5000;
@@ -61,7 +60,7 @@ export const timingOrder = defineRule({
       describe({ kinds, count, groups }) {
         const faults = [...new Set(kinds.map(({ kind }) => kind))].join(", and ");
         return {
-          message: `Announces ${faults}, ${plural(count, "time")}${groups.length > 0 ? `, in ${nameGroups(groups)}` : ""}`,
+          message: `Announces ${faults}, ${howOften(count)}${groups.length > 0 ? `, in ${nameGroups(groups)}` : ""}`,
           details: { groups },
         };
       },

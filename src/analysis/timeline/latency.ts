@@ -3,6 +3,8 @@ import { Histogram, type Spread } from "../histogram.js";
 
 /** The 95th percentile is over the limit when more than this share of the messages is. */
 const TOLERATED_SHARE = 0.05;
+/** A TLC that sends on change may send ten messages a minute, and then one or two slow ones make no percentile. */
+const LEAST_SLOW = 3;
 
 /** The three legs are known only from a monitor's envelope. */
 export interface LatencySummary extends Spread {
@@ -27,18 +29,20 @@ export class Latency {
     private readonly halfLife = Number.POSITIVE_INFINITY,
   ) {}
 
-  add({ origin, published, sent }: PayloadRecord, received: number): void {
-    if (origin === null) return;
+  /** Returns how long the message took. That is never less than its first leg, even if our own clock is behind. */
+  add({ published, sent }: PayloadRecord, origin: number, received: number): number {
     this.#fade(received);
-    const latency = received - origin;
-    this.#whole.add(latency);
+    const toExchange = published === null ? Number.NEGATIVE_INFINITY : published - origin;
+    const took = Math.max(received - origin, toExchange);
+    this.#whole.add(received - origin);
     this.#weight.all++;
-    if (latency > this.limit) this.#weight.slow++;
-    if (published === null || sent === null) return;
-    if (published - origin > this.limit) this.#weight.slowToExchange++;
-    this.#toExchange.add(published - origin);
+    if (took > this.limit) this.#weight.slow++;
+    if (published === null || sent === null) return took;
+    if (toExchange > this.limit) this.#weight.slowToExchange++;
+    this.#toExchange.add(toExchange);
     this.#inExchange.add(sent - published);
     this.#toUs.add(received - sent);
+    return took;
   }
 
   summary(): LatencySummary | undefined {
@@ -54,12 +58,18 @@ export class Latency {
 
   /** Whether the 95th percentile is over the limit. */
   get isSlow(): boolean {
-    return this.#weight.slow > this.#weight.all * TOLERATED_SHARE;
+    return this.#isTooMany(this.#weight.slow);
   }
 
   /** Whether the leg from the TLC to the exchange is over the limit by itself. */
   get isSlowToExchange(): boolean {
-    return this.#weight.slowToExchange > this.#weight.all * TOLERATED_SHARE;
+    return this.#isTooMany(this.#weight.slowToExchange);
+  }
+
+  /** Fewer than `LEAST_SLOW` count only if there are several and they are most of what came. */
+  #isTooMany(slow: number): boolean {
+    const { all } = this.#weight;
+    return slow >= LEAST_SLOW ? slow > all * TOLERATED_SHARE : slow > 1 && slow > all / 2;
   }
 
   #fade(time: number): void {

@@ -27,7 +27,7 @@ import { readSpat } from "./spat-reader.js";
 
 /** As many as one message can hold. */
 const MOST_INTERSECTIONS = 32;
-/** Of intersections that come in SPATEMs of their own and are in no MAPEM. More than this are a garbled id. */
+/** The most intersections that come in SPATEMs of their own and are in no MAPEM. Any more are taken for garbled ids. */
 const MOST_STRAY_INTERSECTIONS = 8;
 const STAGE_BITS = Object.values(STAGE_CONFIDENCE).reduce((bits: number, value) => bits | (1 << value), 0);
 
@@ -39,7 +39,7 @@ export class Tlc implements Listener {
   readonly watch = new Watch();
   readonly activity = new Activity();
   readonly intersections: Intersection[] = [];
-  /** Those of all its intersections, by their `index`. */
+  /** The signal groups of all its intersections, by their `index`. */
   readonly groups: SignalGroup[] = [];
   readonly requests = new Requests(this);
   readonly likelyErrors = new Histogram();
@@ -161,11 +161,11 @@ export class Tlc implements Listener {
     const arrival = { time, published: record.published ?? record.origin ?? time };
     // A MAPEM is not timed because, with no envelope, nothing tells that it was resent.
     const isTimed = (type === "SPATEM" || type === "SSEM") && this.#hasCaughtUp(arrival);
-    const latency = isTimed && record.origin !== null ? time - record.origin : null;
-    this.activity.add(time, latency);
-    if (latency !== null) {
-      this.latency.add(record, time);
-      this.facts.onLatency?.(latency, time);
+    const origin = isTimed ? record.origin : null;
+    this.activity.add(time, origin === null ? null : time - origin);
+    if (origin !== null) {
+      const took = this.latency.add(record, origin, time);
+      this.facts.onLatency?.(took, time);
     }
     if (type === "SPATEM") {
       this.silence.hear(time, arrival.published);
@@ -235,7 +235,7 @@ export class Tlc implements Listener {
     }
   }
 
-  /** For a message whose content is of no use here. Writing its JSON is the quickest way to learn that it is sound. */
+  /** Checks that a message decodes, when no rule needs its content. Writing its JSON is the quickest way to do that. */
   #tryDecoding(record: PayloadRecord, time: number): void {
     if (!this.facts.onUndecodable || !hasLayout(record.type)) return;
     if (writeMessageJson(0, record.bytes, record.start, record.end) === FAILED) this.#decode(record, time);

@@ -28,8 +28,8 @@ export async function runCheck(ctx: TlexContext, flags: CheckFlags): Promise<voi
 
   const verdicts = [...analysis.tlcs.values()].map((tlc) => verdictOn(analysis, tlc)).sort(worstFirst);
   if (verdicts.length === 0) throw failure ?? nothingWatched(source);
-  const failing = flags.strict ? ["error", "warning"] : ["error"];
-  if (verdicts.some(({ status }) => failing.includes(status))) ctx.exitCode = ExitCode.problemsFound;
+  const fails = ({ status, findings }: Verdict): boolean => (flags.strict ? findings.length > 0 : status === "error");
+  if (verdicts.some(fails)) ctx.exitCode = ExitCode.problemsFound;
 
   try {
     tellOmissions(ctx, analysis);
@@ -78,9 +78,10 @@ function tellOmissions(ctx: TlexContext, analysis: Analysis): void {
   const { blind, skipped } = analysis;
   const unmapped = [...analysis.tlcs.values()]
     .filter((tlc) => analysis.applies("conflicting-greens", tlc) && tlc.groups.length > 0)
-    .filter(({ map, topology }) => map.intersections.length === 0 && !topology)
+    .filter(({ isMapCurrent, topology }) => !isMapCurrent && !topology)
     .map(({ id }) => printable(id));
-  if (unmapped.length > 0) log.note(`Conflicts were not judged for ${listSome(unmapped)}, for lack of a MAPEM.`);
+  if (unmapped.length > 0)
+    log.note(`Conflicts were not judged for ${listSome(unmapped)} while no current MAPEM was known.`);
   if (blind.length > 0) log.note(`Not applied, as the messages they need were left out: ${blind.join(", ")}.`);
   if (skipped > 0) log.warn(`Left out ${plural(skipped, "record")} with no usable time or TLC.`);
   tellOutOfRange(ctx, analysis);

@@ -14,7 +14,7 @@ import type { Section } from "./rules-file.js";
 /** A TLC's own session hears the brokers, and nothing of the TLC. */
 const HEARD_AS_TLC: readonly MessageType[] = ["SREM", "CAM", "DENM"];
 
-/** Beside these there is one for each limit, such as `maxSilence`. */
+/** There is also a flag for each limit, such as `maxSilence`. */
 export interface RuleFlags extends TopologyFlags {
   skip?: Rule[];
   only?: Rule[];
@@ -42,13 +42,10 @@ function limitsIn(flags: object): Partial<Limits> {
   return Object.fromEntries(values.filter(([, value]) => value !== undefined));
 }
 
-/** The rules that would miss what we chose not to read. */
+/** The rules that cannot be applied, because --type or --as leaves out the messages that they need. */
 function blindRules(flags: SourceFlags): Rule[] {
   const types = flags.as === "TLC" ? HEARD_AS_TLC : flags.type;
-  // The MAPEM comes once, at the start of a session, which may lie before the period.
-  return RULES.filter(
-    (rule) => (types && !canJudge(rule, types)) || (rule === "map-missing" && flags.from !== undefined),
-  );
+  return RULES.filter((rule) => types && !canJudge(rule, types));
 }
 
 /** How each TLC is judged. Flags go before what a rules file says for all TLCs, and its entry for a TLC before both. */
@@ -68,7 +65,7 @@ export async function analysisOptions(ctx: TlexContext, flags: RuleFlags & Sourc
   const general = narrowed(inFile, { limits: limitsIn(flags), skip: flags.skip, only: flags.only });
   const blind = blindRules(flags);
   if (general.rules.every((rule) => blind.includes(rule))) {
-    throw new UsageError("No rule is left to apply", { hint: "Loosen --only, --skip, --rules, --type or --from." });
+    throw new UsageError("No rule is left to apply", { hint: "Loosen --only, --skip, --rules or --type." });
   }
   const settingsOf = (tlc: string): Settings =>
     (file?.named ?? []).reduce((sum, { matches, section }) => (matches(tlc) ? narrowed(sum, section) : sum), general);

@@ -1,4 +1,5 @@
 import type { Analysis, Finding } from "../../analysis/analysis.js";
+import type { Severity } from "../../analysis/evidence.js";
 import { RULES } from "../../analysis/rules/index.js";
 import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { formatDuration } from "../../kit/values/duration.js";
@@ -26,12 +27,13 @@ export function verdictOn(analysis: Analysis, tlc: Tlc, now = analysis.now ?? 0)
     .findings(tlc, now)
     .sort((a, b) => STATUSES.indexOf(a.severity) - STATUSES.indexOf(b.severity));
   const findings = sources.map((finding) => plainFinding(tlc, finding));
-  return {
-    tlc,
-    status: findings[0]?.severity ?? (analysis.hasSeenEnough(tlc, now) ? "ok" : "unknown"),
-    findings,
-    sources,
-  };
+  return { tlc, status: statusOf(analysis, tlc, findings[0]?.severity, now), findings, sources };
+}
+
+/** `warning` says that there was no error, which a glimpse of a live run does not show. */
+function statusOf(analysis: Analysis, tlc: Tlc, worst: Severity | undefined, now: number): Status {
+  if (worst === "warning" && analysis.hasMissedMost(tlc, now)) return "unknown";
+  return worst ?? (analysis.hasSeenEnough(tlc, now) ? "ok" : "unknown");
 }
 
 export function worstFirst(a: Verdict, b: Verdict): number {

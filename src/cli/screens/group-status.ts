@@ -23,10 +23,8 @@ export function statusOf(group: SignalGroup, now: number): GroupStatus {
   const countdown = intersection.countdown(group, now);
   if (countdown === "stale" || !announcement) return { state, countdown, isImplausible: false };
 
-  const { confidence, likely, reason, demandSince } = announcement;
-  const { isStaged, fitsStages } = intersection.tlc;
-  // With no likely end for it to be the probability of, even a single value can only be a stage.
-  const hasStage = state === "stop-And-Remain" && (isStaged || (fitsStages && !likely));
+  const { confidence, reason, demandSince } = announcement;
+  const hasStage = state === "stop-And-Remain" && intersection.tlc.isStaged;
   return {
     state,
     countdown,

@@ -31,24 +31,20 @@ const STAGE_WIDTH = Math.max(...Object.values(STAGE_WORDS).map(({ length }) => l
 export interface Columns {
   name: number;
   state: number;
-  /** Only for a controller that may be using the Dutch stages. */
+  /** Whether there is a column for the Dutch stages. */
   stage: boolean;
   /** A wide screen also has room for `confidence` and the time waited. */
   isWide: boolean;
   timeline: Timeline | undefined;
 }
 
-export function columnsFor(
-  { groups, fitsStages, isStaged }: Tlc,
-  { width, now, color }: Frame,
-  zoom?: number,
-): Columns {
+export function columnsFor({ groups, isStaged }: Tlc, { width, now, color }: Frame, zoom?: number): Columns {
   const histories = groups.map(({ phases }) => phases);
   const words = histories.flat().map(({ state }) => lampOf(state, color).word.length);
   const columns = {
     name: clamp(Math.max(...groups.map(({ name }) => textWidth(printable(name)))), 5, Math.floor(width / 6)),
     state: 2 + words.reduce((most, each) => Math.max(most, each), 6),
-    stage: isStaged || (fitsStages && groups.some((group) => statusOf(group, now).stage)),
+    stage: isStaged,
     isWide: width >= WIDE,
   };
   const barWidth = width - textWidth(headerRow({ ...columns, timeline: undefined }));
