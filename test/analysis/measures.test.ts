@@ -32,7 +32,7 @@ test("a countdown runs across the hour by the controller's clock, mark by mark, 
   const [intersection] = fold([message]).tlcs.get("A").intersections;
   const countdown = (later) => intersection.countdown(intersection.groups.get(1), message.received + later);
   expect(countdown(1500)).toEqual({ earliest: "unknown", likely: 4500, latest: "overAnHour" });
-  expect(countdown(5001)).toBe("stale");
+  expect([countdown(10_500) === "stale", countdown(10_501)]).toEqual([false, "stale"]);
 });
 
 test("lanes are traced from offsets, from coordinates and from other lanes", () => {
@@ -43,7 +43,7 @@ test("lanes are traced from offsets, from coordinates and from other lanes", () 
     lane(2, 1, { nodes: [north(520_000_000), north(520_009_000)] }),
     lane(3, 1, { computed }),
   ];
-  const [{ lanes }] = fold([mapem(0, { laneSet })]).tlcs.get("A").topology.maps;
+  const [{ lanes }] = fold([mapem(0, { laneSet })]).tlcs.get("A").map.intersections;
   const traces = [...lanes.values()].map(({ points }) => points.flat().map(Math.round).join(" "));
   expect(traces).toEqual(["10 2 40 2", "0 0 0 100", "10 5 10 -25"]);
 });

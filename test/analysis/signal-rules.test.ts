@@ -169,6 +169,27 @@ describe("timing-order", () => {
     expect(judge((time) => marks(50, 50, time - 0.2))).toMatchObject([{ severity: "error" }]);
   });
 
+  const events = (...ends) => ({
+    signalGroup: 1,
+    "state-time-speed": ends.map((minEndTime) => ({ eventState: RED, timing: { minEndTime } })),
+  });
+  const listing = (...states) => only("timing-order")(spatems(0, 9, { state: { states } }));
+
+  test.each([
+    ["a group twice", [group(1, RED), group(1, STATES.G)]],
+    ["events out of order", [events(mark(20), mark(40), mark(29))]],
+    ["a group with number 0", [group(0, RED)]],
+    ["group 255 without green", [group(255, RED)]],
+  ])("warns of %s in each SPATEM", (words, states) => {
+    expect(listing(...states)).toMatchObject([
+      { severity: "warning", message: expect.stringContaining(words), evidence: { count: 10 } },
+    ]);
+  });
+
+  test("passes events that run across the hour or have no known end, and a green group 255", () => {
+    expect(listing(events(mark(20), mark(40), 36_001, mark(90), 36_000), group(255, STATES.g))).toEqual([]);
+  });
+
   test("warns when the marks cannot be judged for lack of a time stamp", () => {
     expect(judge(() => marks(25, 40, 60), { fields: () => ({ state: { timeStamp: undefined } }) })).toMatchObject([
       { severity: "warning", evidence: { count: 20 } },

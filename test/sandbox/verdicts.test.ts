@@ -7,7 +7,7 @@ test("every rule that needs no topology file has a defect", () => {
   expect(Object.keys(DEFECTS).sort()).toEqual(RULES.filter((rule) => rule !== "topology-mismatch").sort());
 });
 
-test.each([1, 2, 3, 4])("sound intersections get no finding, with seed %i", (seed) => expectSound(seed, 240));
+test.each([1, 2])("sound intersections get no finding, with seed %i", (seed) => expectSound(seed, 120));
 
 test.each(Object.keys(DEFECTS))("the defect %s gets its own rule and no other, at both rates", (name) => {
   for (const seed of [1, 2]) expectDefect(name, seed);

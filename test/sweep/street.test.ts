@@ -6,7 +6,7 @@ import { expectDefect, expectSound } from "../sandbox/street.js";
 /** STREET_SEEDS=1000 looks further. */
 const seeds = Array.from({ length: Number(process.env.STREET_SEEDS ?? 30) }, (_, index) => 100 + index);
 
-test.each(seeds)("sound intersections get no finding, with seed %i", (seed) => expectSound(seed, 600));
+test.each([1, 2, 3, 4, ...seeds])("sound intersections get no finding, with seed %i", (seed) => expectSound(seed, 600));
 
 test.each(Object.keys(DEFECTS))("the defect %s gets its own rule and no other, whatever the seed", (name) => {
   for (const seed of seeds.slice(0, seeds.length / 5)) expectDefect(name, seed, seed % 4 < 2 ? undefined : 300);

@@ -3,6 +3,7 @@ import type { Occurrence } from "../evidence.js";
 import { defineRule } from "../rule.js";
 import { Streak } from "../streak.js";
 import { type Announcement, contradicts } from "../timeline/announcement.js";
+import type { Misuse } from "../timeline/facts.js";
 import type { Moment } from "../timeline/moment.js";
 import type { SignalGroup } from "../timeline/signal-group.js";
 import type { State } from "../timeline/state.js";
@@ -16,11 +17,20 @@ const PAIRS = [
   ["earliest", "likely"],
   ["likely", "latest"],
 ] as const;
+const MISUSES: Record<Misuse, { kind: string; happened: string }> = {
+  twice: { kind: "a group twice in one SPATEM", happened: "the SPATEM listed the group twice; only the first is read" },
+  unorderedEvents: {
+    kind: "events out of order",
+    happened: "an event had an earlier minEndTime than the one before it",
+  },
+  zero: { kind: "a group with number 0", happened: 'the SPATEM had signalGroup 0, which means "unknown"' },
+  notGreen: { kind: "group 255 without green", happened: 'signalGroup 255 means "always green", and was not green' },
+};
 
 export const timingOrder = defineRule({
   name: "timing-order",
-  summary: "A state's earliest, likely and latest end are not in that order, or the SPATEM has no time to read them by",
-  severity: "error if it lasts for 5 s, else warning",
+  summary: "A state's earliest, likely and latest end are not in that order, or a SPATEM is badly formed",
+  severity: "error if the wrong order lasts for 5 s, else warning",
   needs: ["SPATEM"],
   create: ({ tlc, report }) => {
     /** By group: the first of the announcements that have contradicted themselves up to now. */
@@ -39,6 +49,9 @@ export const timingOrder = defineRule({
       onSpatem({ groups }, { hasOwnTime, isRegular, time }) {
         if (!hasOwnTime && isRegular && [...groups.values()].some(givesTiming)) unstamped.extend(time);
         else unstamped.end();
+      },
+      onMisuse(group, misuse, { time, isRegular }) {
+        if (isRegular) report({ severity: "warning", time, groups: [group], ...MISUSES[misuse] });
       },
       onAnnouncement(state, announcement) {
         const { earliest, likely, latest, moment, before = moment } = announcement;

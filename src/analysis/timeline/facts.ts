@@ -6,8 +6,12 @@ import type { Announcement } from "./announcement.js";
 import type { Intersection } from "./intersection.js";
 import type { Moment } from "./moment.js";
 import type { PriorityRequest } from "./request.js";
+import type { SignalGroup } from "./signal-group.js";
 import type { Silence } from "./silence.js";
 import type { State } from "./state.js";
+
+/** How a SPATEM can list a signal group wrongly. Number 0 means "unknown", and 255 a movement that is always green. */
+export type Misuse = "twice" | "unorderedEvents" | "zero" | "notGreen";
 
 /** Rules and reports implement the hooks that they need. They may keep any object that a hook is given. */
 export interface Observer {
@@ -25,6 +29,8 @@ export interface Observer {
   onAnnouncement?(state: State, announcement: Announcement, previous: Announcement | undefined): void;
   /** Comes for each intersection of each SPATEM, after its other facts. Resent and overtaken ones are left out. */
   onSpatem?(intersection: Intersection, moment: Moment): void;
+  /** Comes for each SPATEM that lists a signal group wrongly. */
+  onMisuse?(group: SignalGroup, misuse: Misuse, moment: Moment): void;
   /** A MAPEM brought something new. A resent one counts too. */
   onMap?(map: TlcMap, previous: TlcMap, time: number): void;
   /** The first answer to a request came. */
@@ -51,6 +57,7 @@ const HOOKS = Object.keys({
   onStateEnd: true,
   onAnnouncement: true,
   onSpatem: true,
+  onMisuse: true,
   onMap: true,
   onAnswer: true,
   onRequestEnd: true,

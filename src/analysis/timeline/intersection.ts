@@ -5,6 +5,7 @@ import type { Lane } from "../../map/lane.js";
 import type { PayloadRecord } from "../../records/record.js";
 import type { End } from "./announcement.js";
 import { Clock, isOvertaken, momentOf, wasSet } from "./clock.js";
+import type { Misuse } from "./facts.js";
 import type { Arrival, Latest, Moment } from "./moment.js";
 import { SignalGroup } from "./signal-group.js";
 import { ABSENT, type Spat, type SpatGroup, type SpatIntersection } from "./spat.js";
@@ -14,15 +15,16 @@ import type { Tlc } from "./tlc.js";
 /** A controller takes this long to go through its start-up sequence. */
 const START_UP_MS = 15_000;
 const TENTHS_PER_HOUR = 36_000;
+const ALWAYS_GREEN = 255;
 
-/** With these the plan is overruled, so that what was announced no longer binds. */
+/** These status bits overrule the signal plan, so that what was announced no longer binds. */
 const OVERRULING: readonly StatusBit[] = [
   "preemptIsActive",
   "signalPriorityIsActive",
   "manualControlIsEnabled",
   "stopTimeIsActivated",
 ];
-/** With these the signals do not run their cycle, or the message does not show it. */
+/** With these status bits the signals do not run their cycle, or the message does not show it. */
 const SUSPENDING: readonly StatusBit[] = [
   "failureFlash",
   "failureMode",
@@ -174,7 +176,10 @@ export class Intersection {
       const expected = this.#order[place];
       const group = expected?.id === part.id ? expected : this.#groupAt(place, part.id);
       // A group that occurs twice in one message would look like a change of state.
-      if (group.state?.latest === latest) continue;
+      if (group.state?.latest === latest) {
+        this.#misused(group, "twice", moment);
+        continue;
+      }
       const isAhead = mayStartLater(part, moment);
       if (isAhead) this.#repeatable = undefined;
       if (part.words !== group.words || part.words === ABSENT || isAhead) {
@@ -182,8 +187,17 @@ export class Intersection {
         if (movement) group.setWords(movement, part, moment);
       }
       if (group.update(part, latest, binds)) hasChanged = true;
+      if (part.hasUnorderedEvents) this.#misused(group, "unorderedEvents", moment);
+      if (part.id === 0) this.#misused(group, "zero", moment);
+      if (part.id === ALWAYS_GREEN && group.state?.colour !== "green") this.#misused(group, "notGreen", moment);
     }
     return hasChanged;
+  }
+
+  #misused(group: SignalGroup, misuse: Misuse, moment: Moment): void {
+    // A repeat of this SPATEM is read in full, so that it is counted too.
+    this.#repeatable = undefined;
+    this.tlc.facts.onMisuse?.(group, misuse, moment);
   }
 
   #areAllUnavailable(): boolean {

@@ -1,6 +1,6 @@
 // Reads a SPATEM straight from its bits. It states the layout of its/layouts/spatem.ts a second time, for speed, and a
 // property test holds the two together. It gives up on anything rare or faulty, and leaves that to the general decoder.
-import { ABSENT, type Spat, type SpatGroup, type SpatIntersection } from "./spat.js";
+import { ABSENT, endsBefore, type Spat, type SpatGroup, type SpatIntersection } from "./spat.js";
 
 const HEADER_BITS = 48;
 const LAST_MINUTE = 527_040;
@@ -61,15 +61,21 @@ function movement(into: SpatGroup): void {
   if (present & 4) name();
   const head = bits(12);
   into.id = head >>> 4;
-  event(into);
+  let end = event(into);
   into.words = digest;
-  for (let left = head & 15; left > 0; left--) event(undefined);
+  into.hasUnorderedEvents = false;
+  for (let left = head & 15; left > 0; left--) {
+    const next = event(undefined);
+    if (endsBefore(next, end)) into.hasUnorderedEvents = true;
+    end = next;
+  }
   if (present & 2) maneuvers();
   if (present & 1) regionals();
   if (position > size) isSound = false;
 }
 
-function event(into: SpatGroup | undefined): void {
+/** Returns its `minEndTime`. */
+function event(into: SpatGroup | undefined): number {
   // The extension bit, three bits for the optional fields, and the state.
   const head = bits(8);
   if (head & 0x80 || (head & 15) > 9) isSound = false;
@@ -83,13 +89,14 @@ function event(into: SpatGroup | undefined): void {
   if (present & 1) upTo(LAST_MARK, 16);
   if (head & 0x20) speeds();
   if (head & 0x10) regionals();
-  if (!into) return;
+  if (!into) return earliest;
   into.state = head & 15;
   into.start = startTime;
   into.earliest = earliest;
   into.latest = latest;
   into.likely = likely;
   into.confidence = confidence;
+  return earliest;
 }
 
 function speeds(): void {

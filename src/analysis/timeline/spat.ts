@@ -4,6 +4,9 @@ import type { MovementEvent, MovementPhaseState, Spatem } from "../../its/messag
 /** Stands for an optional field that was not sent. */
 export const ABSENT = -1;
 
+const OVER_AN_HOUR = 36_000;
+const HALF_AN_HOUR = 18_000;
+
 /** By their number in the standard. */
 export const PHASE_STATES: readonly MovementPhaseState[] = [
   "unavailable",
@@ -29,6 +32,8 @@ export class SpatGroup {
   likely = ABSENT;
   latest = ABSENT;
   confidence = ABSENT;
+  /** Whether one of its events has an earlier `minEndTime` than the event before it. */
+  hasUnorderedEvents = false;
 
   setEvent({ eventState, timing }: MovementEvent): void {
     this.state = PHASE_STATES.indexOf(eventState);
@@ -89,8 +94,18 @@ export class Spat {
         const group = into.group(place);
         group.id = movement.signalGroup;
         group.words = ABSENT;
-        group.setEvent(movement["state-time-speed"][0] ?? { eventState: "unavailable" });
+        const events = movement["state-time-speed"];
+        const ends = events.map(({ timing }) => timing?.minEndTime ?? ABSENT);
+        group.setEvent(events[0] ?? { eventState: "unavailable" });
+        group.hasUnorderedEvents = ends.some((end, at) => endsBefore(end, ends[at - 1] ?? ABSENT));
       }
     }
   }
+}
+
+/** Whether one time mark lies more than a tenth before another. Marks start again each hour, and may be unknown. */
+export function endsBefore(mark: number, other: number): boolean {
+  if (mark === ABSENT || other === ABSENT || mark >= OVER_AN_HOUR || other >= OVER_AN_HOUR) return false;
+  const tenths = (other - mark + OVER_AN_HOUR) % OVER_AN_HOUR;
+  return tenths > 1 && tenths < HALF_AN_HOUR;
 }
