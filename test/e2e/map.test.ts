@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { bytesOf, captureOf, crossing, fileOf, halves, lane, TLC, TOPOLOGY, TOPOLOGY_PATH } from "../map/support.js";
-import { run } from "../support/cli.js";
+import { runHere as run } from "../support/in-process.js";
 
 describe("map show", () => {
   it("lists a topology's groups, and its declared conflicts beside those of the geometry", async () => {
