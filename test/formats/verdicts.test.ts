@@ -86,3 +86,12 @@ it("a TLC that pauses on a cable is silent", async () => {
   const file = drive((message) => ethernet(ipv4(udp(message)), "0800"));
   expect((await check(file)).verdicts).toEqual([`${TLC} error silent`, "79190014 ok"]);
 });
+
+it("alerts tell a pause on a cable from one on the radio", async () => {
+  const alerts = async (wrap: (message: Buffer) => Buffer) => {
+    const { lines } = await runHere(["stream", "alerts", "--input", drive(wrap), "--json"]);
+    return lines.filter(({ rule }) => rule === "silent").map(({ alert }) => alert);
+  };
+  expect(await alerts((message) => ethernet(geonet(message)))).toEqual([]);
+  expect(await alerts((message) => ethernet(ipv4(udp(message)), "0800"))).toEqual(["opened", "closed"]);
+});

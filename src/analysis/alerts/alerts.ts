@@ -61,7 +61,9 @@ export class Alerts {
     this.#connection.check(now, this.options.trouble?.());
     for (const [tlc, alerts] of this.#tlcs) {
       const aliveAt = Math.max(this.options.aliveAt?.(tlc.id) ?? 0, this.#sessions.get(tlc.id)?.aliveAt ?? 0);
-      alerts.check(this.analysis.findings(tlc, now), now, aliveAt, hasEnded);
+      // In a packet capture or a log export, only the TLC's next message shows whether a pause was its silence.
+      if (!this.analysis.listening.isForeign) alerts.checkSilence(now, aliveAt);
+      alerts.check(this.analysis.findings(tlc, now), now, hasEnded);
     }
   }
 

@@ -54,13 +54,17 @@ export class TlcAlerts implements Observer {
     if (closing === "unselected") for (const latch of this.latches.values()) latch.close(time, "No longer watched");
   }
 
-  /** `aliveAt` is when the TLC's connection was last known to work. After the end, nothing is waited for. */
-  check(findings: readonly Finding[], now: number, aliveAt: number, hasEnded: boolean): void {
+  /** Looks for a silence that still lasts. `aliveAt` is when the TLC's connection was last known to work. */
+  checkSilence(now: number, aliveAt: number): void {
     const { tlc } = this;
     // A dead connection looks like a silence until we notice it, so only what lies before a sign of life counts.
     const silence = tlc.watch.isOn && tlc.silence.at(Math.min(now, Math.max(aliveAt, now - UNNOTICED_MS)));
     if (silence) this.#raiseSilence(silence);
+  }
 
+  /** Opens and closes the alerts of the other rules. After the end, nothing is waited for. */
+  check(findings: readonly Finding[], now: number, hasEnded: boolean): void {
+    const { tlc } = this;
     const active = findings.filter((finding) => finding.rule !== "silent" && this.#isActive(finding));
     for (const finding of active) this.#raise(finding, now, hasEnded);
     const lastHeard = tlc.silence.lastHeard ?? tlc.heardAt ?? 0;
