@@ -1,4 +1,4 @@
-/** Values below twice this have a bucket each; above, every doubling has this many, so they are right to 3%. */
+/** The buckets in each doubling of the value, which makes a quantile right to 3%. Small values have a bucket each. */
 const PER_DOUBLING = 32;
 const LARGEST = 2 ** 31 - 1;
 

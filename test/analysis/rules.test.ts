@@ -276,6 +276,17 @@ describe("no-prediction", () => {
     expect(rulesOf(session(20, spatems(0, 20, cycle(late))))).toEqual([]);
   });
 
+  test("finds timing that stops for ten reds, also if it comes back", () => {
+    const judged = (letters) => {
+      const red = (time) => showing(RED, letters[time >> 1] === "T" ? { minEndTime: mark(time + 1) } : undefined);
+      const items = spatems(0, 2 * letters.length - 1, (time) => (time % 2 ? showing(GREEN) : red(time)));
+      return check(items, { rules: ["no-prediction"] }).map(({ evidence, isOpen }) => [evidence.count, isOpen]);
+    };
+    expect(judged("T---------T---------")).toEqual([]);
+    expect(judged("T----------")).toEqual([[10, true]]);
+    expect(judged("T----------T")).toEqual([[10, false]]);
+  });
+
   test("asks no timing of a red with no demand, nor of one that has not yet come near its green", () => {
     expect(rulesOf(session(99, spatems(0, 99, showing(RED, stage(1)))))).toEqual([]);
     expect(rulesOf(session(20, spatems(0, 20, showing(RED, stage(3)))))).toEqual([]);
@@ -337,6 +348,13 @@ describe("broken-prediction", () => {
         }),
       );
     expect([4.9, 5.9, 3, 7].map((end) => check(session(8, coarse(end))).length)).toEqual([0, 0, 1, 1]);
+  });
+
+  test("allows for whole seconds from a controller that sends on change, but not if they are exact", () => {
+    const sent = (time, shown) => spatem(time, { clock: Math.floor(time), state: { states: [shown] } });
+    const before = group(1, GREEN, { minEndTime: mark(5.9) });
+    const judged = (...times) => check(times.map((time, at) => sent(time, at < 2 ? before : group(1, RED)))).length;
+    expect([judged(0.2, 3.5, 5.9), judged(0.2, 3.5, 4.1), judged(0, 3, 5)]).toEqual([0, 1, 1]);
   });
 
   test.each([
@@ -436,6 +454,15 @@ describe("unanswered-request", () => {
     ["a request just before the end", [srem(19)]],
   ])("accepts %s", (_, messages) => {
     expect(check(session(20, steady, messages))).toEqual([]);
+  });
+
+  test("does not count the time in which nothing reached us, while the run goes on", () => {
+    const analysis = fold([connected(0), mapem(0), ...spatems(0, 3), srem(3)]);
+    const found = () => analysis.findings(analysis.tlcs.get("A"), at(9)).map(({ rule }) => rule);
+    analysis.add(spatem(4, { received: at(9) }));
+    expect(found()).not.toContain("unanswered-request");
+    analysis.add(spatem(6, { received: at(9) }));
+    expect(found()).toContain("unanswered-request");
   });
 
   test("reports answer times and the share granted, by request", () => {

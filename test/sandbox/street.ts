@@ -11,7 +11,7 @@ const EDGES = ["2026-03-02T09:00Z", "2026-03-29T01:00Z", "2027-01-01T00:00Z", "2
 const WARNINGS = ["no-prediction", "state-length", "no-state", "map-changed", "long-wait", "priority-not-served"];
 
 /** What the seed decides: the intersections, how they send, and the hour. */
-function conditions(seed, seconds) {
+export function conditions(seed, seconds) {
   const random = new Random(seed, "conditions");
   const start = random.chance(0.5)
     ? random.pick(EDGES) - random.int(0, seconds * 1000)
@@ -20,7 +20,7 @@ function conditions(seed, seconds) {
 }
 
 /** A session from which we are now and then away: it is cut, we stand still, or the recorder is restarted. */
-function* heard({ random, seconds, hasGaps, ...options }) {
+export function* heard({ random, seconds, hasGaps, ...options }) {
   const { tlcs, start } = options;
   const simulation = new Simulation(options);
   const event = (time, name, fields) => ({ time: isoTime(time), event: name, tlcs, ...fields });

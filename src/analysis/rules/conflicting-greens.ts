@@ -83,14 +83,13 @@ export const conflictingGreens = defineRule({
       ongoing: () => [...overlaps.values()].map(occurrence),
       describe(evidence) {
         const pairs = evidence.kinds.map(({ latest }) => latest.groups?.map(({ name }) => name) ?? []);
-        const names = pairs.map((pair) => pair.join(pairs.length === 1 ? " and " : "/"));
-        const who =
+        const listed = listSome(pairs.map((pair) => pair.join("/")));
+        const what =
           pairs.length === 1
-            ? `Conflicting groups ${names[0]}`
-            : `${plural(pairs.length, "pair")} of conflicting groups`;
-        const which = pairs.length === 1 ? "" : `: ${listSome(names)}`;
+            ? `Conflicting groups ${pairs[0]?.join(" and ")} both have protected green`
+            : `${plural(pairs.length, "pair")} of conflicting groups (${listed}) have protected green together`;
         return {
-          message: `${who} both have protected green, the messages say, for ${howLong(evidence)}${which}`,
+          message: `${what}, the messages say, for ${howLong(evidence)}`,
           details: { groups: evidence.groups, pairs },
         };
       },

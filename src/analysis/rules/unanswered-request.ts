@@ -39,6 +39,9 @@ export const unansweredRequest = defineRule({
       const until = Math.min(now, cancelledAt, unseenFrom, heardAt + ABANDONED_MS);
       return occurrence(request, until, until - askedAt);
     };
+    /** The answer may be held up on its way to us, so an open request has waited only as far as later SPATEMs show. */
+    const caughtUpTo = ({ askedAt, first }: PriorityRequest): number =>
+      askedAt + Math.max(0, ...tlc.intersections.map(({ last }) => (last?.published ?? 0) - first.published));
 
     return {
       onWatchStart(time) {
@@ -52,7 +55,9 @@ export const unansweredRequest = defineRule({
         if (!request.answer) report(unanswered(request, request.endedAt ?? request.askedAt));
       },
       ongoing: (now) =>
-        tlc.requests.open.map((request) => (request.answer || request.endedAt ? undefined : unanswered(request, now))),
+        tlc.requests.open.map((request) =>
+          request.answer || request.endedAt ? undefined : unanswered(request, Math.min(now, caughtUpTo(request))),
+        ),
       describe({ kinds, worstMs = 0 }) {
         const [never = 0, late = 0] = ["never", "late"].map((way) =>
           kinds.reduce((sum, { kind, count }) => sum + (kind === way ? count : 0), 0),

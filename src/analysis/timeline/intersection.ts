@@ -4,7 +4,7 @@ import type { IntersectionMap } from "../../map/intersection.js";
 import type { Lane } from "../../map/lane.js";
 import type { PayloadRecord } from "../../records/record.js";
 import type { End } from "./announcement.js";
-import { Clock, isOvertaken, momentOf, wasSet } from "./clock.js";
+import { Clock, isOvertaken, wasSet } from "./clock.js";
 import type { Misuse } from "./facts.js";
 import type { Arrival, Latest, Moment } from "./moment.js";
 import { SignalGroup } from "./signal-group.js";
@@ -158,7 +158,7 @@ export class Intersection {
 
   #momentOf(arrival: Arrival, own: number | undefined, last: Moment | undefined): Moment {
     if (this.#isSuspended) this.#suspendedAt = arrival.published;
-    return momentOf(arrival, own, Math.abs(arrival.published - this.#suspendedAt) > START_UP_MS, last);
+    return this.#clock.momentOf(arrival, own, Math.abs(arrival.published - this.#suspendedAt) > START_UP_MS, last);
   }
 
   #breakBetween(last: Moment, moment: Moment): Ending | undefined {

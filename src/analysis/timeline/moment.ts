@@ -17,7 +17,7 @@ export interface Moment extends Arrival {
   readonly stamp: number;
   /** As `stamp`, but running on while the controller repeats a stamp, as those that stamp in whole seconds do. */
   readonly clock: number;
-  /** How far the controller's true time may be past `stamp`. */
+  /** How far the controller's true time may be past `stamp`: a second if it rounds its stamps down. */
   readonly slack: number;
   readonly hasOwnTime: boolean;
   /** False in failure, off or standby, and for 15 s afterwards. No signal is judged then. */

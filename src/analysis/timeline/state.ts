@@ -67,7 +67,8 @@ export class State {
 
   /** It lasted at most this long. This is infinite unless the state is whole. */
   get highMs(): number {
-    return this.before && this.after ? this.after.clock - this.before.clock : Number.POSITIVE_INFINITY;
+    const { before, after } = this;
+    return before && after ? Math.max(after.clock, after.stamp + after.slack) - before.clock : Number.POSITIVE_INFINITY;
   }
 
   /** The best estimate: from its first SPATEM to the first of the next state, or to its last if it has no next. */

@@ -6,7 +6,7 @@ const DAY_MS = 86_400_000;
 const TICK_STEPS_MS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200, 86_400].map(
   (seconds) => seconds * 1000,
 );
-/** A narrow drawing shows every second one. */
+/** The most time labels on an axis. A narrow drawing shows every other label. */
 const MOST_TICKS = 8;
 const CHARACTER_WIDTH = 7;
 
@@ -58,7 +58,7 @@ export class TimeAxis {
     </div>`;
   }
 
-  /** At round times of the local clock, also across a change of daylight saving. */
+  /** The ticks lie at round times of the local clock, also across a change of daylight saving. */
   #ticks(): { x: number; text: string }[] {
     const { from, until } = this.period;
     const least = this.#length / MOST_TICKS;

@@ -97,7 +97,7 @@ function unwatched(span: Span, watched: readonly Span[]): Span[] {
   return holes.filter(({ from, until }) => until > from);
 }
 
-/** Relative steps are the shortest way to write it. A point on its own shows as a dot. */
+/** Writes the line in relative steps, which keeps the page small. A point on its own shows as a dot. */
 function polyline(points: readonly (readonly [number, number] | undefined)[]): string {
   const steps = points.map((point, index) => {
     const before = points[index - 1];

@@ -16,7 +16,7 @@ import { mapPlan } from "./plan.js";
 
 interface FindingOptions {
   anchor: string;
-  /** Of the whole check. */
+  /** The period of the whole check. */
   period: Period;
   /** Without drawings, which keeps a large page small, only the first example is given. */
   isDrawn: boolean;

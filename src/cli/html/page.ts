@@ -12,7 +12,7 @@ import { PHASE_LEGEND } from "./phases.js";
 import { PLAN_STYLE } from "./plan.js";
 import { tlcSection } from "./section.js";
 
-/** Beyond this the healthiest TLCs go without drawings, so that the page can still be mailed. */
+/** Beyond this many characters the healthiest TLCs go without drawings, so that the page can still be mailed. */
 const DRAWING_BUDGET = 7 * 2 ** 20;
 const MOST_UNFOLDED = 12;
 
@@ -91,7 +91,7 @@ function notes({ limits, rules }: Analysis): Markup {
     ${off.length > 0 && html`<p>Rules not applied: ${off.join(", ")}.</p>`}`;
 }
 
-/** With `usual`, only those that differ from it. */
+/** The limits in words. With `usual`, it lists only those that differ from it. */
 function describeLimits(limits: Limits, usual?: Limits): string[] {
   const shown = LIMITS.filter(([name]) => limits[name] !== usual?.[name]);
   return shown.map(([name, { text }]) => `${text}: ${formatDuration(limits[name])}`);

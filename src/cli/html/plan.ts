@@ -17,7 +17,7 @@ const LABEL_STEPS = [16, 30, 44, 58, 72, 86, 100];
 /** The classes of the two groups of a conflict. */
 const SIDES = ["first", "second"];
 
-/** It uses the page's colours. */
+/** The style sheet of a plan, which uses the page's colours. */
 export const PLAN_STYLE = html`<style>
   .plan{border-radius:6px;background:var(--paper);fill:none;stroke-linejoin:round}
   .plan .in{stroke:var(--road)}.plan .out,.plan .other{stroke:var(--road);opacity:.35}

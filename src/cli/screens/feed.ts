@@ -9,7 +9,7 @@ import { playbackStatus } from "./playback-keys.js";
 
 const NOTABLE_LAG_MS = 2000;
 
-/** A source on its way into an analysis, with the time that a picture of it should show. */
+/** Feeds a source into an analysis, and keeps the time that the screen should show. */
 export class Feed {
   hasEnded = false;
   #fedAt: number | undefined;

@@ -4,7 +4,7 @@ import { aspectOf, type Colour } from "../../its/signals.js";
 
 interface Look {
   word: string;
-  /** Its height tells the colour where there is none, as on a printed phase diagram. */
+  /** The bar's height tells the state on a terminal without colours, as on a printed phase diagram. */
   bar: string;
   bright: string;
   faint: string;
@@ -23,7 +23,7 @@ interface Lamp {
   word: string;
   bar: string;
   ink: ChalkInstance;
-  /** For what is only announced. */
+  /** The style for a state that is only announced. */
   faintInk: ChalkInstance;
 }
 

@@ -4,7 +4,7 @@ import { cut, padTo, textWidth } from "../../kit/output/width.js";
 /** From this width on there is room for more columns. */
 export const WIDE = 110;
 
-/** One line with text at both ends. The left gives way. */
+/** One line with text at both ends. If both do not fit, the left text is cut. */
 export function spread(left: string, right: string, width: number): string {
   const room = Math.max(1, width - textWidth(right) - 2);
   return `${cell(left, room)}  ${right}`;

@@ -8,7 +8,7 @@ import { clamp } from "./layout.js";
 /** The milliseconds that one column can stand for. */
 export const ZOOMS = [250, 500, 1000, 2000, 3000, 5000, 10_000];
 const LEAST_SPAN_MS = 40_000;
-/** About a cycle and a half. */
+/** The axis shows about a cycle and a half. */
 const WANTED_PAST_MS = 120_000;
 const PAST_SHARE = { least: 0.2, most: 0.72 };
 const LABEL_STEPS_MS = [5, 10, 15, 30, 60, 120, 300].map((seconds) => seconds * 1000);

@@ -12,11 +12,11 @@ const END_FRAME = "\x1b[?2026l";
 interface ScreenHandlers {
   onKey(key: string): void;
   onInterrupt(): void;
-  /** The picture is gone or no longer fits. */
+  /** Called when the screen must be drawn again, as after a resize. */
   onDamage(): void;
 }
 
-/** The whole terminal, borrowed until `close`, and given back however the process ends. */
+/** Takes over the whole terminal until `close`, and restores it however the process ends. */
 export class Screen {
   #shown: string[] = [];
   #isOpen = false;
@@ -77,7 +77,7 @@ export class Screen {
     this.handlers.onDamage();
   };
 
-  /** With no listener left the signal stops the process, and this goes on when the shell brings it back. */
+  /** Handles Ctrl-Z. With no listener left the signal stops the process, and this method continues after `fg`. */
   readonly #suspend = (): void => {
     this.close();
     process.kill(process.pid, "SIGTSTP");

@@ -49,7 +49,7 @@ export async function show(
   const hasKeys = ctx.io.stdin.isTTY === true && ctx.io.stdin.readable && !flags.input?.includes("-");
   if (!isFullScreen) await printSnapshots(ctx, feed, view, flags.interval ?? DEFAULT_INTERVAL_MS);
   else if (await showFullScreen(ctx, feed, view, hasKeys)) return;
-  // The alternate screen takes its picture with it, so a run that ends by itself leaves the last one behind.
+  // Leaving the alternate screen erases it, so a run that ends by itself prints its last frame again.
   if (analysis.now === undefined) ctx.log.note("Nothing came to show.");
   else await printSnapshot(ctx, feed, view, feed.now);
 }
@@ -103,7 +103,7 @@ async function showFullScreen(ctx: TlexContext, feed: Feed, view: View, hasKeys:
   return hasQuit || interrupted.aborted;
 }
 
-/** One at each interval: of the clock when live, and of the records' time for a capture. */
+/** Prints a snapshot at each interval, which goes by the clock when live and by the records' time for a capture. */
 async function printSnapshots(ctx: TlexContext, feed: Feed, view: View, interval: number): Promise<void> {
   // CSV and a list of identifiers are one table, so they wait for the end.
   if (ctx.out.format === "csv" || ctx.out.format === "quiet") return feed.run();

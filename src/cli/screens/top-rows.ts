@@ -12,19 +12,19 @@ import { presentRate, presentVerdict } from "./health.js";
 import { cell, clamp, WIDE } from "./layout.js";
 
 const SPARKS = "▁▂▃▄▅▆▇";
-/** The usual ten a second stand at half height, so a healthy list is calm and both a dip and a burst show. */
+/** The sparkline draws the usual ten messages a second at half height, so that both a dip and a burst show. */
 const LEAST_FULL_SCALE = 20;
 
 export interface Row extends Verdict {
   rate: number | undefined;
   latency: LatencySummary | undefined;
-  /** Since its last SPATEM. */
+  /** The time since its last SPATEM. */
   quietMs: number | undefined;
 }
 
 interface Order {
   name: string;
-  /** The column that it goes by. */
+  /** The header of the column that it sorts by. */
   header: string;
   compare(a: Row, b: Row): number;
 }

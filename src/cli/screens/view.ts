@@ -1,6 +1,6 @@
 import type { ChalkInstance } from "chalk";
 
-/** What a picture is drawn for. In a pipe the height is infinite. */
+/** The size and the moment for which a view is drawn. In a pipe the height is infinite. */
 export interface Frame {
   width: number;
   height: number;
@@ -13,16 +13,16 @@ export interface Frame {
 
 export interface Snapshot {
   document: object;
-  /** What CSV lists, and `--quiet` by their `tlc`. */
+  /** The rows for CSV. `--quiet` prints the `tlc` of each. */
   rows: readonly { tlc: string }[];
 }
 
-/** A picture of the analysis. */
+/** One way to show the analysis, such as `top` or `signals`. */
 export interface View {
   draw(frame: Frame): string[];
   /** The bottom line: the keys, or what is being typed. */
   footer(color: ChalkInstance): string;
-  /** `key` is a character, or a name such as `up`. Returns whether it had a use for it. */
+  /** `key` is a character, or a name such as `up`. Returns whether the view used the key. */
   press(key: string): boolean;
   snapshot(now: number): Snapshot;
 }

@@ -13,7 +13,7 @@ import { isNews, type Signal } from "./signal.js";
 import { Site } from "./site.js";
 import { Traffic } from "./traffic.js";
 
-/** From a sender to the exchange. */
+/** How long a message takes from its sender to the exchange. */
 const TRANSIT_MS = { min: 12, max: 45 };
 /** Stands in for the road authority of an identifier that does not begin with one. */
 const FALLBACK_REGION = 0x7a03;

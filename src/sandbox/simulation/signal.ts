@@ -11,7 +11,7 @@ export interface Signal {
   earliest?: number;
   likely?: number;
   latest?: number;
-  /** Of a red. */
+  /** The stage of a red. */
   stage?: Stage;
   /** The red lasts longer because a green is held for a bus. */
   waitsForBus?: boolean;

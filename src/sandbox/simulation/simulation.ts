@@ -25,7 +25,7 @@ interface Slot {
   /** Milliseconds into each round of a tenth of a second, which spreads the load. */
   phase: number;
   intersection(): Intersection;
-  /** Kept, as encoding the whole country's anew would hold up each reconnect for a third of a second. */
+  /** The MAPEM is kept, because encoding those of the whole country again would delay a reconnect by a third of a second. */
   map?: Publication;
 }
 
