@@ -57,11 +57,11 @@ function strandsOf(parts: readonly Part[], view: View): Strand[] {
     }
     return { start: track[0]?.start ?? -Infinity, batches: batches(), pass: recorders?.join().pass };
   });
-  // An analysis gets the MAPEMs that pruning kept at the start of the file that they were kept for.
+  // For an analysis, `TrackReader` already gives the saved MAPEMs, at the start of the file that needs them.
   return view.withContext && tracks.length > 0 ? strands : [...keptMaps(parts, tracks, view), ...strands];
 }
 
-/** The MAPEMs that were kept of pruned files. If pruning was interrupted, only those whose own file has gone. */
+/** The MAPEMs that pruning saved. If pruning was interrupted, those whose own file is still there are left out. */
 function keptMaps(parts: readonly Part[], tracks: readonly Track[], view: View): Strand[] {
   const kept = new Map(parts.filter(({ path }) => isKeptMapsPath(path)).map((part) => [part.path, part]));
   const strand = (part: Part, until: number): Strand => {

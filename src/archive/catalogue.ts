@@ -34,7 +34,7 @@ export class Catalogue {
     return [...this.#parts].sort((one, other) => (one.start === other.start ? 0 : one.start - other.start));
   }
 
-  /** Returns false if the part has the same origin as one that is already there. */
+  /** Returns false if the part is a copy, or another form, of one that is already there. The better of the two stays. */
   add(part: Part): boolean {
     const { source } = part;
     const twin = source?.size ? this.#twinOf(part) : undefined;
@@ -75,7 +75,7 @@ export function describeFound({ path, root }: Found, isOneOfMany: boolean, optio
   }
 }
 
-/** A file of another format shows its time only to its own reader. */
+/** Finds when a packet capture or log export starts, which takes reading its first records. */
 async function findStart(part: Part, options: ReadOptions): Promise<void> {
   if (part.kind !== "other" || !part.source) return;
   const quietly = { ...options, onDamage() {}, onNote() {}, skipsUnknown: true };

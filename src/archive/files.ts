@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { isReadInFolder } from "../formats/folder.js";
 import { errorCode, fileProblem, UsageError } from "../kit/errors.js";
 
-/** The system lists a small folder in one step. Of a larger one, it can miss a file that is replaced meanwhile. */
+/** A larger folder is listed twice, because the system lists it in steps and can miss a file that is being replaced. */
 const LISTED_AT_ONCE = 200;
 
 export interface Found {
@@ -50,7 +50,7 @@ function byName([one]: [string, unknown], [other]: [string, unknown]): number {
   return one < other ? -1 : 1;
 }
 
-/** A disk of its own has a folder that only the system may open. */
+/** Ignores a subfolder that has just been removed, and the ones at the root of a disk that only the system may open. */
 function ifClosedOff(error: unknown): string[] {
   const path = error instanceof Error && "path" in error ? String(error.path) : "";
   if (errorCode(error) === "ENOENT" || /(lost\+found|System Volume Information|\$RECYCLE\.BIN)$/i.test(path)) return [];

@@ -16,7 +16,7 @@ import { type Track, Tracks } from "./tracks.js";
 import { AFTERMATH_MS, contextView, type View } from "./view.js";
 
 const POLL_MS = 200;
-/** A round that took longer than this is out of date, and is read on before other recorders get ahead of it. */
+/** If reading one recorder's files took longer than this, they are read again first, so that the merge stays in order. */
 const LONGEST_ROUND_MS = 1000;
 
 /** Reads folders that recorders are writing, in rounds that each take what has been added since the last. */
@@ -77,7 +77,7 @@ export class Follower {
     }
   }
 
-  /** Passes over what is there, and gives only who is connected and their maps. */
+  /** Skips the messages that are already on disk, and gives only the TLCs that are connected and their MAPEMs. */
   async #present(): Promise<Batch> {
     const { options, isSelected, withContext } = this.view;
     const now = this.#newest;
@@ -113,7 +113,7 @@ export class Follower {
     const parts = (await Promise.all(listed)).flat().flatMap((file) => {
       if (this.#known.has(file.path)) return [];
       const part = isKeptMapsPath(file.path) ? undefined : describeFound(file, true, this.view.options);
-      // Its first line is not whole yet.
+      // A new capture is not recognised until its first line is whole, so it is tried again in the next round.
       if (part?.kind === "other") return [];
       this.#known.add(file.path);
       return part ?? [];
@@ -133,7 +133,7 @@ class Followed {
   #hasSaidBye = false;
   /** Whether its files all ended before following began. */
   #isDormant = false;
-  /** Who was connected when it stopped. */
+  /** The TLCs that were connected when it stopped. */
   #lost: string[] = [];
 
   constructor(
@@ -146,9 +146,12 @@ class Followed {
     this.#grewAt = performance.now() - Math.max(0, Date.now() - changed);
   }
 
+  /** Notes an item, and returns it in the form that an analysis needs. */
   pass(item: Item): Item {
-    if (!isRecord(item) && item.event === "disconnected") this.#hasSaidBye = item.reason === CLOSED_BY_US;
-    return this.#pass(item);
+    if (isRecord(item) || item.event !== "disconnected") return this.#pass(item);
+    this.#hasSaidBye = item.reason === CLOSED_BY_US;
+    // An analysis would take the recorder's goodbye for the end of its own run, and go on showing the TLCs as healthy.
+    return this.#pass(this.#hasSaidBye ? { ...item, reason: RECORDER_STOPPED } : item);
   }
 
   async *read(view: View, findNewFiles: () => Promise<void>): AsyncGenerator<Batch> {

@@ -8,7 +8,7 @@ const MOST_MAPS_PER_TLC = 16;
 export class KnownMaps {
   /** By TLC and then by payload, oldest first. */
   readonly #maps = new Map<string, Map<string, PayloadRecord>>();
-  /** The TLCs that events have named. Only of those does a `capture` event tell that their recording broke off. */
+  /** The TLCs that events have named. If a later `capture` event lacks one, its recording broke off and its maps go. */
   #announced = new Set<string>();
 
   get size(): number {

@@ -1,6 +1,7 @@
 import { type Batch, type Item, isRecord, timeOf } from "../records/batch.js";
 import { ConnectedTlcs } from "../records/connected-tlcs.js";
 
+/** One of the ordered sequences that are merged, such as the files of one recorder. */
 export interface Strand {
   /** No item is expected before this time, so its files stay closed until then. */
   start: number;
@@ -73,7 +74,7 @@ export class Recorders {
     return this.#all.find(({ types }) => types)?.types;
   }
 
-  /** Adds a recorder. `pass` is for its strand. */
+  /** Adds a recorder. Each of its items must go through `pass`. */
   join(): { connected: ConnectedTlcs; pass(item: Item): Item } {
     const connected = new ConnectedTlcs();
     this.#all.push(connected);

@@ -20,9 +20,12 @@ export interface Part {
   /** No item lies outside these. They are infinite where unknown. */
   from: number;
   until: number;
-  /** Some of its TLCs. */
+  /** Some of its TLCs, by which the files of one recorder are recognised. */
   tlcs: readonly string[];
-  /** It has neither SPATEMs nor events, so it adds to the other files and does not tell when anyone was listening. */
+  /**
+   * Whether it has neither SPATEMs nor events, like a log export's file of MAPEMs. Such a file supplements the others,
+   * and does not tell when tlex was listening.
+   */
   isSideline?: boolean;
   /** The TLCs that the first line of a journal lists as connected. Absent if that line is no `capture` event. */
   opensWith?: readonly string[];
@@ -54,7 +57,7 @@ export function describePart(path: string): Part {
   }
 }
 
-/** A recorded file can be compacted at any moment, and its block is in place before it goes. */
+/** Opens a file, or the block that replaced it if it was compacted a moment ago. */
 export function openOrItsBlock(path: string): FileBytes {
   try {
     return new FileBytes(path);

@@ -22,11 +22,15 @@ export class Surroundings {
   #hasBegun = false;
   #gapEnd = -Infinity;
   #tickedAt = -Infinity;
-  /** Whether only other TLCs were connected. If so, a selected TLC that sends nothing was not recorded. */
+  /**
+   * Whether an event named only TLCs outside the selection. The analysis is then given one empty `connected` event, so
+   * that it takes a selected TLC that sends nothing as not recorded, and not as silent.
+   */
   #others: "unseen" | "seen" | "told" = "unseen";
 
   constructor(private readonly from: number) {}
 
+  /** Notes an item that precedes the period. */
   before(item: Item, wanted: Item | undefined): void {
     if (!isRecord(item)) this.#apply(item, wanted);
     if (wanted) this.#maps.add(wanted);

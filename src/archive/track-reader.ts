@@ -10,7 +10,7 @@ import { PartReader } from "./part-reader.js";
 import type { Track } from "./tracks.js";
 import { AFTERMATH_MS, type View } from "./view.js";
 
-/** About ten seconds of searching. */
+/** The search of earlier captures for MAPEMs gives up after this much, which takes about ten seconds. */
 const MOST_BYTES_FOR_MAPS = 1024 ** 3;
 
 export function isInView({ from, until, isSideline }: Part, view: View): boolean {

@@ -11,7 +11,7 @@ export class Tracks {
   readonly all: Track[] = [];
   readonly #byTlc = new Map<string, Track>();
 
-  /** Only tells each part its neighbours. */
+  /** Sets each part's `previous` and `next`, for callers that need no tracks. */
   static link(parts: readonly Part[]): void {
     new Tracks(parts);
   }
@@ -49,7 +49,7 @@ export class Tracks {
   }
 }
 
-/** A recorded file that was gzipped again hides its last line, but the recorder's next file shows when it ended. */
+/** The last line of a file that was gzipped again in one piece is slow to reach, so the next file's start is its end. */
 function isEndedBy(last: Part, next: Part): boolean {
   const isOpenEnded = last.kind === "journal" && last.until === Infinity && last.from !== -Infinity;
   const followsOn = Boolean(next.opensWith?.length) || (last.isOurs && next.isOurs);

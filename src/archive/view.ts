@@ -1,7 +1,7 @@
 import type { ReadOptions } from "../formats/read.js";
 import { isoTime } from "../records/event.js";
 
-/** A stand-in is given at most this often. */
+/** A `StandIn` is given at most this often. */
 export const STAND_IN_MS = 100;
 
 /** What a reader of one file must give. It may give more, since `excerpt` makes the exact cut. */

@@ -2,7 +2,7 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
-import { parquetReadObjects } from "hyparquet";
+import { parquetMetadata, parquetReadObjects } from "hyparquet";
 import { describe, expect, it } from "vitest";
 import { parquetOf } from "../../src/archive/parquet/rows.js";
 import { ROOT, scratch } from "../support/cli.js";
@@ -112,4 +112,24 @@ describe("a block", () => {
     expect(await replay(folder)).toMatchObject({ text: (await replay(FIXTURE)).text, warnings: [] });
     await expect(replay(join(folder, "report.parquet"))).rejects.toThrow(/did not write/);
   });
+});
+
+it("gives another Parquet reader the same times, however far they jump, and the statistics to skip by", async () => {
+  const origins = Array.from({ length: 700 }, (_, row) =>
+    row % 11 === 0 ? null : (-1) ** row * (2 ** (row >> 4) - 1),
+  );
+  const lines = origins.map((origin, row) => ({ tlc: row < 9 ? "b" : "a", origin, received: 1000 + row, payload: "" }));
+  const folder = scratch();
+  const [{ block }] = await compactAll(save(folder, lines, "jumps.ndjson"), { codec: "gzip" });
+  const file = new Uint8Array(readFileSync(block)).buffer;
+  const rows = await parquetReadObjects({ file, compressors: { GZIP: (bytes) => gunzipSync(bytes) } });
+  rows.sort((one, other) => Number(one.seq - other.seq));
+  expect(rows.map(({ origin }) => (origin === null ? null : Number(origin)))).toEqual(
+    JSON.parse(JSON.stringify(origins)),
+  );
+  const columns = parquetMetadata(file).row_groups[0].columns.map(({ meta_data }) => meta_data.statistics);
+  expect([columns[1], columns[8]]).toMatchObject([
+    { min_value: "a", max_value: "b" },
+    { min_value: 1000n, max_value: 1699n },
+  ]);
 });

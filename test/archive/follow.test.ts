@@ -5,7 +5,7 @@ import { openArchive } from "../../src/archive/archive.js";
 import { stemAt } from "../../src/archive/names.js";
 import { captureAt } from "../../src/formats/capture/line.js";
 import { isRecord, timeOf } from "../../src/records/batch.js";
-import { RECORDER_STOPPED } from "../../src/records/event.js";
+import { CLOSED_BY_US, isoTime, RECORDER_STOPPED } from "../../src/records/event.js";
 import { eventually, scratch } from "../support/cli.js";
 import { member, members, START } from "../support/recording.js";
 import { age, compactAll, namesIn } from "./support.js";
@@ -116,5 +116,17 @@ describe("following a folder", () => {
     await eventually(() => expect(events().at(-1)).toMatchObject({ event: "gap", tlcs: [A] }));
     expect(stoppedAt - events().at(-1).from).toBeLessThanOrEqual(100);
     expect(reader.trouble()).toBeUndefined();
+  });
+
+  it("tells an analysis that a goodbye is the recorder's, and gives any other reader the line as it is", async () => {
+    const folder = scratch();
+    const writer = recorder(folder, [A]);
+    writer.write();
+    const bye = { time: isoTime(START + 600), event: "disconnected", tlcs: [A], reason: CLOSED_BY_US };
+    appendFileSync(writer.path, member([bye]));
+    for (const forAnalysis of [true, false]) {
+      const { items } = await follow(folder, { from: START, forAnalysis });
+      await eventually(() => expect(items.at(-1)).toEqual(forAnalysis ? { ...bye, reason: RECORDER_STOPPED } : bye));
+    }
   });
 });

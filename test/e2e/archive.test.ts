@@ -65,7 +65,10 @@ describe("tlex archive", () => {
 
 describe("stream replay", () => {
   it.each([
-    [["--tlc", "NLZH0032"], /No message is of NLZH0032. Did you mean NLZH0023\? The captures hold NLZH0023, from 2026/],
+    [
+      ["--tlc", "NLZH0032"],
+      /There are no messages from NLZH0032. Did you mean NLZH0023\? The captures hold NLZH0023, from 2026/,
+    ],
     [["--from", "2026-04-01"], /No message is in that period. The captures run from 2026-03-02 08:00:00 until/],
   ])("with %j says what the captures do hold", async (flags, hint) => {
     const folder = scratch();

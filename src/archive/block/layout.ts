@@ -1,4 +1,5 @@
-// Version 1 of the block format, which docs/reference/archive.md describes.
+// A block is a Parquet file that compaction made of a capture. This is version 1 of its format, which
+// docs/reference/archive.md describes.
 import type { Fingerprint } from "../fingerprint.js";
 import type { Codec } from "../parquet/decode.js";
 import type { Contents } from "../tally.js";
@@ -67,7 +68,7 @@ export interface Window {
   rows: number;
   /** Null if a row has no time. */
   span: [from: number, until: number] | null;
-  /** The stretches in which records kept coming. */
+  /** The stretches in which records kept coming. They show a reader that skips those rows that time went on. */
   heard: [from: number, until: number][];
   groups: Group[];
 }

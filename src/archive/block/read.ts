@@ -71,21 +71,29 @@ function decode(bytes: Buffer, codec: Codec, names: ReadonlyMap<string, string>)
   };
 }
 
-function* inOrder(window: Window, groups: readonly Rows[], { isSelected, options }: View): Generator<Item[]> {
-  if (groups.length === 0) return;
-  // For each place in the order of arrival: its group, counted from 1, and its row in that group.
+/** For each place in the window's order of arrival: its group, counted from 1, and its row in that group. */
+function placesOf(window: Window, groups: readonly Rows[], isSelected: View["isSelected"]): [Uint16Array, Uint32Array] {
   const [groupAt, rowAt] = [new Uint16Array(window.rows), new Uint32Array(window.rows)];
   for (const [number, { seq, tlc }] of groups.entries()) {
-    let [last, isWanted]: [string | null, boolean] = [null, true];
+    let last: string | null = null;
+    let isWanted = true;
     for (let row = 0; row < seq.length; row++) {
-      const name = tlc[row] ?? null;
-      if (isSelected && name !== last) [last, isWanted] = [name, name === null || isSelected(name)];
+      if (isSelected && tlc[row] !== last) {
+        last = tlc[row] ?? null;
+        isWanted = last === null || isSelected(last);
+      }
       if (!isWanted) continue;
       const place = (seq[row] ?? 0) - window.firstSeq;
       groupAt[place] = number + 1;
       rowAt[place] = row;
     }
   }
+  return [groupAt, rowAt];
+}
+
+function* inOrder(window: Window, groups: readonly Rows[], { isSelected, options }: View): Generator<Item[]> {
+  if (groups.length === 0) return;
+  const [groupAt, rowAt] = placesOf(window, groups, isSelected);
   let batch: Item[] = [];
   for (let place = 0; place < window.rows; place++) {
     const number = groupAt[place];

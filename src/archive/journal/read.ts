@@ -22,7 +22,7 @@ export async function* readJournal(file: FileBytes, [start, end]: Range, view: V
   const options = { ...view.options, parse: sieve(view) ?? view.options.parse };
   const text = isGzip(file.read(0, 2)) ? inflate(file, start, end) : file.chunks(start, end);
   const chunks = view.from === Infinity && !view.withStandIns ? withContextOnly(text) : text;
-  // An empty head says that it has one JSON object on each line, which is known of a journal.
+  // A journal has one JSON object on each line. With an empty head, `readCapture` looks for no other layout.
   const head = { bytes: Buffer.alloc(0), text: "" };
   for await (const batch of readCapture({ name, head, chunks, openInner: identify }, options)) {
     if (view.options.signal?.aborted) return;

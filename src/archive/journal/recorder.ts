@@ -25,10 +25,12 @@ export interface RecorderOptions {
   rotateBytes: number;
   /** The only types that are recorded, if others are left out. */
   types?: MessageType[];
-  /** Called when a write fails. The next `write` or `close` throws the cause, but no batch may come to call it. */
+  /** Called at once when a write fails, since the stream may be quiet. The next `write` or `close` throws the cause. */
   onFailure(): void;
   /** Called with each file that is finished. */
   onClosed?(path: string): void;
+  /** Called when the disk is full. The write is tried again afterwards, for the last time if it gives false. */
+  makeRoom?(): Promise<boolean>;
   onWarning(text: string): void;
 }
 
@@ -122,17 +124,27 @@ export class Recorder {
     const waiting = this.#waiting;
     if (waiting.size === 0) return this.#writes;
     this.#waiting = this.#nothingWaiting();
-    this.#writes = this.#writes.then(() =>
-      this.#store(waiting).catch((cause: unknown) => Promise.reject(this.#failure(cause))),
-    );
+    this.#writes = this.#writes.then(() => this.#storeOrMakeRoom(waiting));
     return this.#writes;
+  }
+
+  async #storeOrMakeRoom(waiting: Waiting): Promise<void> {
+    const { makeRoom } = this.options;
+    for (let mayRetry = true; ; ) {
+      try {
+        return await this.#store(waiting);
+      } catch (cause) {
+        if (!makeRoom || !mayRetry || !isDiskFull(cause)) throw this.#failure(cause);
+        mayRetry = await makeRoom();
+      }
+    }
   }
 
   #failure(cause: unknown): AppError {
     const isFull = isDiskFull(cause);
     return new AppError(`Cannot write to ${this.path ?? this.options.folder}: ${fileProblem(cause)}`, {
       code: isFull ? "disk_full" : "write_failed",
-      hint: `Recording has stopped, and the files written so far are whole. ${isFull ? "Make room" : "Mend that"} and start again.`,
+      hint: `Recording has stopped, and the files written so far are whole. ${isFull ? "Make room" : "Fix the cause"} and start again.`,
       cause,
     });
   }
@@ -144,11 +156,10 @@ export class Recorder {
       await this.#closeFile();
       this.#file = await CaptureFile.create(this.options.folder, since);
       this.#period = period;
-      const header = captureAt(firstTime, tlcs, this.options.types);
-      lines.unshift(Buffer.from(this.#writer.write([header])));
     }
     const before = this.#file.size;
-    await this.#file.append(Buffer.concat(lines));
+    const header = before === 0 ? [captureAt(firstTime, tlcs, this.options.types)] : [];
+    await this.#file.append(Buffer.concat([this.#writer.write(header), ...lines]));
     if (before === 0) this.totals.files++;
     this.totals.bytes += this.#file.size - before;
     this.totals.records += records;
@@ -172,12 +183,15 @@ export class Recorder {
   }
 }
 
-/** Lines that are not on disk yet, with when the first was added, its own time, and the TLCs connected before it. */
+/** Lines that are not on disk yet. */
 interface Waiting {
   lines: Buffer[];
   size: number;
   records: number;
+  /** When the first line was added, by the clock. */
   since: number;
+  /** The time that the first line itself gives. */
   firstTime: number;
+  /** The TLCs that were connected before the first line. */
   tlcs: string[];
 }

@@ -5,7 +5,7 @@ import type { Codec } from "../parquet/decode.js";
 import type { Outcome } from "./compact.js";
 import type { Expired, Retention } from "./prune.js";
 
-/** Files also expire while the recorder is cut off and closes none. */
+/** A pass also runs this often, because files expire even while a recorder that is cut off closes none. */
 const REPEAT_MS = 3_600_000;
 /** The bundle of `worker.ts`, as seen from the chunk that holds this file. */
 const WORKER = "../upkeep.cjs";
@@ -42,6 +42,7 @@ export class Upkeep {
   #passes: Promise<void> | undefined;
   #isWanted = false;
   #endPass = (): void => {};
+  #onRoomMade = (): void => {};
 
   constructor(private readonly options: UpkeepOptions) {}
 
@@ -51,6 +52,15 @@ export class Upkeep {
     if (closed && this.#closed.push(closed) > 2) this.#closed.shift();
     this.#isWanted = true;
     this.#passes ??= this.#run();
+  }
+
+  /** Asks for a pass, and waits until it has compacted or removed a file. Returns false if it ends without that. */
+  makeRoom(): Promise<boolean> {
+    this.request();
+    return new Promise((resolve) => {
+      this.#onRoomMade = () => resolve(true);
+      void this.#passes?.then(() => resolve(false));
+    });
   }
 
   /** Waits for the passes that were asked for. Returns false if they were stopped, `patienceMs` after `hurry`. */
@@ -101,10 +111,12 @@ export class Upkeep {
     } else if ("expired" in report) {
       this.totals.removedFiles += report.expired.length;
       for (const { file } of report.expired) onTrace(`Removed ${file}`);
+      if (report.expired.length > 0) this.#onRoomMade();
     } else if (report.outcome.blockBytes !== null) {
       this.totals.compactedFiles++;
       this.totals.compactedBytes += report.outcome.blockBytes;
       onTrace(`Compacted ${report.outcome.file}`);
+      this.#onRoomMade();
     } else if (report.outcome.result !== "open") {
       this.#skipped.push(report.outcome.file);
       this.#warn(`${report.outcome.file} is not compacted: ${report.outcome.reason}`);

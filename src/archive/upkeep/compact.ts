@@ -120,14 +120,14 @@ async function compactOne(
   const home = out === undefined ? path : join(out, file.root ? relative(file.root, path) : basename(path));
   const { target, isCurrent } = chooseTarget(part, source, blockPathOf(home), codec, replaces);
   const useBlock = (): unknown => Object.assign(first, { path: target, kind: "block" });
-  // The earlier block may have been made with other assumptions about a foreign file.
+  // With --column or --assume-tlc, a log export or packet capture may give other records than its earlier block holds.
   const isOverruled = (read.columns ?? read.tlc) !== undefined && part.kind === "other";
   if (isCurrent && !replaces && !isOverruled) return void useBlock();
   await mkdir(dirname(target), { recursive: true });
   if ((await sweepDrafts(dirname(target))).includes(join(target)))
     throw new Left("open", "another tlex is compacting it");
 
-  // With --out, what is whole of a damaged file is worth having. In its own folder, the block would hide the damage.
+  // With --out, the sound part of a damaged file is converted. Beside the file, such a block would hide the damage.
   const onDamage = (text: string): void => {
     if (out === undefined) throw new Left("damaged", text);
     read.onDamage(text);
@@ -153,7 +153,7 @@ function chooseTarget(
   codec: Codec,
   replaces: boolean,
 ): { target: string; isCurrent: boolean } {
-  // Readers look for a recorded file's block under one name only.
+  // Readers look for a recorded file's block under its usual name only. Any other file's block may take a suffix.
   const others = replaces ? [] : [usual.replace(/\.parquet$/, `-${Buffer.from(source.tail).toString("hex", 0, 4)}$&`)];
   for (const target of [usual, ...others]) {
     if (!existsSync(target)) return { target, isCurrent: false };

@@ -89,7 +89,7 @@ export function writeFailure(what: string, cause: unknown): unknown {
   const isFull = isDiskFull(cause);
   return new AppError(`Cannot ${what}: ${fileProblem(cause)}`, {
     code: isFull ? "disk_full" : "write_failed",
-    hint: `Nothing is lost. ${isFull ? 'Make room, for instance with "tlex archive prune",' : "Mend that"} and try again.`,
+    hint: `Nothing is lost. ${isFull ? 'Make room, for instance with "tlex archive prune",' : "Fix the cause"} and try again.`,
     cause,
   });
 }

@@ -56,7 +56,7 @@ export async function planPrune(
 
   const plan: PrunePlan = { expired: [], remainingBytes: sizeOf(parts.flatMap(ours)), keptMaps: new Map() };
   const [gone, writers, cutoff] = [new Set<Part>(), new Writers(options), Date.now() - keepMs];
-  /** The maps take room too. They are worked out only once enough files would go without them. */
+  /** Plans which MAPEMs to save, and returns the room that they add. It is slow, so it waits until the rest would fit. */
   const keepMaps = async (): Promise<number> => {
     plan.keptMaps.clear();
     for (const { next } of gone) {

@@ -9,7 +9,7 @@ import type { Part } from "../part.js";
 const BEING_WRITTEN = "it is still being written";
 /** A recorder writes nothing while it is reconnecting. After an hour it would start a new file. */
 const RECONNECTING_MS = 3_600_000;
-/** A file whose last line is this much older than its last change was copied or generated, and has no ticks. */
+/** If a file changed this long after its last line, it is being copied and not recorded, so a shorter watch will do. */
 const RECENT_MS = 60_000;
 const COPY_PAUSE_MS = 1000;
 

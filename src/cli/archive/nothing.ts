@@ -4,7 +4,7 @@ import type { ReadOptions } from "../../formats/read.js";
 import { didYouMean, listSome } from "../../kit/values/text.js";
 import { formatLocalTime } from "../../kit/values/time.js";
 
-/** A file whose period its first and last line do not tell is read again for it, up to this size. */
+/** If a file's first and last line do not tell its period, it is read again to find that, up to this size. */
 const LARGEST_REREAD = 16 * 1024 * 1024;
 
 interface Asked {
@@ -40,5 +40,5 @@ export async function whyNothing(parts: readonly Part[], asked: Asked, options: 
   }
   const suggestion = typed.length === 1 ? didYouMean(typed[0] ?? "", tlcs) : "";
   const whose = typed.length > 0 ? listSome(typed) : "that shard";
-  return `No message is of ${whose}. ${suggestion}The captures hold ${listSome([...tlcs].sort(), 5)}${period && `,${period}`}.`;
+  return `There are no messages from ${whose}. ${suggestion}The captures hold ${listSome([...tlcs].sort(), 5)}${period && `,${period}`}.`;
 }

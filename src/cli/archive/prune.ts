@@ -33,7 +33,7 @@ export async function runPrune(
   const newest = expired.at(-1);
   if (!newest) return log.note(`Nothing to remove. The files that tlex wrote take ${formatSize(remainingBytes)}.`);
   const what = `${plural(expired.length, "file")} (${formatSize(expired.reduce((sum, { bytes }) => sum + bytes, 0))})`;
-  const rest = remainingBytes > 0 ? formatSize(remainingBytes) : "nothing";
+  const rest = remainingBytes > 0 ? formatSize(remainingBytes) : "none of the files that tlex wrote";
   if (flags.dryRun) return log.note(`Would remove ${what}, and leave ${rest}.`);
   await ctx.prompt.confirm(`Remove ${what}, up to ${formatLocalTime(newest.until)}, and leave ${rest}`);
   await log.spin("Removing", prune(plan));

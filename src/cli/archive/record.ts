@@ -36,6 +36,7 @@ export async function runRecord(ctx: TlexContext, flags: RecordFlags): Promise<v
     types: flags.type,
     onFailure: source.stop,
     onClosed: (path) => upkeep?.request(path),
+    makeRoom: upkeep && (() => upkeep.makeRoom()),
     onWarning: (text) => ctx.log.warn(text),
   });
   upkeep?.request();

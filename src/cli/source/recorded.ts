@@ -65,7 +65,7 @@ export async function openRecorded(
   }
 
   const batches = explained(reading);
-  // The present comes at its own pace.
+  // --speed does not apply to a reader that starts at the present.
   const isPaced = Number.isFinite(speed) && !(follow && from === undefined);
   return {
     batches: isPaced ? new Pace(speed).play(batches, signal) : batches,
