@@ -4,8 +4,11 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { stemAt } from "../../src/archive/names.js";
+import { isRecord } from "../../src/records/batch.js";
+import { PayloadRecord } from "../../src/records/record.js";
 import { tlcIdentifiers } from "../../src/sandbox/identifiers.js";
-import { START, writeRecording } from "../support/recording.js";
+import { block, members, START, writeRecording } from "../support/recording.js";
 import { NATIONAL_RATE, NATIONAL_TLCS } from "./load.js";
 import { count, cpuShare, launch, percentile, serving, TLEX, timed, usage } from "./processes.js";
 
@@ -90,11 +93,28 @@ export const archiveMinute = () =>
     return lines;
   });
 
+/** Blocks of a minute each. One minute is simulated and then repeated, as simulating takes longer than measuring. */
+async function writeCountry(folder, minutes) {
+  const items = [...members({ tlcs: NATIONAL_TLCS, durationMs: MINUTE })].flatMap((member) => member.items);
+  const records = items.filter(isRecord);
+  for (let minute = 0; minute < minutes; minute++) {
+    const shift = minute * MINUTE;
+    const file = block(join(folder, `${stemAt(START + shift, 0)}.parquet`), START + shift, []);
+    const later = ({ tlc, payloadType, bytes, start, end, received, origin, published, sent, publisher }) => {
+      const times = [received, origin, published, sent].map((time) => time + shift);
+      return new PayloadRecord(tlc, payloadType, bytes, start, end, ...times, publisher);
+    };
+    for (let first = 0; first < records.length; first += 1000)
+      await file.write(records.slice(first, first + 1000).map(later));
+    await file.close();
+  }
+  return minutes * records.length;
+}
+
 /** One TLC out of the country, against all. */
 export const archiveTlc = () =>
   inScratch(async (folder) => {
-    const country = { tlcs: NATIONAL_TLCS, durationMs: 3 * MINUTE * SCALE, isCompacted: true };
-    const { messages } = await writeRecording(folder, country);
+    const messages = await writeCountry(folder, Math.ceil(8 * SCALE));
     const replay = (...args) => tlex("stream", "replay", "--json", folder, ...args);
     const all = await replay();
     const one = await median(() => replay("--tlc", tlcIdentifiers(NATIONAL_TLCS)[600]));
@@ -119,7 +139,7 @@ export const archiveRecord = () =>
     };
     await nextSample();
     const samples = [];
-    for (let round = 0; round < 5; round++) samples.push(await nextSample());
+    for (let round = 0; round < 4; round++) samples.push(await nextSample());
     await new Promise((resolve) => child.on("close", resolve).kill("SIGINT"));
     feeder.stop();
     const list = (field) => samples.map((sample) => sample[field]).join(", ");

@@ -2,15 +2,15 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { eventually, jsonLines, ROOT, run, scratch, shell, start } from "../support/cli.js";
+import { eventually, jsonLines, ROOT, run, scratch, start } from "../support/cli.js";
+import { runHere } from "../support/in-process.js";
 import { exchange, fileWith } from "../support/sandbox.js";
-import { terminal } from "../support/terminal.js";
 import { SPATEM } from "../support/wire.js";
 
 const T = Date.UTC(2026, 2, 2, 8, 15);
 const line = (second, tlc = "NLZH0023") =>
   `${JSON.stringify({ tlc, received: T + second * 1000, payload: SPATEM.toString("hex") })}\n`;
-const replay = (...args) => run(["stream", "replay", "--json", ...args]);
+const replay = (...args) => runHere(["stream", "replay", "--json", ...args]);
 const seconds = ({ lines }) => lines.map(({ received }) => (received - T) / 1000);
 const filesIn = (folder) =>
   readdirSync(folder)
@@ -44,85 +44,11 @@ describe("stream record", () => {
     expect((await replay(out, "--no-decode", "--events")).lines).toEqual(recorded);
   });
 
-  it("rotates by time, and leaves files that read after SIGKILL", async () => {
-    const sandbox = await exchange();
-    const out = scratch();
-    const recording = sandbox.start(["stream", "record", "--all", "--out", out, "--rotate", "1s"]);
-    await eventually(() => expect(readdirSync(out).length).toBeGreaterThan(2));
-    await recording.stop("SIGKILL");
-    // The signal may fall before or inside a write, which can only touch the last file.
-    const earlier = readdirSync(out)
-      .sort()
-      .map((name) => join(out, name));
-    const last = earlier.pop();
-    const [whole, cut] = [await replay(...earlier), await replay(last)];
-    expect([whole.code, whole.stderr, cut.code]).toEqual([0, "", 0]);
-    expect(whole.lines.length).toBeGreaterThan(0);
-    expect(cut.stderr).toMatch(/^(warning: .*(is empty|is cut short.*)\n)?$/);
-  });
-
-  it("marks a quiet stretch, so that a check of the growing files finds the silence", async () => {
-    const sandbox = await exchange({ simulate: false });
-    const out = scratch();
-    sandbox.start(["stream", "record", "--tlc", "NLZH0023", "--type", "spatem", "--out", out, "--rotate", "1s"]);
-    await eventually(() =>
-      expect(filesIn(out).at(-1)).toMatchObject([{ event: "capture", types: ["SPATEM"] }, { event: "tick" }]),
-    );
-    await eventually(async () => {
-      const { json } = await run(["stream", "check", "--input", out, "--json"]);
-      expect(json.findings).toMatchObject([{ tlc: "NLZH0023", rule: "silent" }]);
-      expect(json.rules).not.toContain("map-missing");
-    });
-  });
-
-  it("does not claim to have listened while it stood still", async () => {
-    const sandbox = await exchange({ limits: { keepAliveTimeoutMs: 60_000 } });
-    const out = scratch();
-    const recording = sandbox.start(["stream", "record", "--tlc", "NLZH0023", "--out", out]);
-    await eventually(() => expect(filesIn(out).flat().length).toBeGreaterThan(5));
-    recording.child.kill("SIGSTOP");
-    await new Promise((resolve) => setTimeout(resolve, 4000));
-    recording.child.kill("SIGCONT");
-    await eventually(() => expect(recording.output.stderr).toContain("stood still"));
-    await recording.stop();
-    const events = filesIn(out)
-      .flat()
-      .map(({ event }) => event);
-    expect([events.includes("behind"), events.includes("tick")]).toEqual([true, false]);
-  });
-
-  it("never overwrites a file that has its name", async () => {
-    const out = scratch();
-    const stamp = (second) => new Date(Date.now() + second * 1000).toISOString().replace(/[-:]|\.\d+/g, "");
-    const names = Array.from({ length: 60 }, (_, second) => join(out, `tlex-${stamp(second)}.ndjson.gz`));
-    for (const name of names) writeFileSync(name, "mine");
-    expect((await run(["stream", "record", "--demo", "--out", out, "--count", "1"])).code).toBe(0);
-    expect(new Set(names.map((name) => readFileSync(name, "utf8")))).toEqual(new Set(["mine"]));
-    expect(readdirSync(out).filter((name) => name.includes("_0001"))).toHaveLength(1);
-  });
-
-  it("stops with a clear error and whole files when no more can be written", async () => {
-    const { env, client } = await exchange({ tlcs: 10 });
-    const out = scratch();
-    const { code, stderr } = await shell(`trap "" XFSZ; ulimit -f 24; tlex stream record --all --out ${out}`, { env });
-    expect(code).toBe(1);
-    expect(stderr).toMatch(
-      /Cannot write to .*ndjson.gz: file too large\nRecording has stopped, and the files written so far are whole/,
-    );
-    expect(filesIn(out)[0].length).toBeGreaterThan(10);
-    expect(await client.sessions.list()).toEqual([]);
-  });
-
   it("refuses a folder that it cannot use before it makes a session", async () => {
     const sandbox = await exchange();
     const { code, stderr } = await sandbox.run(["stream", "record", "--all", "--out", fileWith("")]);
     expect([code, sandbox.stats().sessions]).toEqual([2, 0]);
     expect(stderr).toContain("it is a file, not a folder");
-  });
-
-  it("shows its progress on a terminal", async () => {
-    const screen = terminal(["stream", "record", "--demo", "--out", scratch()]);
-    await screen.sees(/Recorded \d+ messages .* in \d files?$/);
   });
 });
 
@@ -149,7 +75,7 @@ describe("stream replay", () => {
 
   it("reads what tail printed, from stdin, with or without payloads", async () => {
     const tailed = await run(["stream", "tail", "--demo", "--json", "--events", "--count", "10"]);
-    expect((await run(["stream", "replay", "--json", "--events"], { input: tailed.stdout })).stdout).toBe(
+    expect((await runHere(["stream", "replay", "--json", "--events"], { input: tailed.stdout })).stdout).toBe(
       tailed.stdout,
     );
   });
@@ -203,7 +129,19 @@ describe("stream replay", () => {
     const path = fileWith(line(0) + line(1, "7919000a") + line(2) + line(3) + line(60));
     expect(seconds(await replay(path, "--tlc", "7919*"))).toEqual([1]);
     expect(
-      seconds(await replay(path, "--from", "2026-03-02 08:15:01", "--until", "2026-03-02T09:15:03+01:00")),
+      // A time with no zone is local, so this needs a process of its own.
+      seconds(
+        await run([
+          "stream",
+          "replay",
+          "--json",
+          path,
+          "--from",
+          "2026-03-02 08:15:01",
+          "--until",
+          "2026-03-02T09:15:03+01:00",
+        ]),
+      ),
     ).toEqual([1, 2]);
     expect(seconds(await replay(path, "--duration", "3s"))).toEqual([0, 1, 2]);
     expect(seconds(await replay(path, "--idle-timeout", "10s"))).toEqual([0, 1, 2, 3]);

@@ -90,7 +90,8 @@ function journal(path) {
   return { write: (items) => writeFileSync(path, member(items), { flag: "a" }), close: async () => {} };
 }
 
-function block(path, time, carried) {
+/** Starts a Parquet file, which carries the MAPEMs in `carried`. */
+export function block(path, time, carried) {
   writeFileSync(path, "");
   const writer = new BlockWriter(async (bytes) => writeFileSync(path, bytes, { flag: "a" }), "brotli");
   const source = { name: `${stemAt(time, 0)}.ndjson.gz`, size: 0, head: "", tail: "" };
