@@ -9,7 +9,7 @@ import type { Tlc } from "./timeline/tlc.js";
 import { isNamed } from "./words.js";
 
 /** A fault that comes and goes, such as a broken prediction, stays open for this long after its last occurrence. */
-export const OPEN_MS = 5 * 60_000;
+const OPEN_MS = 5 * 60_000;
 
 /** The options for screens and alerts, which run for weeks and should forget the faults and latency of an hour ago. */
 export const PRESENT = { memoryMs: OPEN_MS, latencyHalfLife: 30_000 } as const;
@@ -121,6 +121,7 @@ export class Analysis extends Timeline {
     if (this.hasMissedMost(tlc, now)) return false;
     // A capture may span separate recordings, so there only a glimpse is too little.
     if (!liveRun && span && watched < Math.min(tlc.staleAfter, (span.until - span.from) / 2)) return false;
+    if (this.applies("no-state", tlc) && tlc.intersections.some(({ hasShownNothing }) => hasShownNothing)) return false;
     if (this.applies("silent", tlc)) return tlc.silence.lastHeard !== undefined;
     // With `silent` switched off, hearing nothing for long enough is no fault.
     return tlc.heardAt !== undefined || watched > tlc.staleAfter;

@@ -179,6 +179,14 @@ describe("the map", () => {
     ]);
   });
 
+  test("that lacks only a dark group gets no error for a changeover", () => {
+    const judged = (mapAt) => {
+      const sent = spatems(0, 40, (time) => ({ state: { ...showing("dark").state, revision: time < 20 ? 1 : 2 } }));
+      return mismatches(session(40, sent, mapem(mapAt, { revision: 2 }, {})))[0].severity;
+    };
+    expect([judged(22), judged(35)]).toEqual(["warning", "error"]);
+  });
+
   test("may drop a group a moment before the SPATEMs do", () => {
     const items = [connected(0), twoGroups(0), ...spatems(0, 4, showing(RED)), mapem(5, {}, {})];
     expect(mismatches([...items, ...spatems(5, 7, showing(RED)), ...spatems(8, 30)])).toEqual([]);

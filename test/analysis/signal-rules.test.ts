@@ -130,6 +130,7 @@ describe("no-state", () => {
 
   test("warns of a group of the MAPEM that is dark throughout", () => {
     expect(judge([long("R"), long("D")])).toMatchObject([{ message: "Dark throughout: group 02" }]);
+    expect(judge(["R".repeat(18), "DUUUUUUUU".repeat(2)])).toMatchObject([{ message: "Dark throughout: group 02" }]);
     expect(judge([`${long("R")}R`, `${long("D")}R`])).toEqual([]);
     expect(judge([long("R"), long("D")], { map: null })).toEqual([]);
   });

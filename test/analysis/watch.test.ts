@@ -8,6 +8,7 @@ import {
   findingsOf,
   fold,
   gap,
+  group,
   mapem,
   rulesOf,
   session,
@@ -93,6 +94,12 @@ describe("a TLC is unknown", () => {
     expect([glimpse({ enabledLanes: [9] }), glimpse({ status: "2000" })]).toEqual(["unknown", "error"]);
   });
 
+  test("when a short watch showed nothing but unavailable groups", () => {
+    const out = { state: { states: [group(1, "unavailable")] } };
+    expect(statusesOf(fold(session(8, spatems(0, 8, out))))).toEqual({ A: "unknown" });
+    expect(statusesOf(fold(session(8, spatem(0), spatems(1, 8, out))))).toEqual({ A: "ok" });
+  });
+
   test("when a capture has only a glimpse of it, or it was refused throughout", () => {
     expect(statusesOf(fold([connected(0), mapem(0), spatem(0), gap(0.1, 60)]))).toEqual({ A: "unknown" });
     expect(statusesOf(fold([lost(0), gap(0, 60)]))).toEqual({ A: "unknown" });
@@ -148,6 +155,12 @@ describe("a TLC is not blamed for", () => {
   test("a pause on the way to us that its sender never made", () => {
     const items = session(30, spatems(0, 5), spatems(6, 20, { received: at(20.5) }), spatems(21, 30));
     expect(rulesOf(items)).toEqual(["latency"]);
+  });
+
+  test("a line to us that is slower than the silence limit from the start", () => {
+    const items = spatems(0, 20, (time) => ({ received: at(time + 12) }));
+    expect(rulesOf(session(32, items))).toEqual(["latency"]);
+    expect(rulesOf(session(32, spatems(12, 32)))).toEqual(["silent"]);
   });
 
   test("the MAPEM that a file from the middle of a session lacks", () => {

@@ -17,6 +17,7 @@ import {
   spatem,
   spatems,
 } from "../analysis/support.js";
+import { ID, TLC, TOPOLOGY_PATH } from "../map/support.js";
 import { run, scratch } from "../support/cli.js";
 import { runHere } from "../support/in-process.js";
 import { terminal } from "../support/terminal.js";
@@ -183,6 +184,13 @@ describe("--html", () => {
     await check(withDefects(), "--html", path);
     expect(readFileSync(path, "utf8")).toContain("No rule found anything");
     expect(readdirSync(folder)).toEqual(["report.html"]);
+  });
+
+  test("with --itf and no MAPEM, names the streets and draws the topology", async () => {
+    const path = join(scratch(), "report.html");
+    const input = capture(spatems(0, 3, { tlc: TLC, state: { id: ID } }));
+    await check(input, "--itf", TOPOLOGY_PATH, "--html", path);
+    expect(readFileSync(path, "utf8")).toMatch(/Café (&amp;|&#38;) Kerkstraat[\s\S]*Lanes, by the topology file/);
   });
 
   test("refuses any other file, and a place it cannot write, before it watches", async () => {

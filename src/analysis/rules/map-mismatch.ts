@@ -27,8 +27,10 @@ interface Comparison {
   at: number;
   /** Since when this map has been compared. */
   since: number;
-  /** Whether the SPATEMs ever fitted a MAPEM. Until then no mismatch is taken for a changeover. */
+  /** Whether the SPATEMs ever fitted a MAPEM, or a changeover began. Until then a mismatch counts at once. */
   hasAgreed: boolean;
+  /** Whether the last SPATEM named the MAPEM's revision. */
+  hasRevision?: boolean;
   /** The SPATEMs have something that the MAPEM lacks. */
   lacking?: Stretch;
   /** The MAPEM has something that the SPATEMs lack. */
@@ -57,13 +59,16 @@ export const mapMismatch = defineRule({
       comparison.changes = intersection.changes;
       comparison.at = time;
       const lacking = lackingInMap(intersection, Math.max(comparison.since, time - gatherMs(tlc)));
-      // The time in which we heard nothing does not count towards a changeover.
-      const isInterrupted = intersection.unbrokenSince === moment && comparison.hasAgreed;
-      if (comparison.lacking && (!lacking || isInterrupted)) {
+      const hasRevision = intersection.mapped?.revision === intersection.revision;
+      const isChangeover = hasRevision !== (comparison.hasRevision ?? hasRevision);
+      comparison.hasRevision = hasRevision;
+      // A changeover is timed by itself: apart from an earlier mismatch, and without time in which we heard nothing.
+      const startsAnew = isChangeover || (intersection.unbrokenSince === moment && comparison.hasAgreed);
+      if (comparison.lacking && (!lacking || startsAnew)) {
         if (outlastsChangeover(comparison.lacking)) report(flat(comparison.lacking));
         comparison.lacking = undefined;
       }
-      comparison.hasAgreed ||= !lacking;
+      comparison.hasAgreed ||= !lacking || isChangeover;
       comparison.lacking = continued(comparison.lacking, lacking, time);
       const unsent = neverSent(intersection, Math.max(comparison.since, intersection.unbrokenSince?.time ?? 0), time);
       // After a break the groups are gathered anew, and until then the last result stands.

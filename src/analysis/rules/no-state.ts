@@ -53,7 +53,7 @@ export const noState = defineRule({
       if (!known || !state) return undefined;
       const ms = known.ms + (state.ending ? 0 : darkMs(state));
       if (ms <= limits.unavailable || !group.mapped || !isNeeded(group)) return undefined;
-      return { ...found("dark", known.from, state.until, ms, "it was never lit, and dark"), groups: [group] };
+      return { ...found("dark", known.from, state.until, ms, "it was never lit, and stayed dark"), groups: [group] };
     };
 
     return {
@@ -102,8 +102,9 @@ function found(kind: string, time: number, until: number, worstMs: number, what:
   return { severity: "warning", kind, time, until, worstMs, announced: "a normal status", happened };
 }
 
+/** Once a group has been dark, the time in which it is unavailable counts as dark too. */
 function darkMs({ colour, isRegular, lowMs }: State): number {
-  return colour === "dark" && isRegular ? lowMs : 0;
+  return (colour === "dark" || colour === "unknown") && isRegular ? lowMs : 0;
 }
 
 /** A group whose lanes are all switched off has nothing to show. */

@@ -87,6 +87,12 @@ export class Intersection {
     return this.tlc.isMapCurrent ? this.tlc.map.intersection(this.id) : undefined;
   }
 
+  /** Whether its status is normal, and yet no group has shown anything but `unavailable`. */
+  get hasShownNothing(): boolean {
+    if (!this.isUnavailable || !this.last?.isRegular) return false;
+    return [...this.groups.values()].every(({ phases }) => phases.every(({ state }) => state === "unavailable"));
+  }
+
   /** A revocable lane is in use only while the SPATEM enables it. */
   uses(lane: Lane): boolean {
     return !lane.isRevocable || this.enabledLanes.includes(lane.id);

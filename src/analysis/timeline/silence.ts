@@ -25,7 +25,7 @@ export class Silences {
 
   hear(received: number, published: number): void {
     // Messages that were held up on their way to us arrive after a pause that their sender never made.
-    const senderPaused = this.#lastPublished === undefined || published - this.#lastPublished > this.limit;
+    const senderPaused = published - (this.#lastPublished ?? this.#quietSince ?? published) > this.limit;
     const silence = senderPaused && this.at(received);
     if (silence) this.facts.onSilence?.({ ...silence, isOver: true });
     this.lastHeard = received;
