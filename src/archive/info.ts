@@ -61,6 +61,11 @@ export async function archiveInfo(
   const files = parts.flatMap((part) => [part, ...part.copies]);
   const blocks = files.filter(({ kind }) => kind === "block");
   const whole = joined([...spans.values()], LONGEST_UNBROKEN_MS);
+  // Files that share no TLC are not each other's neighbours, so a hole between those shows only here.
+  for (const [index, { until }] of whole.entries()) {
+    const next = whole[index + 1];
+    if (next) gaps.push({ from: until, until: next.from, reason: NOT_RECORDING });
+  }
   const contents = { tlcs: [...tlcs].sort(), types: Object.fromEntries(types), gaps: joined(gaps, 0) };
   return {
     from: whole[0]?.from ?? null,

@@ -186,6 +186,14 @@ describe("several files", () => {
       });
     }
   });
+
+  it("that share no TLC still have a gap between them", async () => {
+    const folder = scratch();
+    await writeRecording(folder, { tlcs: [A], durationMs: 1000 });
+    await writeRecording(folder, { tlcs: [B], start: START + 60_000, durationMs: 1000 });
+    const { gaps } = await archiveInfo([folder], { onDamage() {} });
+    expect(gaps).toEqual([{ from: expect.closeTo(START + 1000, -3), until: START + 60_000, reason: "not recording" }]);
+  });
 });
 
 it("the library reads a period of some TLCs", async () => {

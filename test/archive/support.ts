@@ -1,6 +1,6 @@
-import { mkdirSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { openArchive } from "../../src/archive/archive.js";
 import { compact } from "../../src/archive/upkeep/compact.js";
 import { NdjsonWriter } from "../../src/records/ndjson.js";
@@ -30,6 +30,10 @@ export async function compactAll(paths, options = {}) {
 }
 
 export const namesIn = (folder) => readdirSync(folder).sort();
+
+/** The lines of each capture in a folder, read without tlex. */
+export const filesIn = (folder) =>
+  namesIn(folder).map((name) => jsonLines(gunzipSync(readFileSync(join(folder, name))).toString()));
 
 /** Makes files look as if nothing has written to them for an hour. */
 export function age(...paths) {

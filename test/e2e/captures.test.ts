@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { filesIn } from "../archive/support.js";
 import { eventually, jsonLines, ROOT, run, scratch, start } from "../support/cli.js";
 import { runHere } from "../support/in-process.js";
 import { exchange, fileWith } from "../support/sandbox.js";
@@ -12,10 +13,6 @@ const line = (second, tlc = "NLZH0023") =>
   `${JSON.stringify({ tlc, received: T + second * 1000, payload: SPATEM.toString("hex") })}\n`;
 const replay = (...args) => runHere(["stream", "replay", "--json", ...args]);
 const seconds = ({ lines }) => lines.map(({ received }) => (received - T) / 1000);
-const filesIn = (folder) =>
-  readdirSync(folder)
-    .sort()
-    .map((name) => jsonLines(gunzipSync(readFileSync(join(folder, name))).toString()));
 
 describe("stream record", () => {
   it("writes every payload once, in files that rotate and each name the format and the TLCs", async () => {

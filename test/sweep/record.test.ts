@@ -1,17 +1,12 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { replay as readFolder } from "../archive/support.js";
-import { eventually, jsonLines, run, scratch, shell } from "../support/cli.js";
+import { filesIn, replay as readFolder } from "../archive/support.js";
+import { eventually, run, scratch, shell } from "../support/cli.js";
 import { exchange } from "../support/sandbox.js";
 import { terminal } from "../support/terminal.js";
 
 const replay = (...args) => run(["stream", "replay", "--json", ...args]);
-const filesIn = (folder) =>
-  readdirSync(folder)
-    .sort()
-    .map((name) => jsonLines(gunzipSync(readFileSync(join(folder, name))).toString()));
 
 describe("stream record", () => {
   it("rotates by time, and leaves files that read after SIGKILL", async () => {
