@@ -114,7 +114,7 @@ async function writeCountry(folder, minutes) {
 /** One TLC out of the country, against all. */
 export const archiveTlc = () =>
   inScratch(async (folder) => {
-    const messages = await writeCountry(folder, Math.ceil(8 * SCALE));
+    const messages = await writeCountry(folder, Math.ceil(6 * SCALE));
     const replay = (...args) => tlex("stream", "replay", "--json", folder, ...args);
     const all = await replay();
     const one = await median(() => replay("--tlc", tlcIdentifiers(NATIONAL_TLCS)[600]));
