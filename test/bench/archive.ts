@@ -1,14 +1,15 @@
 // BENCH_SCALE=0.1 makes every measure a tenth as large. BENCH_BASELINE names the bin/tlex.js of an earlier release.
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stemAt } from "../../src/archive/names.js";
+import { captureAt } from "../../src/formats/capture/line.js";
 import { isRecord } from "../../src/records/batch.js";
 import { PayloadRecord } from "../../src/records/record.js";
 import { tlcIdentifiers } from "../../src/sandbox/identifiers.js";
-import { block, members, START, writeRecording } from "../support/recording.js";
+import { block, member, members, START, writeRecording } from "../support/recording.js";
 import { NATIONAL_RATE, NATIONAL_TLCS } from "./load.js";
 import { count, cpuShare, launch, percentile, serving, TLEX, timed, usage } from "./processes.js";
 
@@ -68,14 +69,36 @@ export const archiveSize = () =>
     ];
   });
 
+function later({ tlc, payloadType, bytes, start, end, received, origin, published, sent, publisher }, shift) {
+  const times = [received, origin, published, sent].map((time) => time + shift);
+  return new PayloadRecord(tlc, payloadType, bytes, start, end, ...times, publisher);
+}
+
+/** Hourly captures of one connection, so only the first has the MAPEMs. One hour is simulated and then repeated. */
+function writeHours(folder, hours) {
+  const options = { tlcs: Math.ceil(10 * SCALE), durationMs: HOUR, memberMs: 4000, isSparse: true, isKilled: true };
+  const first = [...members(options)];
+  const traffic = first.map(({ items }) => items.filter((item) => isRecord(item) && item.type !== "MAPEM"));
+  mkdirSync(folder);
+  for (let hour = 0; hour < hours; hour++) {
+    const shift = hour * HOUR;
+    const header = captureAt(START + shift, hour === 0 ? [] : first[0].tlcs);
+    const batches = first.map(({ items }, index) =>
+      hour === 0 ? items : traffic[index].map((each) => later(each, shift)),
+    );
+    const path = join(folder, `${stemAt(START + shift, 0)}.ndjson.gz`);
+    writeFileSync(path, Buffer.concat([[header], ...batches].map(member)));
+  }
+  return hours * traffic.flat().length;
+}
+
 /** One minute out of 100 hourly files, against out of the one that holds it. */
 export const archiveMinute = () =>
   inScratch(async (folder) => {
     const from = START + 73.5 * HOUR;
     const period = ["--from", iso(from), "--until", iso(from + MINUTE)];
     const [zipped, compacted] = [join(folder, "gzip"), join(folder, "parquet")];
-    const hours = { tlcs: Math.ceil(10 * SCALE), durationMs: 100 * HOUR, memberMs: 4000, isSparse: true };
-    const { messages } = await writeRecording(zipped, hours);
+    const messages = writeHours(zipped, 100);
     await tlex("archive", "compact", zipped, "--out", compacted);
     const commands = {
       replay: (path) => tlex("stream", "replay", "--json", path, ...period),
@@ -95,17 +118,13 @@ export const archiveMinute = () =>
 
 /** Blocks of a minute each. One minute is simulated and then repeated, as simulating takes longer than measuring. */
 async function writeCountry(folder, minutes) {
-  const items = [...members({ tlcs: NATIONAL_TLCS, durationMs: MINUTE })].flatMap((member) => member.items);
+  const items = [...members({ tlcs: NATIONAL_TLCS, durationMs: MINUTE })].flatMap(({ items }) => items);
   const records = items.filter(isRecord);
   for (let minute = 0; minute < minutes; minute++) {
     const shift = minute * MINUTE;
     const file = block(join(folder, `${stemAt(START + shift, 0)}.parquet`), START + shift, []);
-    const later = ({ tlc, payloadType, bytes, start, end, received, origin, published, sent, publisher }) => {
-      const times = [received, origin, published, sent].map((time) => time + shift);
-      return new PayloadRecord(tlc, payloadType, bytes, start, end, ...times, publisher);
-    };
     for (let first = 0; first < records.length; first += 1000)
-      await file.write(records.slice(first, first + 1000).map(later));
+      await file.write(records.slice(first, first + 1000).map((record) => later(record, shift)));
     await file.close();
   }
   return minutes * records.length;
