@@ -1,6 +1,6 @@
+import { PHASE_STATES } from "../../its/layouts/spatem.js";
 import type { MovementPhaseState } from "../../its/message.js";
 import type { Span } from "../watch.js";
-import { PHASE_STATES } from "./spat.js";
 
 const MOST_PHASES = 48;
 const STATE_RADIX = 16;

@@ -1,3 +1,4 @@
+import { PHASE_STATES } from "../../its/layouts/spatem.js";
 import type { MovementState } from "../../its/message.js";
 import { aspectOf, type ChangeReason, changeReason, currentEvent, groupName } from "../../its/signals.js";
 import { STAGE_CONFIDENCE } from "../../its/stages.js";
@@ -8,7 +9,7 @@ import { type Announcement, type Ends, readEarliest, readEnd } from "./announcem
 import type { Intersection } from "./intersection.js";
 import type { Latest, Moment } from "./moment.js";
 import { type Phase, Phases } from "./phases.js";
-import { ABSENT, PHASE_STATES, type SpatGroup } from "./spat.js";
+import { ABSENT, type SpatGroup } from "./spat.js";
 import { type Ending, State } from "./state.js";
 
 /** Turns what the SPATEMs say of one signal group into states and announcements. */

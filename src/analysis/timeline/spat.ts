@@ -1,25 +1,12 @@
 // A SPATEM as plain numbers in objects that are used again, because decoding each one to a tree is too slow.
-import type { MovementEvent, MovementPhaseState, Spatem } from "../../its/message.js";
+import { PHASE_STATES } from "../../its/layouts/spatem.js";
+import type { MovementEvent, Spatem } from "../../its/message.js";
 
 /** Stands for an optional field that was not sent. */
 export const ABSENT = -1;
 
 const OVER_AN_HOUR = 36_000;
 const HALF_AN_HOUR = 18_000;
-
-/** By their number in the standard. */
-export const PHASE_STATES: readonly MovementPhaseState[] = [
-  "unavailable",
-  "dark",
-  "stop-Then-Proceed",
-  "stop-And-Remain",
-  "pre-Movement",
-  "permissive-Movement-Allowed",
-  "protected-Movement-Allowed",
-  "permissive-clearance",
-  "protected-clearance",
-  "caution-Conflicting-Traffic",
-];
 
 /** A signal group with its first event. */
 export class SpatGroup {

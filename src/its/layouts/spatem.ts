@@ -74,19 +74,22 @@ const ExceptionalCondition = extensible.enumerated([
   "vehiclePlatoonPriority",
 ]);
 
+/** The states of a signal group, by their number in the standard. */
+export const PHASE_STATES = [
+  "unavailable",
+  "dark",
+  "stop-Then-Proceed",
+  "stop-And-Remain",
+  "pre-Movement",
+  "permissive-Movement-Allowed",
+  "protected-Movement-Allowed",
+  "permissive-clearance",
+  "protected-clearance",
+  "caution-Conflicting-Traffic",
+] as const;
+
 const MovementEvent = extensible.sequence({
-  eventState: enumerated([
-    "unavailable",
-    "dark",
-    "stop-Then-Proceed",
-    "stop-And-Remain",
-    "pre-Movement",
-    "permissive-Movement-Allowed",
-    "protected-Movement-Allowed",
-    "permissive-clearance",
-    "protected-clearance",
-    "caution-Conflicting-Traffic",
-  ]),
+  eventState: enumerated(PHASE_STATES),
   timing: optional(TimeChangeDetails),
   speeds: optional(sequenceOf(AdvisorySpeed, 1, 16)),
   regional: optional(regionals(extensible.sequence({ stateChangeReason: optional(ExceptionalCondition) }))),
