@@ -31,6 +31,7 @@ export class Alerts {
     private readonly analysis: Analysis,
     private readonly options: AlertOptions,
   ) {
+    analysis.mayLag = true;
     this.#rules = { ...options, emit: (alert) => this.#due.push(alert) };
     this.#own = new Latch(() => ({ tlc: null, name: null, rule: CONNECTION_LOST }), this.#rules.emit);
     this.#connection = new ConnectionAlert(this.#own, options.forMs);
@@ -46,7 +47,7 @@ export class Alerts {
       const session = this.#sessions.get(item.tlc);
       if (session) session.aliveAt = time;
       const tlc = item.tlc === null ? undefined : analysis.tlcs.get(item.tlc);
-      if (tlc?.silence.lastHeard === time) this.#tlcs.get(tlc)?.heard(time);
+      if (tlc) this.#tlcs.get(tlc)?.received(time);
     } else {
       this.#connection.add(item, time);
       if (item.event === "connected" || item.event === "capture") this.#noteSession(item.tlcs, time);
@@ -58,6 +59,7 @@ export class Alerts {
   /** Opens and closes the alerts that are due at `now`. A live run also calls this while no records come in. */
   check(now: number, hasEnded = false): void {
     this.#checkedAt = now;
+    this.analysis.catchUp();
     this.#connection.check(now, this.options.trouble?.());
     for (const [tlc, alerts] of this.#tlcs) {
       const aliveAt = Math.max(this.options.aliveAt?.(tlc.id) ?? 0, this.#sessions.get(tlc.id)?.aliveAt ?? 0);

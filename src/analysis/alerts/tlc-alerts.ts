@@ -40,10 +40,17 @@ export class TlcAlerts implements Observer {
 
   onSilence(silence: Silence): void {
     this.#raiseSilence(silence);
+    if (silence.isOver) this.#endSilence(silence.until);
   }
 
-  /** To be called after each SPATEM. Only that ends a silence: a reconnect of ours does not. */
-  heard(time: number): void {
+  /** To be called after each record. Only a SPATEM ends a silence: a reconnect of ours does not. */
+  received(time: number): void {
+    if (this.latches.get("silent")?.since === undefined) return;
+    this.tlc.catchUp();
+    if (this.tlc.silence.lastHeard === time) this.#endSilence(time);
+  }
+
+  #endSilence(time: number): void {
     const latch = this.latches.get("silent");
     if (latch?.since === undefined) return;
     latch.clear(time, `SPATEMs again, after ${formatDuration(time - latch.since + this.tlc.staleAfter)}`);

@@ -28,8 +28,9 @@ export class Timeline {
   /** Records with no time or no TLC, or of a TLC beyond the most that are followed. */
   skipped = 0;
   /**
-   * Set this if nothing is asked before `finish`. Records are then gathered and worked off one TLC at a time, which
-   * keeps that TLC's state in the processor's cache. Each TLC's facts stay the same and in the same order.
+   * Set this if nothing is asked without calling `catchUp` or `finish` first. Records are then gathered and worked off
+   * one TLC at a time, which keeps that TLC's state in the processor's cache and halves the time at national load. Each
+   * TLC's facts stay the same and in the same order.
    */
   mayLag = false;
   #waiting = 0;
@@ -75,7 +76,7 @@ export class Timeline {
   add(item: Item): void {
     const time = timeOf(item);
     if (!isRecord(item)) {
-      if (item.event !== "tick") this.#catchUp();
+      if (item.event !== "tick") this.catchUp();
       if (time !== undefined) this.listening.add(item, time);
       return;
     }
@@ -86,17 +87,18 @@ export class Timeline {
     }
     tlc.receive(item, time);
     if (!this.mayLag) tlc.catchUp();
-    else if (++this.#waiting >= Math.min(MOST_WAITING, WAITING_PER_TLC * this.tlcs.size)) this.#catchUp();
+    else if (++this.#waiting >= Math.min(MOST_WAITING, WAITING_PER_TLC * this.tlcs.size)) this.catchUp();
   }
 
   /** Ends every watch, state and request. `expected` names the TLCs that were asked for, in case one never appeared. */
   finish(expected: readonly string[] = []): void {
-    this.#catchUp();
+    this.catchUp();
     this.listening.finish(expected);
     for (const tlc of this.tlcs.values()) tlc.finish(this.now ?? 0);
   }
 
-  #catchUp(): void {
+  /** Works off the records that `mayLag` has left waiting. */
+  catchUp(): void {
     if (this.#waiting > 0) for (const tlc of this.tlcs.values()) tlc.catchUp();
     this.#waiting = 0;
   }

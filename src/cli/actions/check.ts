@@ -52,7 +52,7 @@ async function watch(ctx: TlexContext, source: Source, analysis: Analysis, durat
   };
   onAbort(source.stopped, endRun);
   if (source.live) analysis.liveRun = run;
-  else analysis.mayLag = true;
+  analysis.mayLag = true;
   try {
     const doing = (): string => `Checking ${plural(analysis.tlcs.size, "TLC")}`;
     await readWithProgress(ctx, source, { add: (item) => analysis.add(item), doing, duration });

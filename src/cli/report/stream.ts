@@ -39,7 +39,7 @@ export async function reportOnStream(
     limits: { ...TIMELINE_LIMITS, silence: flags.maxSilence ?? TIMELINE_LIMITS.silence },
   });
 
-  timeline.mayLag = !source.live;
+  timeline.mayLag = true;
 
   const unrecorded = new Set<MessageType>();
   let isUsable = true;

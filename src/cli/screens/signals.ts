@@ -37,6 +37,8 @@ export class SignalsView implements View {
     const { width, height, color, status } = frame;
     const tlc = this.#tlc;
     if (!tlc) return [spread(color.dim("Waiting for the stream…"), status, width)];
+    // When this is opened from `top`, records may be waiting.
+    tlc.catchUp();
 
     const columns = columnsFor(tlc, frame, this.#zoom);
     this.#step = columns.timeline?.step ?? 0;

@@ -42,6 +42,7 @@ export const ORDERS: readonly [Order, ...Order[]] = [
 ];
 
 export function rowsOf(analysis: Analysis, now: number): Row[] {
+  analysis.catchUp();
   return [...analysis.tlcs.values()].map((tlc) => {
     const { lastHeard } = tlc.silence;
     return {

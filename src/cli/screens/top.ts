@@ -32,7 +32,9 @@ export class TopView implements View {
   readonly #lines = new WeakMap<Row, { look: string; text: string }>();
   #judged = { second: 0, at: 0 };
 
-  constructor(private readonly analysis: Analysis) {}
+  constructor(private readonly analysis: Analysis) {
+    analysis.mayLag = true;
+  }
 
   draw(frame: Frame): string[] {
     if (this.#opened) return this.#opened.draw(frame);
