@@ -4,7 +4,7 @@ import type { LatencySummary } from "../../analysis/timeline/latency.js";
 import type { RequestSummary } from "../../analysis/timeline/requests.js";
 import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { isoTime } from "../../records/event.js";
-import { type Status, tally, type Verdict } from "./verdict.js";
+import { type Gist, type Status, tally, type Verdict } from "./verdict.js";
 
 /** One TLC's figures, as `check` and `top` print them. */
 export interface PlainTlc {
@@ -22,7 +22,7 @@ export interface PlainTlc {
   requests: RequestSummary;
 }
 
-export function plainTlc({ tlc, status }: Verdict, now: number): PlainTlc {
+export function plainTlc({ tlc, status }: Gist, now: number): PlainTlc {
   const watchedMs = tlc.watch.duration(now);
   const { lastHeard } = tlc.silence;
   return {

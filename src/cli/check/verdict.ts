@@ -13,21 +13,39 @@ const NEGLIGIBLE = { share: 0.1, ms: 1500 };
 const STATUSES = ["error", "warning", "unknown", "ok"] as const;
 export type Status = (typeof STATUSES)[number];
 
-export interface Verdict {
+export type Headline = Pick<Finding, "rule" | "severity" | "message">;
+
+/** A verdict without its evidence, which is too much to make and keep for the whole country each second. */
+export interface Gist {
   tlc: Tlc;
   status: Status;
   /** Errors first. */
+  findings: Headline[];
+}
+
+export interface Verdict extends Gist {
   findings: PlainFinding[];
   /** The same findings with their evidence as the analysis has it, for drawing. */
   sources: Finding[];
 }
 
 export function verdictOn(analysis: Analysis, tlc: Tlc, now = analysis.now ?? 0): Verdict {
-  const sources = analysis
-    .findings(tlc, now)
-    .sort((a, b) => STATUSES.indexOf(a.severity) - STATUSES.indexOf(b.severity));
+  const sources = errorsFirst(analysis.findings(tlc, now));
   const findings = sources.map((finding) => plainFinding(tlc, finding));
   return { tlc, status: statusOf(analysis, tlc, findings[0]?.severity, now), findings, sources };
+}
+
+export function gistOn(analysis: Analysis, tlc: Tlc, now: number): Gist {
+  const findings = errorsFirst(analysis.findings(tlc, now)).map(({ rule, severity, message }) => ({
+    rule,
+    severity,
+    message,
+  }));
+  return { tlc, status: statusOf(analysis, tlc, findings[0]?.severity, now), findings };
+}
+
+function errorsFirst(findings: Finding[]): Finding[] {
+  return findings.sort((a, b) => STATUSES.indexOf(a.severity) - STATUSES.indexOf(b.severity));
 }
 
 /** `warning` says that there was no error, which a glimpse of a live run does not show. */
@@ -36,8 +54,8 @@ function statusOf(analysis: Analysis, tlc: Tlc, worst: Severity | undefined, now
   return worst ?? (analysis.hasSeenEnough(tlc, now) ? "ok" : "unknown");
 }
 
-export function worstFirst(a: Verdict, b: Verdict): number {
-  const gravest = ({ findings: [first] }: Verdict): number => (first ? RULES.indexOf(first.rule) : 0);
+export function worstFirst(a: Gist, b: Gist): number {
+  const gravest = ({ findings: [first] }: Gist): number => (first ? RULES.indexOf(first.rule) : 0);
   return (
     STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status) ||
     gravest(a) - gravest(b) ||
@@ -46,18 +64,18 @@ export function worstFirst(a: Verdict, b: Verdict): number {
   );
 }
 
-export function byIdentifier(a: Verdict, b: Verdict): number {
+export function byIdentifier(a: Gist, b: Gist): number {
   return a.tlc.id < b.tlc.id ? -1 : 1;
 }
 
-export function tally(verdicts: readonly Verdict[]): Record<Status, number> {
+export function tally(verdicts: readonly Gist[]): Record<Status, number> {
   const counts = { error: 0, warning: 0, unknown: 0, ok: 0 };
   for (const { status } of verdicts) counts[status]++;
   return counts;
 }
 
 /** "2 with errors", for each status that occurs. */
-export function describeTally(verdicts: readonly Verdict[]): [Status, string][] {
+export function describeTally(verdicts: readonly Gist[]): [Status, string][] {
   const words = { error: "with errors", warning: "with warnings", unknown: "not judged", ok: "healthy" };
   const counts = tally(verdicts);
   return STATUSES.filter((status) => counts[status] > 0).map((status) => [

@@ -3,7 +3,7 @@ import { listSome } from "../../kit/values/text.js";
 import { isoTime } from "../../records/event.js";
 import { plainTlc } from "../check/document.js";
 import { analysisOptions } from "../check/flags.js";
-import { type Verdict, worstFirst } from "../check/verdict.js";
+import { type Gist, worstFirst } from "../check/verdict.js";
 import type { TlexContext } from "../context.js";
 import type { ScreenFlags } from "../screens/flags.js";
 import { presentVerdict } from "../screens/health.js";
@@ -32,7 +32,7 @@ export async function printStatusMap(ctx: TlexContext, flags: ScreenFlags): Prom
 }
 
 /** The properties are flat, because a GIS cannot style or filter by nested ones. */
-function statusFeature(verdict: Verdict, now: number): Feature {
+function statusFeature(verdict: Gist, now: number): Feature {
   const { map, topology } = verdict.tlc;
   const { position } =
     [...map.intersections, ...(topology?.map.intersections ?? [])].find((each) => each.position) ?? {};

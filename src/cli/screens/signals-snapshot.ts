@@ -3,8 +3,8 @@ import type { Intersection, Remaining } from "../../analysis/timeline/intersecti
 import type { Tlc } from "../../analysis/timeline/tlc.js";
 import { aspectOf, intersectionKey } from "../../its/signals.js";
 import { isoTime } from "../../records/event.js";
+import { verdictOn } from "../check/verdict.js";
 import { statusOf } from "./group-status.js";
-import { presentVerdict } from "./health.js";
 import type { Snapshot } from "./view.js";
 
 /** What `stream signals --json` prints at each interval. */
@@ -33,7 +33,7 @@ export function signalsSnapshot(analysis: Analysis, tlc: Tlc | undefined, now: n
       answer: answer?.status ?? null,
       answerMs: answer?.afterMs ?? null,
     }));
-  const { findings } = presentVerdict(analysis, tlc, now);
+  const { findings } = verdictOn(analysis, tlc, now);
   return {
     document: { time, tlc: tlc.id, name: tlc.name ?? null, intersections, requests, findings },
     rows: intersections.flatMap(({ intersection, groups }) =>

@@ -6,7 +6,7 @@ import { formatDuration } from "../../kit/values/duration.js";
 import { printable } from "../../kit/values/text.js";
 import { RECORDER_STOPPED } from "../../records/event.js";
 import { MARKS, statusStyle } from "../check/marks.js";
-import { byIdentifier, type Verdict, worstFirst } from "../check/verdict.js";
+import { byIdentifier, type Gist, worstFirst } from "../check/verdict.js";
 import { formatMeasure } from "../check/wording.js";
 import { presentRate, presentVerdict } from "./health.js";
 import { cell, clamp, WIDE } from "./layout.js";
@@ -15,7 +15,7 @@ const SPARKS = "▁▂▃▄▅▆▇";
 /** The sparkline draws the usual ten messages a second at half height, so that both a dip and a burst show. */
 const LEAST_FULL_SCALE = 20;
 
-export interface Row extends Verdict {
+export interface Row extends Gist {
   rate: number | undefined;
   latency: LatencySummary | undefined;
   /** The time since its last SPATEM. */

@@ -5,7 +5,7 @@ import { formatCount, plural, printable } from "../../kit/values/text.js";
 import { isoTime } from "../../records/event.js";
 import { plainTlc } from "../check/document.js";
 import { marked } from "../check/marks.js";
-import { describeTally, tally, worstFirst } from "../check/verdict.js";
+import { describeTally, tally, verdictOn, worstFirst } from "../check/verdict.js";
 import { findingLine } from "./health.js";
 import { clamp, heading, keyHints, movement, spread, WIDE } from "./layout.js";
 import { SignalsView } from "./signals.js";
@@ -15,6 +15,8 @@ import type { Frame, Snapshot, View } from "./view.js";
 /** The title, its rule and the column headers. */
 const HEAD_ROWS = 3;
 const DETAIL_ROWS = 2;
+/** When very many TLCs have findings, judging takes long, and is then done less often. */
+const REST = { factor: 25, leastMs: 500, mostMs: 2500 };
 
 /** Every TLC on a line, worst first. */
 export class TopView implements View {
@@ -30,7 +32,7 @@ export class TopView implements View {
   #all: Row[] = [];
   #rows: Row[] = [];
   readonly #lines = new WeakMap<Row, { look: string; text: string }>();
-  #judged = { second: 0, at: 0 };
+  #judged = { second: 0, restsUntil: 0 };
 
   constructor(private readonly analysis: Analysis) {
     analysis.mayLag = true;
@@ -88,7 +90,9 @@ export class TopView implements View {
   snapshot(now: number): Snapshot {
     const rows = rowsOf(this.analysis, now).sort(worstFirst);
     const tlcs = rows.map((row) => ({ ...plainTlc(row, now), rate: row.rate ?? null }));
-    return { document: { time: isoTime(now), findings: rows.flatMap(({ findings }) => findings), tlcs }, rows: tlcs };
+    const faulty = rows.filter(({ findings }) => findings.length > 0);
+    const findings = faulty.flatMap(({ tlc }) => verdictOn(this.analysis, tlc, now).findings);
+    return { document: { time: isoTime(now), findings, tlcs }, rows: tlcs };
   }
 
   get #cursor(): number {
@@ -140,12 +144,15 @@ export class TopView implements View {
 
   /** Judging the whole country for each frame would cost more than reading it, so that is done once a second. */
   #refresh(now: number, always: boolean): void {
-    const judged = { second: Math.floor(now / 1000), at: performance.now() };
-    const isDue = judged.second !== this.#judged.second && judged.at - this.#judged.at >= 500;
+    const second = Math.floor(now / 1000);
+    const isDue = second !== this.#judged.second && performance.now() >= this.#judged.restsUntil;
     if (!always && !isDue && this.#all.length === this.analysis.tlcs.size) return;
-    this.#judged = judged;
+    this.analysis.catchUp();
+    const started = performance.now();
     this.#all = rowsOf(this.analysis, now);
     this.#arrange();
+    const restMs = clamp(REST.factor * (performance.now() - started), REST.leastMs, REST.mostMs);
+    this.#judged = { second, restsUntil: started + restMs };
   }
 
   #arrange(): void {
