@@ -3,6 +3,7 @@ import { isIP } from "node:net";
 import { probeAccess } from "../../api/access.js";
 import { neededRoles } from "../../api/roles.js";
 import { AppError, errorMessage } from "../../kit/errors.js";
+import { withoutBrackets } from "../../kit/http/address.js";
 import { HttpClient } from "../../kit/http/client.js";
 import type { HttpResponse } from "../../kit/http/response.js";
 import { formatDuration } from "../../kit/values/duration.js";
@@ -81,7 +82,7 @@ class Doctor {
 
   async nameLookup(): Promise<Outcome> {
     const { hostname } = await this.#url();
-    if (isIP(hostname.replace(/^\[|\]$/g, ""))) return ok(`${hostname} needs no lookup`);
+    if (isIP(withoutBrackets(hostname))) return ok(`${hostname} needs no lookup`);
     // Behind a proxy, this machine need not be able to look the name up. So only a failed request counts.
     await this.#failsWith("dns");
     const found = await lookup(hostname).catch(() => undefined);

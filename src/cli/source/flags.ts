@@ -2,6 +2,7 @@ import { Option } from "@commander-js/extra-typings";
 import type { SessionType } from "../../api/types.js";
 import { MESSAGE_TYPES, type MessageType } from "../../its/message-type.js";
 import { UsageError } from "../../kit/errors.js";
+import { withoutBrackets } from "../../kit/http/address.js";
 import { listOf, oneOf } from "../../kit/program/define.js";
 import { parseDuration } from "../../kit/values/duration.js";
 import { parseSize, wholeNumber } from "../../kit/values/numbers.js";
@@ -112,6 +113,6 @@ function parseSpeed(text: string): number {
 
 function parseAddress(text: string): { host: string; port: number } {
   const colon = text.lastIndexOf(":");
-  const host = text.slice(0, Math.max(0, colon)).replace(/^\[|\]$/g, "") || "127.0.0.1";
+  const host = withoutBrackets(text.slice(0, Math.max(0, colon))) || "127.0.0.1";
   return { host, port: wholeNumber(0, 65_535)(text.slice(colon + 1)) };
 }

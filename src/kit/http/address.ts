@@ -24,6 +24,11 @@ export function parseBaseUrl(text: string, basePath: (typedPath: string) => stri
   return url.origin + basePath(url.pathname.replace(/\/+$/, ""));
 }
 
+/** A host as a socket takes it. A URL puts brackets around an IPv6 address. */
+export function withoutBrackets(host: string): string {
+  return host.replace(/^\[|\]$/g, "");
+}
+
 export function requireEncryption(baseUrl: string, allowHttp: boolean | undefined): void {
   const { protocol, hostname, host } = new URL(baseUrl);
   if (protocol === "https:" || allowHttp || isLoopback(hostname)) return;

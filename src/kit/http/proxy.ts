@@ -1,5 +1,6 @@
 import type { Environment } from "../environment.js";
 import { UsageError } from "../errors.js";
+import { withoutBrackets } from "./address.js";
 
 /** An HTTP proxy. `url` holds no credentials, so a message may show it. */
 export interface HttpProxy {
@@ -25,10 +26,6 @@ export function isExempt(env: Environment, host: string, port: number): boolean 
     const isListed = entry === "*" || name === domain || name.endsWith(`.${domain}`);
     return isListed && (listedPort === undefined || Number(listedPort) === port);
   });
-}
-
-export function withoutBrackets(host: string): string {
-  return host.replace(/^\[|\]$/g, "");
 }
 
 function proxyIn(env: Environment, variable: string): HttpProxy | undefined {

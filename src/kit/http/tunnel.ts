@@ -4,8 +4,9 @@ import { isIP, type Socket } from "node:net";
 import { UnreachableError } from "../errors.js";
 import { formatDuration } from "../values/duration.js";
 import { listChoices } from "../values/text.js";
+import { withoutBrackets } from "./address.js";
 import { explainNetworkError, ProxyError } from "./failure.js";
-import { type HttpProxy, withoutBrackets } from "./proxy.js";
+import type { HttpProxy } from "./proxy.js";
 import { GATEWAY_STATUSES } from "./response.js";
 import { trustWith } from "./trust.js";
 
